@@ -1,0 +1,1 @@
+"""Readers and writers for everything that planners bring or take away."""

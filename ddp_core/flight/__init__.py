@@ -1,0 +1,1 @@
+"""How a drone flies: leg times and paths, energy and battery choice."""

@@ -1,0 +1,255 @@
+"""What is asked: hospitals, bases, drones, limits and flight conditions."""
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, StrictBool, field_validator, model_validator
+
+from ddp_core.formatting import number
+from ddp_core.i18n import _
+from ddp_core.validation import Record
+
+BAG_KG = 0.5
+MAX_HOSPITALS = 2000
+MAX_DRONES = 100
+# Far above any real value, and low enough that sums of them stay exact to a millisecond.
+_LARGEST = 1e9
+
+
+def _id_as_text(value: Any) -> Any:
+    return str(value) if type(value) is int else value
+
+
+Identifier = Annotated[str, Field(min_length=1, max_length=100), BeforeValidator(_id_as_text)]
+Name = Annotated[str, Field(max_length=300)]
+Positive = Annotated[float, Field(strict=True, gt=0, le=_LARGEST)]
+NonNegative = Annotated[float, Field(strict=True, ge=0, le=_LARGEST)]
+Latitude = Annotated[float, Field(strict=True, ge=-90, le=90)]
+Longitude = Annotated[float, Field(strict=True, ge=-180, le=180)]
+
+
+class Site(Record):
+    """A place where a drone lands. ``cleared`` lets drones enter a no-fly zone to reach it."""
+
+    id: Identifier
+    name: Name = ""
+    lat: Latitude
+    lon: Longitude
+    cleared: StrictBool = False
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+class Hospital(Site):
+    demand_kg: NonNegative
+    deliver_by_s: NonNegative | None = None
+    short_name: Name = ""
+    zone: Name = ""
+
+    @property
+    def label(self) -> str:
+        return self.short_name or super().label
+
+
+class Battery(Record):
+    mass_kg: Positive
+    energy_kj: Positive
+    price: NonNegative
+
+
+HEMORIO = Site(id="0", name="Hemorio", lat=-22.908909, lon=-43.189649)
+THESIS_BATTERIES = tuple(
+    Battery(mass_kg=kg, energy_kj=650 * kg, price=500 * kg) for kg in range(4, 13)
+)
+
+
+class FleetEntry(Record):
+    """Drones of one type at one base. The defaults are the thesis's Helipse HE-190ES."""
+
+    name: Name = "HE-190ES"
+    base: Identifier | None = None
+    count: Annotated[int, Field(strict=True, ge=1, le=MAX_DRONES)] = 2
+    speed_mps: Annotated[float, Field(strict=True, ge=0.1, le=1000)] = 25.0
+    stop_s: NonNegative = 300.0
+    turnaround_s: NonNegative = 900.0
+    endurance_s: Positive | None = None
+    # Not a limit: a plan with longer trips only says so.
+    maker_endurance_s: Positive | None = 3600.0
+    capacity_kg: Positive | None = 18.0
+    max_battery_kg: Positive | None = 12.0
+    container_kg: NonNegative = 1.0
+    alpha_kw_per_kg: NonNegative = 0.0638
+    beta_kw: NonNegative = 0.0188
+    energy_density_kj_per_kg: Positive = 650.0
+    energy_price_per_kj: NonNegative = 500 / 650
+    price: NonNegative = 10_000.0
+    batteries: tuple[Battery, ...] = THESIS_BATTERIES
+
+    @field_validator("batteries")
+    @classmethod
+    def _distinct_tiers(cls, batteries: tuple[Battery, ...]) -> tuple[Battery, ...]:
+        # A plan names its battery by mass alone.
+        if (mass := _repeated(battery.mass_kg for battery in batteries)) is not None:
+            raise ValueError(_("two tiers have mass_kg {mass}").format(mass=number(mass, 3)))
+        return batteries
+
+
+class Wind(Record):
+    from_deg: Annotated[float, Field(strict=True, ge=0, le=360)]
+    speed_mps: NonNegative
+
+
+class Geometry(Record):
+    """A GeoJSON geometry, as longitude and latitude."""
+
+    type: Literal["Polygon", "MultiPolygon", "Point"]
+    coordinates: tuple[Any, ...]
+
+    @field_validator("coordinates")
+    @classmethod
+    def _frozen(cls, coordinates: tuple[Any, ...]) -> tuple[Any, ...]:
+        return _nested_tuples(coordinates, depth=4)
+
+    @model_validator(mode="after")
+    def _well_formed(self) -> Self:
+        depth = {"Point": 0, "Polygon": 2, "MultiPolygon": 3}[self.type]
+        if not _holds_positions(self.coordinates, depth):
+            message = _("coordinates do not form a {type} of [longitude, latitude] points")
+            raise ValueError(message.format(type=self.type))
+        return self
+
+
+class NoFlyZone(Record):
+    """A polygon, or a circle given as a Point with ``radius_m``."""
+
+    name: Name = ""
+    geometry: Geometry
+    radius_m: Annotated[float, Field(strict=True, gt=0, le=500_000)] | None = None
+    aerodrome: StrictBool = False
+
+    @model_validator(mode="after")
+    def _radius_goes_with_point(self) -> Self:
+        if (self.geometry.type == "Point") != (self.radius_m is not None):
+            raise ValueError(_("a circle needs a Point and radius_m; a polygon takes no radius_m"))
+        return self
+
+
+class Scenario(Record):
+    """One planning question. Times are seconds after ``start_time``; None lifts a limit."""
+
+    format: Annotated[int, Field(strict=True, ge=1)] = 1
+    name: Name = ""
+    hospitals: tuple[Hospital, ...]
+    bases: tuple[Site, ...] = (HEMORIO,)
+    fleet: tuple[FleetEntry, ...] = (FleetEntry(),)
+    objective: Literal["time", "cost"] = "time"
+    battery_sizing: Literal["tiers", "continuous"] = "tiers"
+    horizon_s: Positive | None = 43_200.0
+    budget: NonNegative | None = 100_000.0
+    distance_step_m: NonNegative | None = 10.0
+    reserve: Annotated[float, Field(strict=True, ge=0, lt=1)] = 0.0
+    wind: Wind | None = None
+    no_fly: tuple[NoFlyZone, ...] = ()
+    start_time: str = "08:00"
+    currency: Annotated[str, Field(max_length=8)] = "R$"
+
+    def base_of(self, entry: FleetEntry) -> Site:
+        return next(base for base in self.bases if entry.base in (None, base.id))
+
+    def with_fleet(self, **changes: Any) -> Self:
+        """A validated copy with the same change made to every fleet entry."""
+        return self.replace(fleet=[{**dict(entry), **changes} for entry in self.fleet])
+
+    @field_validator("hospitals", mode="before")
+    @classmethod
+    def _not_too_many(cls, hospitals: Any) -> Any:
+        if isinstance(hospitals, list | tuple) and len(hospitals) > MAX_HOSPITALS:
+            message = _("{count} hospitals are more than the limit of {limit}")
+            raise ValueError(
+                message.format(count=number(len(hospitals)), limit=number(MAX_HOSPITALS))
+            )
+        return hospitals
+
+    @field_validator("hospitals", "bases", "fleet")
+    @classmethod
+    def _not_empty(cls, items: tuple[Any, ...]) -> tuple[Any, ...]:
+        if not items:
+            raise ValueError(_("needs at least one entry"))
+        return items
+
+    @field_validator("hospitals", "bases")
+    @classmethod
+    def _distinct_ids(cls, sites: tuple[Site, ...]) -> tuple[Site, ...]:
+        if (repeated := _repeated(site.id for site in sites)) is not None:
+            raise ValueError(_("duplicate id {id!r}").format(id=repeated))
+        return sites
+
+    @field_validator("hospitals")
+    @classmethod
+    def _each_has_demand(cls, hospitals: tuple[Hospital, ...]) -> tuple[Hospital, ...]:
+        for hospital in hospitals:
+            if hospital.demand_kg == 0:
+                message = _("demand_kg of {name} is 0; give it a demand or leave it out")
+                raise ValueError(message.format(name=hospital.label))
+        return hospitals
+
+    @field_validator("start_time")
+    @classmethod
+    def _time_of_day(cls, text: str) -> str:
+        if not re.fullmatch(r"([01]?[0-9]|2[0-3]):[0-5][0-9]", text):
+            raise ValueError(_("must be a time of day such as 08:00"))
+        return text.zfill(5)
+
+    @model_validator(mode="after")
+    def _fleet_can_fly(self) -> Self:
+        if (drones := sum(entry.count for entry in self.fleet)) > MAX_DRONES:
+            message = _("fleet: {count} drones are more than the limit of {limit}")
+            raise ValueError(message.format(count=drones, limit=MAX_DRONES))
+        for index, entry in enumerate(self.fleet):
+            if problem := self._problem_with(entry):
+                raise ValueError(f"fleet[{index}].{problem}")
+        # A stored scenario names each base outright, so reordering the bases cannot move drones.
+        stationed = (
+            entry.model_copy(update={"base": self.base_of(entry).id}) for entry in self.fleet
+        )
+        object.__setattr__(self, "fleet", tuple(stationed))
+        return self
+
+    def _problem_with(self, entry: FleetEntry) -> str | None:
+        if entry.base is not None and all(base.id != entry.base for base in self.bases):
+            return _("base: no base has id {id!r}").format(id=entry.base)
+        if self.battery_sizing == "tiers" and not entry.batteries:
+            return _("batteries: add at least one tier, or use continuous sizing")
+        if self.wind and self.wind.speed_mps >= entry.speed_mps:
+            return _(
+                "speed_mps: {name} flies at {speed} m/s and cannot make way against "
+                "a wind of {wind} m/s"
+            ).format(
+                name=entry.name,
+                speed=number(entry.speed_mps, 1),
+                wind=number(self.wind.speed_mps, 1),
+            )
+        return None
+
+
+def _repeated(values: Iterable[Hashable]) -> Any:
+    return next((value for value, times in Counter(values).items() if times > 1), None)
+
+
+def _nested_tuples(value: Any, depth: int) -> Any:
+    if depth and isinstance(value, list | tuple):
+        return tuple(_nested_tuples(item, depth - 1) for item in value)
+    return value
+
+
+def _holds_positions(value: Any, depth: int) -> bool:
+    if not isinstance(value, tuple) or not value:
+        return False
+    if depth:
+        return all(_holds_positions(item, depth - 1) for item in value)
+    numeric = all(isinstance(item, int | float) and not isinstance(item, bool) for item in value)
+    return numeric and len(value) in (2, 3) and abs(value[0]) <= 180 and abs(value[1]) <= 90

@@ -1,0 +1,1 @@
+"""Streamlit components, session state and the solver process."""

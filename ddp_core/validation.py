@@ -1,0 +1,103 @@
+"""Frozen records whose errors name the field, in the reader's language."""
+
+import difflib
+from collections.abc import Mapping
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from ddp_core.i18n import _
+
+MAX_PROBLEMS_SHOWN = 8
+MAX_VALUE_SHOWN = 40
+
+
+class InputError(ValueError):
+    """Bad input. The message names the cause and is fit to show to a planner."""
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, extra="forbid")
+
+    @classmethod
+    def from_dict(cls, data: Any) -> Self:
+        """Validate ``data``, raising InputError with a line for each problem."""
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            raise InputError(_describe(error.errors())) from None
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some fields changed."""
+        return self.from_dict({**dict(self), **changes})
+
+    def to_json(self) -> str:
+        return self.model_dump_json(indent=1) + "\n"
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        # A newer file has keys that this release lacks: its version is the useful message.
+        if "format" in cls.model_fields:
+            _require_readable_format(data.get("format"), cls.model_fields["format"].default)
+        for key in data:
+            if key not in cls.model_fields:
+                nearest = difflib.get_close_matches(str(key), cls.model_fields, n=1, cutoff=0)
+                message = _("unknown key {key}; did you mean {nearest}?")
+                raise ValueError(message.format(key=_shown(key), nearest=_shown(nearest[0])))
+        return data
+
+
+def _require_readable_format(found: Any, newest: int) -> None:
+    if type(found) is int and found > newest:
+        message = _(
+            "format {found} is newer than this release reads (format {newest}); "
+            "upgrade ddp-planner to open it"
+        )
+        raise ValueError(message.format(found=found, newest=newest))
+
+
+def _describe(errors: list[ErrorDetails]) -> str:
+    lines = []
+    for error in errors[:MAX_PROBLEMS_SHOWN]:
+        parts = (f"[{part}]" if isinstance(part, int) else f".{part}" for part in error["loc"])
+        field = "".join(parts).lstrip(".")
+        lines.append(f"{field}: {_problem(error)}" if field else _problem(error))
+    if len(errors) > MAX_PROBLEMS_SHOWN:
+        lines.append(_("… and {count} more").format(count=len(errors) - MAX_PROBLEMS_SHOWN))
+    return "\n".join(lines)
+
+
+def _problem(error: ErrorDetails) -> str:
+    kind, context = error["type"], error.get("ctx", {})
+    if kind == "value_error":
+        return str(context["error"])
+    templates = {
+        "missing": _("is required"),
+        "greater_than": _("must be more than {gt:.10g}, not {value}"),
+        "greater_than_equal": _("must be at least {ge:.10g}, not {value}"),
+        "less_than": _("must be less than {lt:.10g}, not {value}"),
+        "less_than_equal": _("must be at most {le:.10g}, not {value}"),
+        "float_type": _("must be a number, not {value}"),
+        "finite_number": _("must be a finite number, not {value}"),
+        "int_type": _("must be a whole number, not {value}"),
+        "bool_type": _("must be true or false, not {value}"),
+        "string_type": _("must be text, not {value}"),
+        "string_too_short": _("must not be empty"),
+        "string_too_long": _("must have at most {max_length} characters"),
+        "tuple_type": _("must be a list, not {value}"),
+        "model_type": _("must be an object with named fields, not {value}"),
+        "literal_error": _("must be one of {expected}, not {value}"),
+    }
+    if "expected" in context:
+        context = {"expected": context["expected"].replace(" or ", ", ")}
+    template = templates.get(kind, _("{value} is not a valid value"))
+    return template.format(value=_shown(error["input"]), **context)
+
+
+def _shown(value: Any) -> str:
+    text = "null" if value is None else repr(value)
+    return text if len(text) <= MAX_VALUE_SHOWN else text[:MAX_VALUE_SHOWN] + "…"
