@@ -1,0 +1,96 @@
+"""A row per leg: the routes CSV, for programs and for Brazilian Excel."""
+
+from ddp_core.files.safe_csv import csv_bytes
+from ddp_core.flight.flown import FlownLeg, FlownTrip, flown_trips
+from ddp_core.formatting import clock
+from ddp_core.i18n import N_, _, using_language
+from ddp_core.plan import Plan
+from ddp_core.scenario import BAG_KG, Hospital, Site
+
+# The keys are the routes CSV's headers: add to them, but never rename or reorder them.
+COLUMNS = {
+    "drone": N_("Drone"),
+    "trip": N_("Trip"),
+    "leg": N_("Leg"),
+    "from_id": N_("From (id)"),
+    "from_name": N_("From"),
+    "to_id": N_("To (id)"),
+    "to_name": N_("To"),
+    "depart_s": N_("Departure (s)"),
+    "arrive_s": N_("Arrival (s)"),
+    "depart_clock": N_("Departure"),
+    "arrive_clock": N_("Arrival"),
+    "distance_m": N_("Distance (m)"),
+    "payload_kg": N_("Payload (kg)"),
+    "delivered_kg": N_("Delivered (kg)"),
+    "delivered_bags": N_("Delivered (bags)"),
+    "battery_kg": N_("Battery (kg)"),
+    "energy_kj": N_("Energy (kJ)"),
+    "charge_left_kj": N_("Charge left (kJ)"),
+    "deliver_by_s": N_("Deliver by (s)"),
+    "deliver_by_clock": N_("Deliver by"),
+    "drone_type": N_("Drone type"),
+    "base_id": N_("Base (id)"),
+}
+
+
+def routes_csv(plan: Plan) -> bytes:
+    with using_language("en"):
+        return csv_bytes(list(COLUMNS), leg_rows(plan))
+
+
+def brazilian_csv(plan: Plan) -> bytes:
+    return csv_bytes(leg_headers(), leg_rows(plan), brazilian=True)
+
+
+def leg_headers() -> list[str]:
+    return [_(label) for label in COLUMNS.values()]
+
+
+def leg_rows(plan: Plan) -> list[list[object]]:
+    return [
+        _row(plan.scenario.start_time, flown, number, leg)
+        for flown in flown_trips(plan)
+        for number, leg in enumerate(flown.legs, start=1)
+    ]
+
+
+def full_name(site: Site) -> str:
+    return site.name or site.label
+
+
+def bags(kg: float) -> float:
+    count = round(kg / BAG_KG, 6)
+    return int(count) if count.is_integer() else count
+
+
+def deadline_s(site: Site) -> float | None:
+    return site.deliver_by_s if isinstance(site, Hospital) else None
+
+
+def _row(start_time: str, flown: FlownTrip, number: int, leg: FlownLeg) -> list[object]:
+    deadline = deadline_s(leg.end)
+    return [
+        flown.trip.drone,
+        flown.number,
+        number,
+        leg.start.id,
+        full_name(leg.start),
+        leg.end.id,
+        full_name(leg.end),
+        round(leg.depart_s, 3),
+        round(leg.arrive_s, 3),
+        clock(start_time, leg.depart_s, seconds=True),
+        clock(start_time, leg.arrive_s, seconds=True),
+        round(leg.distance_m, 1),
+        round(leg.payload_kg, 6),
+        round(leg.delivered_kg, 6),
+        bags(leg.delivered_kg),
+        round(flown.trip.battery_kg, 6),
+        round(leg.energy_kj, 3),
+        round(leg.charge_left_kj, 3),
+        deadline,
+        None if deadline is None else clock(start_time, deadline, seconds=True),
+        flown.entry.name,
+        flown.entry.base,
+    ]

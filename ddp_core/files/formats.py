@@ -1,0 +1,64 @@
+"""Scenario and plan files. ``Record.to_json`` writes them."""
+
+from pathlib import Path
+from typing import Any
+
+from ddp_core import rio
+from ddp_core.files.decoding import decode, parse_json, read_file
+from ddp_core.i18n import _
+from ddp_core.plan import Plan
+from ddp_core.scenario import Scenario
+from ddp_core.validation import InputError
+
+
+def load_scenario(source: str | Path) -> Scenario:
+    """The scenario in a JSON file, or a built-in one: ``C1`` to ``C14``, or ``city``."""
+    if isinstance(source, str):
+        for name in rio.scenario_members():
+            if name.lower() == source.lower():
+                return rio.scenario(name)
+    try:
+        data = read_file(source)
+    except InputError as error:
+        if isinstance(source, str) and source.isalnum():
+            message = _("{problem}; the built-in scenarios are C1 to C14, and city")
+            raise InputError(message.format(problem=str(error).rstrip("."))) from None
+        raise
+    return read_scenario(data)
+
+
+def load_plan(path: str | Path) -> Plan:
+    """The plan in a JSON file, as written: ``check`` says whether it can be flown."""
+    return read_plan(read_file(path))
+
+
+def read_scenario(data: bytes) -> Scenario:
+    document = _document(data)
+    if _is_plan(document):
+        raise InputError(_("This is a plan file, where a scenario file is expected."))
+    return Scenario.from_dict(document)
+
+
+def read_plan(data: bytes) -> Plan:
+    document = _document(data)
+    if "hospitals" in document and not _is_plan(document):
+        raise InputError(_("This is a scenario file, where a plan file is expected."))
+    return Plan.from_dict(document)
+
+
+def read_either(data: bytes) -> Plan | Scenario:
+    document = _document(data)
+    return Plan.from_dict(document) if _is_plan(document) else Scenario.from_dict(document)
+
+
+def _document(data: bytes) -> dict[str, Any]:
+    document = parse_json(decode(data).text)
+    if not isinstance(document, dict):
+        raise InputError(_("The file must hold one JSON object, between { and }."))
+    if "format" not in document:
+        raise InputError(_('format: is required; begin the file with "format": 1'))
+    return document
+
+
+def _is_plan(document: dict[str, Any]) -> bool:
+    return "hospitals" not in document and ("scenario" in document or "trips" in document)

@@ -1,0 +1,142 @@
+"""Saved plans, and drafts of the work in hand, in the user's data folder."""
+
+import os
+import sqlite3
+import time
+import unicodedata
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import NamedTuple
+
+import platformdirs
+
+from ddp_core.files.database import Database, StoreError
+from ddp_core.files.decoding import parse_json
+from ddp_core.formatting import DAY_S
+from ddp_core.i18n import _
+from ddp_core.plan import Plan
+from ddp_core.validation import InputError
+
+__all__ = ["MAX_NAME_LENGTH", "NameTaken", "SavedPlan", "Store", "StoreError"]
+
+MAX_NAME_LENGTH = 120
+DRAFT_DAYS = 30
+MAX_DRAFTS = 200
+_PLANS = """CREATE TABLE plans (
+    name TEXT PRIMARY KEY NOT NULL, saved_at REAL NOT NULL, status TEXT NOT NULL,
+    hospitals INTEGER NOT NULL, drones INTEGER NOT NULL, start_time TEXT NOT NULL,
+    last_delivery_s REAL, cost REAL, currency TEXT NOT NULL, document TEXT NOT NULL)"""
+_DRAFTS = """CREATE TABLE drafts (
+    key TEXT PRIMARY KEY NOT NULL, saved_at REAL NOT NULL, document TEXT NOT NULL)"""
+
+
+class NameTaken(InputError):
+    """Another saved plan has this name."""
+
+
+class SavedPlan(NamedTuple):
+    """What a list shows of a plan. ``name`` is the key to open, rename or delete it."""
+
+    name: str
+    saved_at: datetime
+    status: str
+    hospitals: int
+    drones: int
+    start_time: str
+    last_delivery_s: float | None
+    cost: float | None
+    currency: str
+
+
+class Store:
+    """Any method may raise StoreError. Threads and processes may share the folder."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folder = folder or Path(
+            os.environ.get("DDP_DATA_DIR") or platformdirs.user_data_dir("ddp-planner", False)
+        )
+        self._plans = Database(self.folder / "plans.sqlite", _PLANS)
+        # Drafts are written on every click, so they are kept out of the file that matters.
+        self._drafts = Database(self.folder / "drafts.sqlite", _DRAFTS)
+
+    def save(self, name: str, plan: Plan, *, replace: bool = False) -> str:
+        """Save a plan with its scenario, and return the name as stored."""
+        name, scenario = _tidy_name(name), plan.scenario
+        row = (
+            *(name, time.time(), plan.status, len(scenario.hospitals), len(plan.drones)),
+            *(scenario.start_time, plan.last_delivery_s, plan.cost, scenario.currency),
+            plan.model_dump_json(),
+        )
+        with self._plans.transaction(verify=True) as database:
+            if not replace:
+                _require_free(database, name)
+            database.execute("REPLACE INTO plans VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
+        return name
+
+    def list(self) -> list[SavedPlan]:
+        """The saved plans, newest first."""
+        query = f"SELECT {', '.join(SavedPlan._fields)} FROM plans ORDER BY saved_at DESC"
+        with self._plans.transaction() as database:
+            rows = database.execute(query).fetchall()
+        return [SavedPlan(name, datetime.fromtimestamp(at, UTC), *rest) for name, at, *rest in rows]
+
+    def open(self, name: str) -> Plan:
+        with self._plans.transaction() as database:
+            row = database.execute("SELECT document FROM plans WHERE name = ?", (name,)).fetchone()
+        if row is None:
+            raise _missing(name)
+        try:
+            return Plan.from_dict(parse_json(row[0]))
+        except InputError as error:
+            message = _("The saved plan “{name}” cannot be read: {cause}")
+            raise StoreError(message.format(name=name, cause=error)) from None
+
+    def rename(self, name: str, new_name: str) -> str:
+        new_name = _tidy_name(new_name)
+        with self._plans.transaction(verify=True) as database:
+            if new_name != name:
+                _require_free(database, new_name)
+            changed = database.execute("UPDATE plans SET name = ? WHERE name = ?", (new_name, name))
+            if not changed.rowcount:
+                raise _missing(name)
+        return new_name
+
+    def delete(self, name: str) -> None:
+        with self._plans.transaction(verify=True) as database:
+            if not database.execute("DELETE FROM plans WHERE name = ?", (name,)).rowcount:
+                raise _missing(name)
+
+    def put_draft(self, key: str, text: str) -> None:
+        now = time.time()
+        with self._drafts.transaction() as database:
+            database.execute("REPLACE INTO drafts VALUES (?, ?, ?)", (key, now, text))
+            database.execute(
+                "DELETE FROM drafts WHERE saved_at < ? OR key NOT IN "
+                "(SELECT key FROM drafts ORDER BY saved_at DESC LIMIT ?)",
+                (now - DRAFT_DAYS * DAY_S, MAX_DRAFTS),
+            )
+
+    def get_draft(self, key: str) -> str | None:
+        with self._drafts.transaction() as database:
+            row = database.execute("SELECT document FROM drafts WHERE key = ?", (key,)).fetchone()
+        return row[0] if row else None
+
+
+def _tidy_name(name: str) -> str:
+    words = unicodedata.normalize("NFC", name).split()
+    name = "".join(filter(str.isprintable, " ".join(words))).strip()
+    if not name:
+        raise InputError(_("Give the plan a name."))
+    if len(name) > MAX_NAME_LENGTH:
+        raise InputError(_("A name has at most {limit} characters.").format(limit=MAX_NAME_LENGTH))
+    return name
+
+
+def _require_free(database: sqlite3.Connection, name: str) -> None:
+    if database.execute("SELECT 1 FROM plans WHERE name = ?", (name,)).fetchone():
+        raise NameTaken(_("A saved plan is already called “{name}”.").format(name=name))
+
+
+def _missing(name: str) -> InputError:
+    message = _("No saved plan is called “{name}”; it may have been renamed or deleted.")
+    return InputError(message.format(name=name))
