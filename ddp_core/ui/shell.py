@@ -1,0 +1,99 @@
+"""What every page starts with: its settings, the language, the menu and the work in hand."""
+
+from typing import NamedTuple
+
+import streamlit as st
+
+from ddp_core.i18n import LANGUAGES, N_, _, closest_language, set_language
+from ddp_core.rio import APP_DIR
+from ddp_core.ui import drafts, workspace
+from ddp_core.ui.text import plain
+from ddp_core.ui.widgets import synced, take_refusal
+
+PRODUCT = "DDP Planner"
+
+
+class Page(NamedTuple):
+    script: str
+    title: str
+    icon: str
+
+
+PAGES = {
+    "plan": Page("app.py", N_("Plan"), ":material/route:"),
+    "hospitals": Page("pages/hospitals.py", N_("Hospitals"), ":material/local_hospital:"),
+    "fleet": Page("pages/fleet.py", N_("Fleet"), ":material/drone:"),
+    "what_if": Page("pages/what_if.py", N_("What if"), ":material/query_stats:"),
+    "saved_plans": Page("pages/saved_plans.py", N_("Saved plans"), ":material/folder_open:"),
+    "case_study": Page("pages/case_study.py", N_("Case study"), ":material/menu_book:"),
+}
+
+
+def start_page(title: str) -> None:
+    """Every page's first call. ``title`` is marked with N_: the language is not yet known."""
+    _choose_language()
+    st.set_page_config(f"{_(title)} · {PRODUCT}", ":material/bloodtype:", layout="wide")
+    workspace.current()
+    for name, value in _address().items():
+        if st.query_params.get(name) != value:
+            st.query_params[name] = value
+    _menu()
+    # Always there, so that a message does not shift, and so redraw, the rest of the page.
+    with st.container():
+        if refusal := take_refusal():
+            st.error(plain(refusal), icon=":material/error:")
+        if trouble := drafts.trouble():
+            message = _("You can go on planning, but a reload would lose your changes. {cause}")
+            st.warning(plain(message.format(cause=trouble)), icon=":material/warning:")
+
+
+def link_to(name: str, label: str | None = None) -> None:
+    """A link to one of PAGES that takes the work in hand along."""
+    page = PAGES[name]
+    if (APP_DIR / page.script).exists():
+        label = label or _(page.title)
+        st.page_link(page.script, label=label, icon=page.icon, query_params=_address())
+
+
+def go_to(name: str) -> None:
+    st.switch_page(PAGES[name].script, query_params=_address())
+
+
+def is_dark() -> bool:
+    return st.context.theme.type == "dark"
+
+
+def _address() -> dict[str, str]:
+    """What a reload needs: the draft's name, and the language if it is not the browser's."""
+    address = {drafts.PARAMETER: drafts.key()}
+    code = st.session_state.get("language")
+    if code and code != closest_language(st.context.locale):
+        address["lang"] = code
+    return address
+
+
+def _choose_language() -> None:
+    if "language" not in st.session_state:
+        st.session_state["language"] = closest_language(
+            st.query_params.get("lang") or st.context.locale
+        )
+    set_language(st.session_state["language"])
+
+
+def _menu() -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="menu"):
+        st.markdown(f":primary[:material/bloodtype: **{PRODUCT}**]", width="content")
+        for name in PAGES:
+            link_to(name)
+        st.space("stretch")
+        synced(
+            st.segmented_control,
+            _("Language"),
+            st.session_state["language"],
+            lambda code: st.session_state.update(language=code),
+            key="language_switch",
+            options=list(LANGUAGES),
+            format_func=lambda code: code[:2].upper(),
+            required=True,
+            label_visibility="collapsed",
+        )

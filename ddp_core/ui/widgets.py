@@ -1,0 +1,79 @@
+"""Widgets, callbacks and fragments that stay in step with the workspace and the tab's language."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+import streamlit as st
+
+from ddp_core.i18n import language, using_language
+from ddp_core.validation import InputError
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+def localized(function: Callable[P, R]) -> Callable[P, R]:
+    """``function`` in the present language, on whichever thread Streamlit later calls it.
+
+    Deferred downloads and ``format_func`` need this: they run outside the page's script.
+    """
+    code = language()
+
+    @wraps(function)
+    def in_language(*args: P.args, **kwargs: P.kwargs) -> R:
+        with using_language(code):
+            return function(*args, **kwargs)
+
+    return in_language
+
+
+def in_tab_language(function: Callable[P, R]) -> Callable[P, R]:
+    """Decorate a function under ``@st.fragment`` or ``@st.dialog``, which reruns on its own."""
+
+    @wraps(function)
+    def in_language(*args: P.args, **kwargs: P.kwargs) -> R:
+        with using_language(st.session_state.get("language", language())):
+            return function(*args, **kwargs)
+
+    return in_language
+
+
+def callback(function: Callable[..., object], *args: Any, **kwargs: Any) -> Callable[[], None]:
+    """An ``on_click`` or ``on_change`` whose InputError shows at the top of the page."""
+
+    @in_tab_language
+    def run() -> None:
+        try:
+            function(*args, **kwargs)
+        except InputError as error:
+            st.session_state["refusal"] = str(error)
+
+    return run
+
+
+def take_refusal() -> str | None:
+    """The message of the callback that has just been refused, once."""
+    return st.session_state.pop("refusal", None)
+
+
+def synced(
+    widget: Callable[..., Any],
+    label: str,
+    value: Any,
+    apply: Callable[[Any], object],
+    *,
+    key: str,
+    **options: Any,
+) -> None:
+    """Draw ``widget`` showing ``value``, and call ``apply`` with what the user enters.
+
+    The widget keeps no state of its own, so it follows changes made anywhere else.
+    """
+    if "format_func" in options:
+        options["format_func"] = localized(options["format_func"])
+        # The browser remembers a choice by its wording.
+        key = f"{key}_{language()}"
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    widget(label, key=key, on_change=callback(lambda: apply(st.session_state[key])), **options)

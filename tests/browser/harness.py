@@ -1,0 +1,88 @@
+"""A real dashboard server and a real browser, for tests, benchmarks and screenshots."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+from playwright.sync_api import Browser, Page, Playwright
+
+CHECKOUT = Path(__file__).parents[2]
+HOST = "127.0.0.1"
+PATIENCE_S = 90
+_STREAMLIT = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.port")
+
+
+class Server:
+    """The dashboard on a free loopback port. ``command`` is completed with the port."""
+
+    def __init__(
+        self, data_dir: Path, command: Sequence[str] = _STREAMLIT, folder: Path = CHECKOUT
+    ) -> None:
+        with socket.create_server((HOST, 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url = f"http://{HOST}:{self.port}"
+        self.data_dir = data_dir
+        self.log = data_dir / "server.log"
+        self._command, self._folder = command, folder
+        self.start()
+
+    def start(self) -> None:
+        settings = {"DDP_DATA_DIR": str(self.data_dir), "STREAMLIT_SERVER_HEADLESS": "true"}
+        with self.log.open("ab") as log:
+            self.process = subprocess.Popen(
+                [*self._command, str(self.port)],
+                cwd=self._folder,
+                env=os.environ | settings,
+                stdout=log,
+                stderr=log,
+            )
+        deadline = time.monotonic() + PATIENCE_S
+        while self.process.poll() is None and time.monotonic() < deadline:
+            with socket.socket() as probe:
+                if probe.connect_ex((HOST, self.port)) == 0:
+                    return
+            time.sleep(0.1)
+        self.stop()
+        raise RuntimeError(f"the dashboard did not start:\n{self.log.read_text()}")
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.wait()
+
+    def restart(self) -> None:
+        """Kill the server and start a cold one, on the same port and data."""
+        self.stop()
+        self.start()
+
+
+def launch_browser(playwright: Playwright) -> Browser:
+    """The system's Chromium if there is one, else Playwright's own."""
+    found = shutil.which("chromium") or shutil.which("chromium-browser")
+    return playwright.chromium.launch(executable_path=found)
+
+
+def open_tab(
+    browser: Browser, url: str, *, size: tuple[int, int] = (1366, 768), **options: Any
+) -> Page:
+    """A settled page in a context of its own, with no internet. ``options`` go to the context."""
+    options.setdefault("locale", "en-US")
+    context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
+    context.set_default_timeout(PATIENCE_S * 1000)
+    context.route(lambda to: urlsplit(to).hostname != HOST, lambda route: route.abort())
+    page = context.new_page()
+    page.goto(url)
+    settle(page)
+    return page
+
+
+def settle(page: Page) -> None:
+    """Wait until the page's script has run to its end."""
+    page.locator(".st-key-menu").wait_for()
+    page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]').wait_for()
