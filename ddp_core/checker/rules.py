@@ -1,0 +1,132 @@
+"""The rules that span a whole plan: its drones, its totals and its claims."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+
+from ddp_core.checker.demand import demand_violations
+from ddp_core.checker.trip import TripReplay, trip_violation
+from ddp_core.checker.violation import STATED_TIME_TOLERANCE_S, Rule, Violation, exceeds, violation
+from ddp_core.i18n import _
+from ddp_core.plan import Plan, Trip
+from ddp_core.scenario import Hospital, Scenario
+
+_STATED_COST_TOLERANCE = 0.01
+# Energy is priced by the kJ under continuous sizing, so a rounded cost is less exact.
+_STATED_CONTINUOUS_COST_TOLERANCE = 0.5
+
+
+def check(plan: Plan) -> list[Violation]:
+    """Every rule that the plan breaks. A plan that has no trips, and says so, breaks none."""
+    found = list(_status_violations(plan))
+    if not plan.trips:
+        return found
+    scenario = plan.scenario
+    hospitals = {hospital.id: hospital for hospital in scenario.hospitals}
+    days = defaultdict(list)
+    for trip in sorted(plan.trips, key=lambda trip: (trip.drone, trip.depart_s)):
+        days[trip.drone].append(trip)
+
+    replays = []
+    for day in days.values():
+        ready_s = 0.0
+        for number, trip in enumerate(day, start=1):
+            found += _form_violations(scenario, hospitals, trip, number)
+            known = all(stop.hospital in hospitals for stop in trip.stops)
+            if known and trip.stops and trip.fleet < len(scenario.fleet):
+                replay = TripReplay(scenario, hospitals, trip, number, ready_s)
+                replays.append(replay)
+                found += replay.violations
+                ready_s = replay.ready_s
+
+    found += _fleet_violations(scenario, days)
+    found += demand_violations(plan)
+    if replays:
+        found += _total_violations(plan, replays)
+    found += _bound_violations(plan)
+    return found
+
+
+def _status_violations(plan: Plan) -> Iterator[Violation]:
+    claims_a_plan = plan.status in ("optimal", "feasible")
+    if claims_a_plan and not plan.trips:
+        message = _("The status is {status}, but there are no trips.")
+        yield violation(Rule.STATUS, message, status=plan.status)
+    if plan.trips and not claims_a_plan:
+        message = _("The status is {status}, but there are trips.")
+        yield violation(Rule.STATUS, message, status=plan.status)
+    if any((total is None) == bool(plan.trips) for total in (plan.last_delivery_s, plan.cost)):
+        message = _("last_delivery_s and cost must be given if there are trips, and only then.")
+        yield violation(Rule.TOTALS, message)
+
+
+def _form_violations(
+    scenario: Scenario, hospitals: Mapping[str, Hospital], trip: Trip, number: int
+) -> Iterator[Violation]:
+    if trip.fleet >= len(scenario.fleet):
+        message = _("the fleet has no entry {index}.")
+        yield trip_violation(trip, number, Rule.FLEET, message, index=trip.fleet)
+    if not trip.stops:
+        yield trip_violation(trip, number, Rule.STOP, _("it has no stops."))
+    for stop in trip.stops:
+        if stop.hospital not in hospitals:
+            message = _("no hospital has id {id!r}.")
+            yield trip_violation(trip, number, Rule.STOP, message, id=stop.hospital)
+        elif stop.kg <= 0:
+            message, name = _("it delivers {kg} kg to {site}."), hospitals[stop.hospital].label
+            yield trip_violation(trip, number, Rule.STOP, message, kg=stop.kg, site=name)
+
+
+def _fleet_violations(scenario: Scenario, days: Mapping[int, list[Trip]]) -> Iterator[Violation]:
+    flying: Counter[int] = Counter()
+    for drone, day in days.items():
+        entries = {trip.fleet for trip in day}
+        flying.update(entries)
+        if len(entries) > 1:
+            message = _("Drone {drone} flies for more than one fleet entry.")
+            yield violation(Rule.FLEET, message, drone=drone)
+    for index, entry in enumerate(scenario.fleet):
+        if flying[index] > entry.count:
+            message = _("{actual} drones of type {name} fly, but the fleet has {limit}.")
+            yield violation(
+                Rule.FLEET, message, actual=flying[index], name=entry.name, limit=entry.count
+            )
+
+
+def _total_violations(plan: Plan, replays: list[TripReplay]) -> Iterator[Violation]:
+    """Trips that cannot be replayed only add to the totals, so the limits still apply."""
+    scenario = plan.scenario
+    last_s = max(replay.last_delivery_s for replay in replays)
+    if scenario.horizon_s and exceeds(last_s, scenario.horizon_s):
+        message = _("The last delivery is at {actual} s, after the horizon of {limit} s.")
+        yield violation(Rule.HORIZON, message, actual=last_s, limit=scenario.horizon_s)
+
+    drones = {trip.drone: trip.fleet for trip in plan.trips if trip.fleet < len(scenario.fleet)}
+    prices = [replay.battery_price for replay in replays if replay.battery_price is not None]
+    cost = sum(prices) + sum(scenario.fleet[index].price for index in drones.values())
+    if scenario.budget is not None and exceeds(cost, scenario.budget):
+        message = _("The cost is {actual}, over the budget of {limit}.")
+        yield violation(Rule.BUDGET, message, actual=cost, limit=scenario.budget)
+
+    tiers = scenario.battery_sizing == "tiers"
+    cost_tolerance = _STATED_COST_TOLERANCE if tiers else _STATED_CONTINUOUS_COST_TOLERANCE
+    totals = [
+        ("last_delivery_s", plan.last_delivery_s, last_s, STATED_TIME_TOLERANCE_S, len(replays)),
+        ("cost", plan.cost, cost, cost_tolerance, len(prices)),
+    ]
+    for key, stated, actual, tolerance, trips_counted in totals:
+        is_complete = trips_counted == len(plan.trips)
+        if is_complete and stated is not None and exceeds(abs(stated - actual), tolerance):
+            message = _("{key} is given as {stated}, but is {actual}.")
+            yield violation(Rule.TOTALS, message, key=key, stated=stated, actual=actual)
+
+
+def _bound_violations(plan: Plan) -> Iterator[Violation]:
+    value, bound = plan.value, plan.lower_bound
+    if value is None:
+        return
+    if bound is not None and exceeds(bound, value):
+        message = _("The lower bound, {bound}, is above the plan's own value, {value}.")
+        yield violation(Rule.BOUND, message, bound=bound, value=value)
+    if plan.status == "optimal" and (bound is None or exceeds(value, bound)):
+        message = _("The status is optimal, but no lower bound reaches the plan's value, {value}.")
+        yield violation(Rule.STATUS, message, value=value)

@@ -1,0 +1,153 @@
+"""Fly one trip leg by leg and note each rule that it breaks."""
+
+from collections.abc import Mapping
+from itertools import accumulate, pairwise
+
+from ddp_core.checker.airspace import airspace_of
+from ddp_core.checker.track import cut_into_legs, leg_time_s, straight_legs
+from ddp_core.checker.violation import (
+    LIMIT_TOLERANCE,
+    STATED_TIME_TOLERANCE_S,
+    Rule,
+    Violation,
+    exceeds,
+    violation,
+)
+from ddp_core.i18n import _
+from ddp_core.plan import LonLat, Trip
+from ddp_core.scenario import FleetEntry, Hospital, Scenario
+
+_STATED_ENERGY_TOLERANCE_KJ = 0.05
+
+
+def draw_kw(entry: FleetEntry, carried_kg: float) -> float:
+    """Power with this much battery and cargo aboard."""
+    return entry.alpha_kw_per_kg * (carried_kg + entry.container_kg) + entry.beta_kw
+
+
+def trip_violation(
+    trip: Trip, number: int, rule: Rule, template: str, **values: str | float
+) -> Violation:
+    problem = violation(rule, template, **values).message
+    message = _("Drone {drone}, trip {trip}: {problem}")
+    return violation(rule, message, drone=trip.drone, trip=number, problem=problem)
+
+
+class TripReplay:
+    """A trip whose fleet entry and hospitals exist, flown by a drone ready at ``ready_s``."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        hospitals: Mapping[str, Hospital],
+        trip: Trip,
+        number: int,
+        ready_s: float,
+    ) -> None:
+        self.violations: list[Violation] = []
+        self._scenario, self._trip, self._number = scenario, trip, number
+        self._entry = scenario.fleet[trip.fleet]
+        self._base = scenario.base_of(self._entry)
+        self._hospitals = [hospitals[stop.hospital] for stop in trip.stops]
+
+        legs_s = [leg_time_s(scenario, self._entry, line) for line in self._lines()]
+        depart_s, *deliveries_s, return_s = accumulate(legs_s, initial=self._take_off_s(ready_s))
+        self._check_times(depart_s, deliveries_s, return_s)
+        self.last_delivery_s = deliveries_s[-1]
+        self.ready_s = return_s + self._entry.turnaround_s
+        self._check_mass()
+        self.battery_price = self._check_battery(self._energy_used_kj(legs_s))
+
+    def _report(self, rule: Rule, template: str, **values: str | float) -> None:
+        self.violations.append(trip_violation(self._trip, self._number, rule, template, **values))
+
+    def _lines(self) -> list[list[LonLat]]:
+        sites = [self._base, *self._hospitals, self._base]
+        lines = cut_into_legs(self._trip.path, sites) if self._trip.path else straight_legs(sites)
+        if lines is None:
+            message = _("its path does not run from the base through each stop and back.")
+            self._report(Rule.PATH, message)
+            return straight_legs(sites)
+        if zones := self._scenario.no_fly:
+            airspace = airspace_of(zones)
+            for line, (start, end) in zip(lines, pairwise(sites), strict=True):
+                if (index := airspace.zone_entered(line, start, end)) is not None:
+                    self._report(
+                        Rule.NO_FLY,
+                        _("the leg from {start} to {end} enters the no-fly zone {zone}."),
+                        start=start.label,
+                        end=end.label,
+                        zone=zones[index].name or index + 1,
+                    )
+        return lines
+
+    def _take_off_s(self, ready_s: float) -> float:
+        stated_s = self._trip.depart_s
+        if stated_s >= ready_s - STATED_TIME_TOLERANCE_S:
+            return max(stated_s, ready_s)
+        message = _("it takes off at {stated} s, but the drone is not ready until {ready} s.")
+        self._report(Rule.TURNAROUND, message, stated=stated_s, ready=ready_s)
+        return stated_s
+
+    def _check_times(self, depart_s: float, deliveries_s: list[float], return_s: float) -> None:
+        stated_s = [*(stop.time_s for stop in self._trip.stops), self._trip.return_s]
+        sites = [*self._hospitals, self._base]
+        for site, stated, actual in zip(sites, stated_s, [*deliveries_s, return_s], strict=True):
+            if exceeds(abs(stated - actual), STATED_TIME_TOLERANCE_S):
+                message = _("the time at {site} is given as {stated} s, but is {actual} s.")
+                self._report(Rule.TIME, message, site=site.label, stated=stated, actual=actual)
+        for hospital, actual in zip(self._hospitals, deliveries_s, strict=True):
+            if (due_s := hospital.deliver_by_s) is not None and exceeds(actual, due_s):
+                message = _("{site} is served at {actual} s, after its deadline of {limit} s.")
+                self._report(
+                    Rule.DEADLINE, message, site=hospital.label, actual=actual, limit=due_s
+                )
+        if (limit_s := self._entry.endurance_s) and exceeds(return_s - depart_s, limit_s):
+            message = _("it lasts {actual} s, more than the endurance of {limit} s.")
+            self._report(Rule.ENDURANCE, message, actual=return_s - depart_s, limit=limit_s)
+
+    def _check_mass(self) -> None:
+        battery_kg = self._trip.battery_kg
+        total_kg = battery_kg + self._trip.load_kg
+        if (limit_kg := self._entry.capacity_kg) and exceeds(total_kg, limit_kg):
+            message = _("battery and cargo weigh {actual} kg, over the capacity of {limit} kg.")
+            self._report(Rule.CAPACITY, message, actual=total_kg, limit=limit_kg)
+        if (limit_kg := self._entry.max_battery_kg) and exceeds(battery_kg, limit_kg):
+            message = _("its battery weighs {actual} kg, over the limit of {limit} kg.")
+            self._report(Rule.BATTERY, message, actual=battery_kg, limit=limit_kg)
+
+    def _energy_used_kj(self, legs_s: list[float]) -> float:
+        trip = self._trip
+        carried_kg = trip.battery_kg + trip.load_kg
+        rounding_kj = draw_kw(self._entry, carried_kg) * STATED_TIME_TOLERANCE_S
+        used_kj = 0.0
+        for leg_s, dropped_kg in zip(legs_s, [*(stop.kg for stop in trip.stops), 0], strict=True):
+            used_kj += draw_kw(self._entry, carried_kg) * leg_s
+            carried_kg -= dropped_kg
+        if exceeds(abs(trip.energy_kj - used_kj), abs(rounding_kj) + _STATED_ENERGY_TOLERANCE_KJ):
+            message = _("its energy is given as {stated} kJ, but is {actual} kJ.")
+            self._report(Rule.TOTALS, message, stated=trip.energy_kj, actual=used_kj)
+        return used_kj
+
+    def _check_battery(self, used_kj: float) -> float | None:
+        """The battery's price, or None if there is no such battery."""
+        entry, mass_kg = self._entry, self._trip.battery_kg
+        if self._scenario.battery_sizing == "tiers":
+            tier = min(entry.batteries, key=lambda tier: abs(tier.mass_kg - mass_kg))
+            exists = abs(tier.mass_kg - mass_kg) <= LIMIT_TOLERANCE
+            held_kj, price = tier.energy_kj, tier.price
+        else:
+            exists = mass_kg >= 0
+            held_kj = mass_kg * entry.energy_density_kj_per_kg
+            price = used_kj * entry.energy_price_per_kj
+        if not exists:
+            self._report(Rule.BATTERY, _("there is no battery of {mass} kg."), mass=mass_kg)
+            return None
+        reserve_kj = held_kj * self._scenario.reserve
+        if exceeds(used_kj, held_kj):
+            message = _("it uses {actual} kJ, but its battery holds {limit} kJ.")
+            self._report(Rule.ENERGY, message, actual=used_kj, limit=held_kj)
+        elif exceeds(used_kj, held_kj - reserve_kj):
+            message = _("it returns with {actual} kJ, less than the reserve of {limit} kJ.")
+            self._report(Rule.RESERVE, message, actual=held_kj - used_kj, limit=reserve_kj)
+        return price
