@@ -48,7 +48,11 @@ class Airspace:
     def _allowance_m(self, start: Site, end: Site) -> float:
         """The least distance inside zones that joins both sites to one stretch of open air."""
         way_out, way_in = self._ways_out_m(start), self._ways_out_m(end)
-        least_m = min((way_out[air] + way_in[air] for air in way_out if air in way_in), default=0)
+        least_m = min(
+            (way_out[air] + way_in[air] for air in way_out if air in way_in),
+            # The margin may have closed a narrow gap between two stretches.
+            default=min(way_out.values()) + min(way_in.values()),
+        )
         return least_m * _WAY_IN_MARGIN + _WAY_IN_MARGIN_M
 
     def _ways_out_m(self, site: Site) -> dict[int, float]:

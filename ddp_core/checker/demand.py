@@ -11,6 +11,7 @@ from ddp_core.flight.legs import Legs
 from ddp_core.i18n import _
 from ddp_core.plan import Plan
 from ddp_core.scenario import BAG_KG, FleetEntry, Hospital, Scenario
+from ddp_core.validation import InputError
 
 _UNLIMITED_KG = 1e12
 
@@ -47,7 +48,10 @@ def _one_trip_suffices(scenario: Scenario, hospital: Hospital) -> bool:
         if not scenario.no_fly:
             return True
         # The plan holds no path for a trip that it does not fly, so the detour is looked up.
-        times_s = Legs(scenario.model_copy(update={"hospitals": (hospital,)})).times_s(index)
+        try:
+            times_s = Legs(scenario.model_copy(update={"hospitals": (hospital,)})).times_s(index)
+        except InputError:
+            return True  # With zones that no planner accepts, the straight trip decides.
         out_s, back_s = float(times_s[0, 1]), float(times_s[1, 0])
         if math.isfinite(out_s) and _can_carry(scenario, entry, hospital.demand_kg, out_s, back_s):
             return True
