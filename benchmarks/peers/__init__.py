@@ -1,0 +1,1 @@
+"""General vehicle routers, set to the delivery model as closely as they allow."""
