@@ -1,0 +1,68 @@
+"""The messages in the source, and their catalogue. ``make messages`` brings it up to date."""
+
+import io
+import sys
+from pathlib import Path
+
+from babel.messages.extract import extract_from_file
+from babel.messages.pofile import read_po, write_po
+
+from ddp_core.i18n import LOCALE_DIR
+
+CHECKOUT = Path(__file__).parents[1]
+KEYWORDS = {"_": None, "N_": None, "gettext": None, "ngettext": (1, 2)}
+TEMPLATE_SUFFIXES = (".html", ".j2", ".jinja")
+HEADER = r"""msgid ""
+msgstr ""
+"Content-Type: text/plain; charset=UTF-8\n"
+"Language: pt_BR\n"
+"Plural-Forms: nplurals=2; plural=(n > 1);\n"
+
+"""
+
+
+def source_files(*suffixes):
+    inside = (path for folder in ("ddp_core", "pages") for path in (CHECKOUT / folder).rglob("*"))
+    return [path for path in (*CHECKOUT.glob("app.py"), *sorted(inside)) if path.suffix in suffixes]
+
+
+def source_messages():
+    """Each message, or its singular and plural, with the first place that uses it."""
+    found = {}
+    for path in source_files(".py", *TEMPLATE_SUFFIXES):
+        method = "python" if path.suffix == ".py" else "jinja2.ext:babel_extract"
+        options = {"silent": "false", "trimmed": "true"}
+        for line, message, *_rest in extract_from_file(method, path, KEYWORDS, options=options):
+            found.setdefault(message, f"{path.relative_to(CHECKOUT)}:{line}")
+    return found
+
+
+def catalogue_entries(folder=LOCALE_DIR / "pt_BR"):
+    entries = []
+    for path in sorted(folder.glob("*.po")):
+        with path.open("rb") as file:
+            entries += (entry for entry in read_po(file, abort_invalid=True) if entry.id)
+    return entries
+
+
+def is_translated(entry):
+    forms = entry.string if entry.pluralizable else [entry.string]
+    return all(forms) and not entry.fuzzy
+
+
+def update(path):
+    """Rewrite a catalogue: new messages come in empty, and unused ones go. Returns the new."""
+    known = {e.id: e.string for e in reversed(catalogue_entries(path.parent)) if is_translated(e)}
+    catalogue = read_po(io.StringIO(HEADER))
+    messages = source_messages()
+    for message in messages:
+        # Babel would take a per-cent sign for a placeholder.
+        catalogue.add(message, known.get(message)).flags.clear()
+    with path.open("wb") as file:
+        file.write(HEADER.encode())
+        write_po(file, catalogue, width=100, omit_header=True, sort_output=True)
+    return [message for message in messages if message not in known]
+
+
+if __name__ == "__main__":
+    print(f"{len(update(Path(sys.argv[1])))} messages to translate in {sys.argv[1]}")
