@@ -1,0 +1,13 @@
+"""What a run of the arc model has established so far."""
+
+from typing import NamedTuple
+
+from ddp_core.flight.schedule import Itinerary
+
+
+class ArcResult(NamedTuple):
+    """``proven`` means that the itineraries are optimal or, if there are none, that none exist."""
+
+    itineraries: list[Itinerary] | None = None
+    proven: bool = False
+    lower_bound: float = 0.0

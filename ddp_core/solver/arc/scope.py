@@ -1,0 +1,70 @@
+"""What the arc model can express and can close, and the model as a file for other solvers."""
+
+import gzip
+import tempfile
+from pathlib import Path
+from typing import Literal
+
+from ddp_core.flight.legs import Legs
+from ddp_core.i18n import _
+from ddp_core.scenario import Scenario
+from ddp_core.solver.visits import split_demand
+from ddp_core.validation import InputError
+
+LARGEST_PROVABLE = 7
+# The model has about six rows for each ordered pair of deliveries.
+MAX_DELIVERIES = 150
+
+
+def refusal(scenario: Scenario) -> str | None:
+    """Why the arc model cannot take this scenario, if it cannot."""
+    entry, lacking = scenario.fleet[0], []
+    if len({other.base for other in scenario.fleet}) > 1:
+        lacking.append(_("several bases"))
+    elif len(scenario.fleet) > 1:
+        lacking.append(_("a mixed fleet"))
+    if any(other.endurance_s is not None for other in scenario.fleet):
+        lacking.append(_("an endurance limit (endurance_s)"))
+    has_no_ceiling = entry.capacity_kg is None and entry.max_battery_kg is None
+    if scenario.battery_sizing == "continuous" and has_no_ceiling:
+        lacking.append(_("continuous sizing with neither capacity_kg nor max_battery_kg"))
+    if len(scenario.hospitals) > MAX_DELIVERIES or _deliveries(scenario) > MAX_DELIVERIES:
+        lacking.append(_("more than {limit} deliveries").format(limit=MAX_DELIVERIES))
+    if not lacking:
+        return None
+    message = _("The thesis's MILP cannot express {features}. Use method auto.")
+    return message.format(features="; ".join(lacking))
+
+
+def size_warning(scenario: Scenario) -> str | None:
+    if (deliveries := _deliveries(scenario)) <= LARGEST_PROVABLE:
+        return None
+    return _(
+        "The thesis's MILP seldom proves a plan of more than {limit} deliveries, and this "
+        "scenario has {count}. It may end with a poor plan or none; method auto does better."
+    ).format(limit=LARGEST_PROVABLE, count=deliveries)
+
+
+def model_file(scenario: Scenario, kind: Literal["lp", "mps"]) -> bytes:
+    """The model with objective (3.39) or (3.40). Each row is named after its equation."""
+    from ddp_core.solver.arc.model import ArcModel
+
+    if reason := refusal(scenario):
+        raise InputError(reason)
+    legs = Legs(scenario)
+    with tempfile.TemporaryDirectory() as folder:
+        ArcModel(legs, split_demand(legs)).mip.write(str(Path(folder) / f"ddp.{kind}"))
+        # Some builds of CBC add a suffix of their own, and compress.
+        [written] = Path(folder).iterdir()
+        content = written.read_bytes()
+    return gzip.decompress(content) if written.suffix == ".gz" else content
+
+
+def _deliveries(scenario: Scenario) -> int:
+    if len(scenario.hospitals) > MAX_DELIVERIES:
+        return len(scenario.hospitals)
+    try:
+        return len(split_demand(Legs(scenario)))
+    except InputError:
+        # No method takes such a scenario, and solving it says why.
+        return len(scenario.hospitals)
