@@ -1,7 +1,8 @@
 """Run a peer on every core, lowering its load cap until its trips can be flown.
 
-A peer cannot model energy that depends on the load. So every solution that it passes through
-is scheduled and checked here, and the best one that can be flown is kept.
+A peer cannot model energy that depends on the load. Each cap is tried twice: with true loads, and
+with far hospitals' bags counted heavier. Every solution that the peer passes through is scheduled
+and checked here, and the best one that can be flown is kept.
 """
 
 import importlib
@@ -12,7 +13,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
-from benchmarks.peers.problem import Problem, Routes
+from benchmarks.peers.problem import Loading, Problem, Routes
 from ddp_core import Plan, Scenario
 from ddp_core.checker import check
 from ddp_core.flight.energy import limit, usable_tiers
@@ -22,7 +23,8 @@ from ddp_core.flight.schedule import Itinerary, UnflyableTrip, Visit, build_plan
 PEERS = {"PyVRP": "benchmarks.peers.with_pyvrp", "OR-Tools": "benchmarks.peers.with_ortools"}
 # This share of the time tries each load cap in turn. The rest goes to the best of them.
 _TRIAL_SHARE = 0.5
-_LOWEST_CAP_KG = 5
+_LOWEST_CAP_KG = 6
+_DISTANCE_EXPONENTS = (0.0, 0.5)
 
 
 class Referee:
@@ -63,8 +65,9 @@ def solve_with(peer: str, scenario: Scenario, seconds: float, seed: int = 0) -> 
     lightest_kg = min(tier.mass_kg for tier in usable_tiers(entry))
     lowest_kg = max(_LOWEST_CAP_KG, *(math.ceil(h.demand_kg) for h in scenario.hospitals))
     caps_kg = range(math.floor(limit(entry.capacity_kg) - lightest_kg), lowest_kg - 1, -1)
-    cores = min(os.cpu_count() or 1, len(caps_kg))
-    shares = [caps_kg[core::cores] for core in range(cores)]
+    loadings = [Loading(kg, exponent) for exponent in _DISTANCE_EXPONENTS for kg in caps_kg]
+    cores = min(os.cpu_count() or 1, len(loadings))
+    shares = [loadings[core::cores] for core in range(cores)]
     # Fresh processes: OR-Tools carries a CBC of its own, which clashes with python-mip's.
     with ProcessPoolExecutor(cores, multiprocessing.get_context("spawn")) as pool:
         plans = pool.map(partial(_search, peer, scenario, seconds, seed), shares)
@@ -75,16 +78,18 @@ def finish_s(plan: Plan | None) -> float:
     return limit(plan.last_delivery_s if plan else None)
 
 
-def _search(peer: str, scenario: Scenario, seconds: float, seed: int, caps: range) -> Plan | None:
+def _search(
+    peer: str, scenario: Scenario, seconds: float, seed: int, loadings: list[Loading]
+) -> Plan | None:
     route = importlib.import_module(PEERS[peer]).route
     legs = Legs(scenario)
     referee = Referee(legs)
     deadline = time.monotonic() + seconds
-    best_cap_kg = caps[-1]
-    for cap_kg in caps:
+    best, trial_s = loadings[-1], seconds * _TRIAL_SHARE / len(loadings)
+    for loading in loadings:
         before = referee.best
-        route(Problem.of(legs, cap_kg), seconds * _TRIAL_SHARE / len(caps), seed, referee.offer)
+        route(Problem.of(legs, loading), trial_s, seed, referee.offer)
         if referee.best is not before:
-            best_cap_kg = cap_kg
-    route(Problem.of(legs, best_cap_kg), deadline - time.monotonic(), seed + 1, referee.offer)
+            best = loading
+    route(Problem.of(legs, best), deadline - time.monotonic(), seed + 1, referee.offer)
     return referee.best
