@@ -43,6 +43,8 @@ class Passes:
         self._model.mip.max_mip_gap = 0.0
         self._model.mip.max_mip_gap_abs = 1e-7
         self._model.mip.integer_tol = 1e-9
+        # On big-M rows, cuts and preprocessing cost CBC more time than they save.
+        self._model.mip.cuts = self._model.mip.preprocess = 0
         self._best = [math.inf] * 3
         self._start: list[tuple[Var, float]] = []
         self._result = ArcResult()

@@ -1,0 +1,143 @@
+import re
+import threading
+
+import psutil
+import pytest
+
+from ddp_core import InputError, rio
+from ddp_core.checker import check
+from ddp_core.flight.legs import Legs
+from ddp_core.flight.schedule import build_plan
+from ddp_core.published import published_plan
+from ddp_core.solver import cbc
+from ddp_core.solver.arc import model_file, refusal, size_warning, solve_arc_model
+from ddp_core.solver.arc.passes import Passes
+from ddp_core.solver.visits import split_demand
+from tests.oracle import brute_force, random_scenario
+from tests.sites import box, hospital, polygon, scenario_of, site
+
+AMPLE_S = 300
+VARIANTS = [(goal, sizing) for goal in ("time", "cost") for sizing in ("tiers", "continuous")]
+PAIR = scenario_of(hospital("east", 5, 0), hospital("west", -5, 0))
+
+
+def proven_optimum(scenario):
+    legs, reports = Legs(scenario), []
+    result = Passes(legs, split_demand(legs), reports.append).run(AMPLE_S)
+    assert result.proven
+    if result.itineraries is None:
+        return None
+    plan = build_plan(legs, result.itineraries)
+    assert check(plan) == []
+    assert max(report.lower_bound for report in reports) == result.lower_bound == plan.value
+    return pytest.approx((plan.last_delivery_s, plan.cost), abs=1e-4)
+
+
+@pytest.mark.parametrize(("objective", "sizing"), VARIANTS)
+@pytest.mark.parametrize("seed", [0, 4])
+def test_run_cold_it_agrees_with_brute_force_on_five_hospitals(seed, objective, sizing):
+    scenario = random_scenario(seed, 5).replace(objective=objective, battery_sizing=sizing)
+    assert brute_force(scenario) == proven_optimum(scenario)
+
+
+def test_it_agrees_with_brute_force_in_wind_zones_reserve_and_deadlines():
+    drawn = (random_scenario(seed, 4, conditions=True) for seed in range(60))
+    scenarios = [scenario for scenario in drawn if not refusal(scenario)]
+    optima = [brute_force(scenario) for scenario in scenarios]
+    assert 0 < optima.count(None) < len(optima) - 3
+    assert optima == [proven_optimum(scenario) for scenario in scenarios]
+
+
+def test_legs_that_take_no_time_still_need_a_drone():
+    at_the_base = [hospital(name, 0, 0, 8) for name in "abc"]
+    scenario = scenario_of(*at_the_base, objective="cost").with_fleet(stop_s=0, turnaround_s=0)
+    assert proven_optimum(scenario) == (0, 16_000)
+
+
+def test_a_trip_takes_one_tier_and_not_two():
+    tiers = [{"mass_kg": kg, "energy_kj": 200, "price": 1} for kg in (1, 1.5)]
+    # The trip takes 213 kJ on the lighter tier, and would take 309 kJ on both.
+    scenario = scenario_of(hospital("a", 5, 0, 0.5)).with_fleet(batteries=tiers, beta_kw=0.07)
+    assert proven_optimum(scenario) is None
+
+
+def test_a_heavy_demand_is_flown_in_parts():
+    assert proven_optimum(scenario_of(hospital("a", 5, 0, 20))) == (500, 24_000)
+
+
+def test_a_hospital_with_no_way_to_it_is_proven_infeasible():
+    assert proven_optimum(PAIR.replace(no_fly=[polygon(box(4, -1, 6, 1))])) is None
+
+
+def test_it_solves_in_a_process_that_prints_nothing(capfd):
+    legs = Legs(PAIR)
+    result = solve_arc_model(legs, split_demand(legs), seconds=AMPLE_S)
+    assert (result.proven, result.lower_bound, len(result.itineraries)) == (True, 500, 2)
+    assert capfd.readouterr() == ("", "")
+
+
+def test_stopped_it_keeps_the_warm_start_with_a_true_bound_and_leaves_no_process():
+    start, stop = published_plan("C10"), threading.Event()
+    legs, before = Legs(start.scenario), set(psutil.Process().children())
+    result = solve_arc_model(
+        legs,
+        split_demand(legs),
+        seconds=AMPLE_S,
+        start=start,
+        stop=stop,
+        on_poll=lambda so_far: so_far.lower_bound and stop.set(),
+    )
+    assert build_plan(legs, result.itineraries).last_delivery_s <= start.last_delivery_s
+    assert not result.proven
+    assert 0 < result.lower_bound < 9224
+    assert set(psutil.Process().children()) <= before
+
+
+def test_a_start_from_another_scenario_is_ignored():
+    legs = Legs(PAIR)
+    result = Passes(legs, split_demand(legs), print).run(AMPLE_S, published_plan("C1"))
+    assert (result.proven, result.lower_bound) == (True, 500)
+
+
+@pytest.mark.parametrize("kind", ["lp", "mps"])
+def test_the_file_holds_every_equation_and_solves_to_objective_3_39(kind, tmp_path):
+    content = model_file(PAIR, kind)
+    equations = {int(found) for found in re.findall(rb"eq_3_(\d+)", content)}
+    assert equations == set(range(3, 28))
+    (path := tmp_path / f"model.{kind}").write_bytes(content)
+    model = cbc.new_model()
+    model.read(str(path))
+    cbc.optimize(model)
+    assert model.objective_value == pytest.approx(1e5 * 500 + 1000 + 1000, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("changes", "named"),
+    [
+        ({"fleet": [{}, {"speed_mps": 30}]}, "a mixed fleet"),
+        (
+            {"bases": [site("a", 0, 0), site("b", 1, 1)], "fleet": [{}, {"base": "b"}]},
+            "several bases",
+        ),
+        ({"fleet": [{"endurance_s": 3600}]}, "endurance_s"),
+        (
+            {
+                "battery_sizing": "continuous",
+                "fleet": [{"capacity_kg": None, "max_battery_kg": None}],
+            },
+            "neither capacity_kg nor max_battery_kg",
+        ),
+        ({"hospitals": [hospital("a", 5, 0, 5000)]}, "more than 150 deliveries"),
+    ],
+)
+def test_what_it_cannot_express_is_refused_by_name(changes, named):
+    scenario = PAIR.replace(**changes)
+    with pytest.raises(InputError, match=named):
+        model_file(scenario, "lp")
+    with pytest.raises(InputError, match=named):
+        solve_arc_model(Legs(scenario), [], seconds=1)
+
+
+def test_it_warns_of_a_size_that_it_cannot_close():
+    assert size_warning(PAIR) is None
+    assert "this scenario has 12" in size_warning(rio.scenario("C1"))
