@@ -13,7 +13,8 @@ from ddp_core.scenario import Positive
 from ddp_core.validation import InputError, Record
 
 GRAVITY_MPS2 = 9.81
-_SAMPLES = 141
+# Every half kilogram, for the thesis's 5 to 19 kg.
+_SAMPLES = 29
 
 
 class Airframe(Record):

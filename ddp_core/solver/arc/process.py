@@ -13,7 +13,6 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import IO
 
-import ddp_core
 from ddp_core.flight.legs import Legs
 from ddp_core.flight.schedule import Visit
 from ddp_core.plan import Plan
@@ -40,7 +39,7 @@ def solve_arc_model(
     if reason := refusal(legs.scenario):
         raise InputError(reason)
     deadline = time.monotonic() + seconds + _GRACE_S
-    package_home = str(Path(ddp_core.__file__).parent.parent)
+    package_home = str(Path(__file__).parents[3])
     command = [sys.executable, "-P", "-c", _WORKER.format(module=__name__), package_home]
     results: queue.SimpleQueue[ArcResult | None] = queue.SimpleQueue()
     latest = ArcResult()
