@@ -74,6 +74,23 @@ def synced(
         options["format_func"] = localized(options["format_func"])
         # The browser remembers a choice by its wording.
         key = f"{key}_{language()}"
-    if key not in st.session_state or st.session_state[key] != value:
+    # Writing the value on every run would undo a drag in progress. But Streamlit resets a widget
+    # whose range or choices change, so it is written then too.
+    shape = [options.get(name) for name in ("min_value", "max_value", "step", "options")]
+    reshaped = st.session_state.get(f"{key}_shape") != shape
+    if reshaped or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
+        st.session_state[f"{key}_shape"] = shape
     widget(label, key=key, on_change=callback(lambda: apply(st.session_state[key])), **options)
+
+
+def remembered(slot: str, inputs: tuple[Any, ...], build: Callable[[], R]) -> R:
+    """What ``build`` returns, kept for this tab until ``inputs`` or the language change.
+
+    Unlike st.cache_data it hashes and copies nothing, which for a plan costs more than a chart.
+    """
+    inputs = (language(), *inputs)
+    kept = st.session_state.get(f"remembered_{slot}")
+    if kept is None or kept[0] != inputs:
+        kept = st.session_state[f"remembered_{slot}"] = (inputs, build())
+    return kept[1]

@@ -1,0 +1,72 @@
+"""The charge left in the battery along each trip."""
+
+from itertools import groupby
+
+import plotly.graph_objects as go
+
+from ddp_core.charts.figure import LIMIT_LINE, hover, styled, text
+from ddp_core.charts.palette import drone_colour, translucent
+from ddp_core.charts.wording import TripKey, drone_name, trip_key, trip_name
+from ddp_core.flight.flown import FlownTrip, flown_trips
+from ddp_core.formatting import duration, number
+from ddp_core.i18n import _
+from ddp_core.plan import Plan
+
+_MOST_IN_LEGEND = 8
+
+
+def charge_chart(plan: Plan, focus: TripKey | None = None) -> go.Figure:
+    trips = flown_trips(plan)
+    figure = go.Figure(
+        [
+            _lines(list(own), faded=focus is not None)
+            for _drone, own in groupby(trips, lambda flown: flown.trip.drone)
+        ]
+    )
+    if singled_out := [flown for flown in trips if trip_key(flown) == focus]:
+        figure.add_trace(_lines(singled_out, faded=False).update(showlegend=False, line_width=3.5))
+    if reserve := plan.scenario.reserve:
+        label = _("Reserve {percent}%").format(percent=number(100 * reserve, 1))
+        figure.add_hline(
+            100 * reserve, line=LIMIT_LINE, annotation_text=label, annotation_position="top left"
+        )
+    for endurance_s in sorted({flown.entry.endurance_s or 0 for flown in trips} - {0}):
+        label = _("Endurance {time}").format(time=duration(endurance_s))
+        figure.add_vline(
+            endurance_s / 60, line=LIMIT_LINE, annotation_text=label, annotation_position="top left"
+        )
+    figure.update_xaxes(title=_("Time since take-off (min)"), rangemode="tozero")
+    figure.update_yaxes(title=_("Charge left (%)"), range=[0, 104])
+    return styled(figure).update_layout(showlegend=len(plan.drones) <= _MOST_IN_LEGEND)
+
+
+def _lines(trips: list[FlownTrip], faded: bool) -> go.Scatter:
+    """One drone's trips as one trace, with a gap after each."""
+    minutes: list[float | None] = []
+    percents: list[float | None] = []
+    tips = []
+    for flown in trips:
+        full_kj, depart_s = flown.battery.energy_kj, flown.trip.depart_s
+        states = [(flown.legs[0].start, depart_s, full_kj)]
+        states += [(leg.end, leg.arrive_s, leg.charge_left_kj) for leg in flown.legs]
+        for site, time_s, left_kj in states:
+            percent = 100 * left_kj / full_kj if full_kj else 0.0
+            minutes.append((time_s - depart_s) / 60)
+            percents.append(percent)
+            tips.append(
+                f"<b>{trip_name(flown)}</b><br>{text(site.label)}<br>"
+                f"{number(left_kj)} kJ · {number(percent, 1)}%"
+            )
+        minutes.append(None)
+        percents.append(None)
+        tips.append("")
+    drone = trips[0].trip.drone
+    return go.Scatter(
+        name=drone_name(drone),
+        mode="lines+markers",
+        x=minutes,
+        y=percents,
+        line={"color": translucent(drone_colour(drone), 0.2 if faded else 1.0), "width": 2},
+        marker={"size": 5},
+        **hover(tips),
+    )

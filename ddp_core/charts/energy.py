@@ -1,0 +1,64 @@
+"""The energy that each trip uses, against the battery that it carries."""
+
+import plotly.graph_objects as go
+
+from ddp_core.charts.figure import hover, styled
+from ddp_core.charts.palette import LIMIT, NEUTRAL, drone_colour, translucent
+from ddp_core.charts.wording import TripKey, trip_key, trip_name
+from ddp_core.flight.flown import flown_trips
+from ddp_core.formatting import number
+from ddp_core.i18n import _
+from ddp_core.plan import Plan
+
+_MOST_MASSES_WRITTEN = 14
+
+
+def energy_chart(plan: Plan, focus: TripKey | None = None) -> go.Figure:
+    trips = flown_trips(plan)
+    names = [f"{flown.trip.drone}·{flown.number}" for flown in trips]
+    carried_kj = [flown.battery.energy_kj for flown in trips]
+    masses = [f"{number(flown.battery.mass_kg, 2)} kg" for flown in trips]
+    tips = [
+        f"<b>{trip_name(flown)}</b><br>"
+        + _("{used} kJ used of {carried} kJ, in a battery of {mass}").format(
+            used=number(flown.trip.energy_kj), carried=number(flown.battery.energy_kj), mass=mass
+        )
+        for flown, mass in zip(trips, masses, strict=True)
+    ]
+    colours = [
+        translucent(drone_colour(flown.trip.drone), 1 if focus in (None, trip_key(flown)) else 0.2)
+        for flown in trips
+    ]
+    carried = go.Bar(
+        name=_("Battery carried"),
+        x=names,
+        y=carried_kj,
+        width=0.8,
+        marker_color=translucent(NEUTRAL, 0.3),
+        text=masses if len(trips) <= _MOST_MASSES_WRITTEN else None,
+        textposition="outside",
+        cliponaxis=False,
+        **hover(tips),
+    )
+    used = go.Bar(
+        name=_("Energy used"),
+        x=names,
+        y=[flown.trip.energy_kj for flown in trips],
+        width=0.5,
+        marker_color=colours,
+        **hover(tips),
+    )
+    figure = go.Figure([carried, used]).update_layout(barmode="overlay")
+    if reserve := plan.scenario.reserve:
+        figure.add_bar(
+            name=_("Reserve {percent}%").format(percent=number(100 * reserve, 1)),
+            x=names,
+            base=[(1 - reserve) * kj for kj in carried_kj],
+            y=[reserve * kj for kj in carried_kj],
+            width=0.8,
+            marker={"color": translucent(LIMIT, 0.5), "pattern": {"shape": "/", "size": 5}},
+            hoverinfo="skip",
+        )
+    figure.update_xaxes(title=_("Drone · trip"), type="category")
+    figure.update_yaxes(title=_("Energy (kJ)"), range=[0, 1.12 * max(carried_kj, default=1)])
+    return styled(figure)

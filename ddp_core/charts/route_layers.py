@@ -1,0 +1,112 @@
+"""A plan's routes on the map: lines that follow the path flown, with arrows for direction."""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import pydeck
+
+from ddp_core.charts.layers import Row, literal, text_layer, text_row
+from ddp_core.charts.palette import drone_colour, rgba
+from ddp_core.charts.view import project, unproject
+from ddp_core.charts.wording import TripKey, delivery_line, slack, trip_key, trip_name
+from ddp_core.flight.flown import FlownLeg, flown_trips
+from ddp_core.formatting import clock, number
+from ddp_core.plan import Plan
+from ddp_core.scenario import Hospital
+
+# Past this many sites, markers and lines are drawn finer.
+CROWDED = 150
+_SHORTEST_ARROWED_PX = 46
+
+
+class Call(NamedTuple):
+    """How a plan serves a hospital. ``order`` is its place in the trip; 0 leaves it unnumbered."""
+
+    colour: str
+    order: int
+    faded: bool
+    tip: str
+    slack: str
+
+
+class Routes(NamedTuple):
+    layers: list[pydeck.Layer]
+    calls: dict[str, Call]
+
+
+def route_layers(plan: Plan, focus: TripKey | None = None, *, faded: bool = False) -> Routes:
+    """The routes; with a ``focus``, that trip stands out and the others fade."""
+    start_time, crowded = plan.scenario.start_time, len(plan.scenario.hospitals) > CROWDED
+    lines, arrows = [], []
+    calls: dict[str, Call] = {}
+    # The trip in focus comes last, to be drawn on top.
+    for flown in sorted(flown_trips(plan), key=lambda flown: trip_key(flown) == focus):
+        trip, singled_out = flown.trip, trip_key(flown) == focus
+        aside = focus is not None and not singled_out
+        colour = drone_colour(trip.drone)
+        opacity = 0.15 if aside else 0.4 if faded else 1.0
+        width_px = 4 if singled_out else 1.5 if crowded else 2.6
+        tip = literal(
+            f"{trip_name(flown)}\n{clock(start_time, trip.depart_s)} – "
+            f"{clock(start_time, trip.return_s)} · {number(flown.distance_m / 1000, 1)} km"
+        )
+        outward = [point for leg in flown.legs[:-1] for point in leg.path[:-1]]
+        home = flown.legs[-1].path
+        # The empty flight home is finer, so that the deliveries read first.
+        for path, share in (([*outward, home[0]], 1.0), (home, 0.55)):
+            stroke = rgba(colour, opacity * share)
+            lines.append({"path": path, "colour": stroke, "width": width_px * share, "tip": tip})
+        if not aside:
+            arrows += [row for leg in flown.legs if (row := _arrow(leg, rgba(colour, opacity)))]
+        for order, leg in enumerate(flown.legs[:-1], start=1):
+            assert isinstance(leg.end, Hospital)
+            line = delivery_line(flown, order, start_time)
+            earlier = calls.get(leg.end.id)
+            calls[leg.end.id] = Call(
+                colour=colour,
+                order=order if singled_out or not (crowded or aside) else 0,
+                faded=aside,
+                tip=f"{earlier.tip}\n{line}" if earlier else line,
+                slack=slack(leg.end, _completed_s(plan, leg)),
+            )
+    paths = pydeck.Layer(
+        "PathLayer",
+        lines,
+        id="routes",
+        get_path="path",
+        get_color="colour",
+        get_width="width",
+        width_units=pydeck.types.String("pixels"),
+        joint_rounded=True,
+        pickable=True,
+    )
+    size_px = 11 if crowded and not focus else 16
+    heads = text_layer("arrows", arrows, get_color="colour", get_angle="angle", get_size=size_px)
+    return Routes([paths, heads], calls)
+
+
+def _completed_s(plan: Plan, leg: FlownLeg) -> float:
+    """When a hospital has all its bags: a split demand is complete on its last visit."""
+    assert isinstance(leg.end, Hospital)
+    if leg.delivered_kg == leg.end.demand_kg or leg.end.deliver_by_s is None:
+        return leg.arrive_s
+    return max(s.time_s for trip in plan.trips for s in trip.stops if s.hospital == leg.end.id)
+
+
+def _arrow(leg: FlownLeg, colour: list[int]) -> Row | None:
+    """An arrowhead on the leg's longest straight, shown at zooms where there is room for it."""
+    points = [project(*point) for point in leg.path]
+    start, end = max(pairwise(points), key=lambda piece: math.dist(*piece))
+    if not (length := math.dist(start, end)):
+        return None
+    east, south = end[0] - start[0], end[1] - start[1]
+    # Past the middle, so that the two arrows of an out-and-back trip do not coincide.
+    lon, lat = unproject(start[0] + 0.56 * east, start[1] + 0.56 * south)
+    return text_row(
+        (round(lon, 6), round(lat, 6)),
+        "▲",
+        math.log2(_SHORTEST_ARROWED_PX / length),
+        colour=colour,
+        angle=round(math.degrees(math.atan2(-east, -south)), 1),
+    )

@@ -1,0 +1,47 @@
+"""Where the map's camera stands."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ddp_core.plan import LonLat
+from ddp_core.scenario import HEMORIO, Site
+
+# The width of the world at zoom 0, and the latitude at which Web Mercator ends.
+WORLD_PX = 512
+_LAST_LAT = 85.05
+_EQUATOR_M = 40_075_017
+_CLOSEST_ZOOM = 14.0
+# Names need more room beside a marker than above it.
+_MARGIN_PX = (70, 32)
+
+
+class View(NamedTuple):
+    lon: float
+    lat: float
+    zoom: float
+
+
+def project(lon: float, lat: float) -> tuple[float, float]:
+    """Web Mercator pixels at zoom 0, east and south of latitude and longitude 0."""
+    north = math.asinh(math.tan(math.radians(max(-_LAST_LAT, min(lat, _LAST_LAT)))))
+    return WORLD_PX * lon / 360, -WORLD_PX * north / math.tau
+
+
+def unproject(x: float, y: float) -> LonLat:
+    return 360 * x / WORLD_PX, math.degrees(math.atan(math.sinh(-y * math.tau / WORLD_PX)))
+
+
+def metres_per_pixel(lat: float, zoom: float) -> float:
+    return _EQUATOR_M * math.cos(math.radians(lat)) / (WORLD_PX * 2**zoom)
+
+
+def fit_view(sites: Iterable[Site], width_px: float = 900, height_px: float = 450) -> View:
+    """The closest view in which a map of this size shows every site."""
+    xs, ys = zip(*(project(site.lon, site.lat) for site in list(sites) or [HEMORIO]), strict=True)
+    zoom = _CLOSEST_ZOOM
+    for values, size_px, margin_px in zip((xs, ys), (width_px, height_px), _MARGIN_PX, strict=True):
+        if span := max(values) - min(values):
+            zoom = min(zoom, math.log2(max(size_px - 2 * margin_px, size_px / 2) / span))
+    lon, lat = unproject((min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2)
+    return View(round(lon, 6), round(lat, 6), round(max(zoom, 0.0), 2))
