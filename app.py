@@ -1,6 +1,37 @@
 """The Plan page, and the dashboard's entry point: `streamlit run app.py`."""
 
-from ddp_core.i18n import N_
+import streamlit as st
+
+from ddp_core.i18n import N_, _
+from ddp_core.ui import workspace
+from ddp_core.ui.downloads import plan_actions
+from ddp_core.ui.planning import map_panel, method, screen, solving, summary
+from ddp_core.ui.planning.details import details
+from ddp_core.ui.planning.settings import settings
+from ddp_core.ui.planning.toolbar import toolbar
 from ddp_core.ui.shell import start_page
 
 start_page(N_("Plan"))
+solving.collect()
+work, plan = workspace.current(), workspace.plan()
+stale = plan is not None and not work.asks(plan.scenario)
+obstacle = method.obstacle(work)
+
+toolbar(work, can_plan=obstacle is None)
+summary.figures(work, plan, stale)
+with st.container():
+    summary.standing(plan, stale, obstacle)
+    if obstacle is None:
+        method.size_warning(work)
+map_panel.map_panel(work, plan, stale)
+
+with st.sidebar:
+    settings(work)
+
+with st.container():
+    if plan and plan.trips:
+        summary.notes(plan)
+        details(plan, map_panel.focus(plan))
+        plan_actions(plan)
+st.caption(_("A planning aid, not a flight clearance. Model and data after Faria (UFRJ, 2020)."))
+screen.measure()

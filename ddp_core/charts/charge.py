@@ -5,8 +5,9 @@ from itertools import groupby
 import plotly.graph_objects as go
 
 from ddp_core.charts.figure import LIMIT_LINE, hover, styled, text
-from ddp_core.charts.palette import drone_colour, translucent
+from ddp_core.charts.palette import translucent
 from ddp_core.charts.wording import TripKey, drone_name, trip_key, trip_name
+from ddp_core.files.colours import drone_colour
 from ddp_core.flight.flown import FlownTrip, flown_trips
 from ddp_core.formatting import duration, number
 from ddp_core.i18n import _

@@ -3,8 +3,9 @@
 import plotly.graph_objects as go
 
 from ddp_core.charts.figure import hover, styled
-from ddp_core.charts.palette import LIMIT, NEUTRAL, drone_colour, translucent
+from ddp_core.charts.palette import LIMIT, NEUTRAL, translucent
 from ddp_core.charts.wording import TripKey, trip_key, trip_name
+from ddp_core.files.colours import drone_colour
 from ddp_core.flight.flown import flown_trips
 from ddp_core.formatting import number
 from ddp_core.i18n import _

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import plotly.graph_objects as go
 
 from ddp_core.charts.figure import hover, styled, text
-from ddp_core.charts.palette import LIMIT, NEUTRAL, drone_colour, translucent
+from ddp_core.charts.palette import LIMIT, NEUTRAL, translucent
 from ddp_core.charts.wording import (
     TripKey,
     cargo,
@@ -18,6 +18,7 @@ from ddp_core.charts.wording import (
     trip_key,
     trip_name,
 )
+from ddp_core.files.colours import drone_colour
 from ddp_core.flight.flown import FlownTrip, flown_trips
 from ddp_core.formatting import DAY_S, clock, duration, seconds_of_day
 from ddp_core.i18n import _

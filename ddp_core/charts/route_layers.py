@@ -7,9 +7,10 @@ from typing import NamedTuple
 import pydeck
 
 from ddp_core.charts.layers import Row, literal, text_layer, text_row
-from ddp_core.charts.palette import drone_colour, rgba
+from ddp_core.charts.palette import rgba
 from ddp_core.charts.view import project, unproject
 from ddp_core.charts.wording import TripKey, delivery_line, slack, trip_key, trip_name
+from ddp_core.files.colours import drone_colour
 from ddp_core.flight.flown import FlownLeg, flown_trips
 from ddp_core.formatting import clock, number
 from ddp_core.plan import Plan

@@ -4,13 +4,19 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from ddp_core.charts.palette import ACCENT
 from ddp_core.i18n import LANGUAGES, N_, _, closest_language, set_language
 from ddp_core.rio import APP_DIR
-from ddp_core.ui import drafts, workspace
+from ddp_core.ui import drafts, jobs, workspace
 from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import synced, take_refusal
 
 PRODUCT = "DDP Planner"
+_LOGO = f"""<svg xmlns="http://www.w3.org/2000/svg" width="180" height="32" viewBox="0 0 180 32">
+<path d="M13 2C8 9 3 14 3 20a10 10 0 0 0 20 0C23 14 18 9 13 2z" fill="{ACCENT}"/>
+<path d="M13 15v10M8 20h10" stroke="#FFF" stroke-width="3"/>
+<text x="32" y="24" font-family="Arial, sans-serif" font-size="20" font-weight="700"
+fill="{ACCENT}">{PRODUCT}</text></svg>"""
 
 
 class Page(NamedTuple):
@@ -33,6 +39,8 @@ def start_page(title: str) -> None:
     """Every page's first call. ``title`` is marked with N_: the language is not yet known."""
     _choose_language()
     st.set_page_config(f"{_(title)} · {PRODUCT}", ":material/bloodtype:", layout="wide")
+    st.logo(_LOGO, size="large")
+    jobs.warm_up()
     workspace.current()
     for name, value in _address().items():
         if st.query_params.get(name) != value:
@@ -82,7 +90,6 @@ def _choose_language() -> None:
 
 def _menu() -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="menu"):
-        st.markdown(f":primary[:material/bloodtype: **{PRODUCT}**]", width="content")
         for name in PAGES:
             link_to(name)
         st.space("stretch")

@@ -87,6 +87,9 @@ class Work(Record):
     def changed(self, **changes: Any) -> Self:
         """A validated copy whose selection holds only listed hospitals."""
         work = self.replace(**changes)
+        # Scenario knows each plain setting's range; rules between fields can wait.
+        plain = {key: value for key, value in changes.items() if key in _PLAIN_SETTINGS}
+        Scenario.from_dict({"hospitals": rio.hospitals()[:1], **plain})
         tidied: dict[str, Any] = {"selected": work.selected & {h.id for h in work.hospitals}}
         if work.name in rio.scenario_members() and "name" not in changes and work != self:
             tidied["name"] = ""
@@ -119,6 +122,7 @@ class Work(Record):
 
 
 SETTINGS = tuple(key for key in Scenario.model_fields if key not in ("format", "hospitals"))
+_PLAIN_SETTINGS = frozenset(SETTINGS) - {"bases", "fleet", "wind"}
 
 
 def _identity(hospital: Hospital) -> tuple[str, float, float]:

@@ -2,10 +2,10 @@
 
 from typing import Literal, NamedTuple
 
-import ddp_core
 from ddp_core import rio
 from ddp_core.plan import Plan
 from ddp_core.scenario import Scenario
+from ddp_core.solver.api import solve
 from ddp_core.solver.progress import Progress
 from ddp_core.ui.jobs.protocol import Channel
 
@@ -27,7 +27,7 @@ class Order(NamedTuple):
 
 def load_solver(_channel: Channel) -> None:
     """A tiny solve compiles or loads the kernels and CBC, so that the first real one is quick."""
-    ddp_core.solve(Scenario(hospitals=rio.hospitals()[:5]), seconds=0.5)
+    solve(Scenario(hospitals=rio.hospitals()[:5]), seconds=0.5)
 
 
 def plan_routes(channel: Channel, order: Order) -> Plan:
@@ -36,11 +36,11 @@ def plan_routes(channel: Channel, order: Order) -> Plan:
     start, seconds = order.start, order.seconds
     if order.method == "milp" and start is None:
         head_start_s = min(seconds * _HEAD_START_SHARE, _LONGEST_HEAD_START_S)
-        start = relay.solve(order._replace(method="auto", seconds=head_start_s))
+        start = relay.run(order._replace(method="auto", seconds=head_start_s))
         if channel.stop.is_set() or start.status == "infeasible":
             return start
         start, seconds = start if start.trips else None, seconds - head_start_s
-    return relay.solve(order._replace(start=start, seconds=seconds))
+    return relay.run(order._replace(start=start, seconds=seconds))
 
 
 def with_bound(plan: Plan, lower_bound: float) -> Plan:
@@ -59,8 +59,8 @@ class _Relay:
         self._bound = start.lower_bound or 0.0 if start else 0.0
         self._earlier_s = self._elapsed_s = 0.0
 
-    def solve(self, order: Order) -> Plan:
-        plan = ddp_core.solve(
+    def run(self, order: Order) -> Plan:
+        plan = solve(
             order.scenario,
             method="auto" if order.method == "auto" else "milp",
             seconds=order.seconds,

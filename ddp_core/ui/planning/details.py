@@ -1,0 +1,95 @@
+"""The tabs under the map. Only the open one is drawn, and only once for a plan."""
+
+from collections.abc import Callable
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from ddp_core.charts.charge import charge_chart
+from ddp_core.charts.convergence import convergence_chart
+from ddp_core.charts.energy import energy_chart
+from ddp_core.charts.figure import CONFIG
+from ddp_core.charts.gantt import gantt
+from ddp_core.charts.wording import TripKey, deadline, slack, trip_key
+from ddp_core.flight.flown import flown_trips
+from ddp_core.formatting import clock, number
+from ddp_core.i18n import _, language
+from ddp_core.plan import Plan
+from ddp_core.scenario import Hospital
+from ddp_core.ui.planning import solving
+from ddp_core.ui.widgets import remembered
+
+
+def details(plan: Plan, focus: TripKey | None) -> None:
+    labels = [
+        f":material/view_timeline: {_('Schedule')}",
+        f":material/battery_5_bar: {_('Energy')}",
+        f":material/table_rows: {_('Trips')}",
+        f":material/trending_down: {_('Plan and bound')}",
+    ]
+    schedule, energy, trips, search = st.tabs(labels, key=f"tab_{language()}", on_change="rerun")
+    inputs = (plan.trips, plan.scenario, focus)
+    if schedule.open:
+        with schedule:
+            _chart("gantt", inputs, lambda: gantt(plan, focus=focus))
+    if energy.open:
+        left, right = energy.columns(2)
+        with left:
+            st.markdown(f"**{_('Charge left along each trip')}**")
+            _chart("charge", inputs, lambda: charge_chart(plan, focus))
+        with right:
+            st.markdown(f"**{_('Energy used against battery carried')}**")
+            _chart("energy", inputs, lambda: energy_chart(plan, focus))
+        energy.caption(_("Energy figures are theoretical: ideal hover power, not flight-tested."))
+    if trips.open:
+        table = remembered("trip_table", inputs, lambda: trip_table(plan, focus))
+        words = (_("From (i)"), _("To (j)"))
+        aligned = {
+            name: st.column_config.TextColumn(alignment="right")
+            for name in table.columns
+            if name not in words
+        }
+        trips.dataframe(table, hide_index=True, column_config=aligned)
+    if search.open:
+        with search:
+            _convergence(plan)
+
+
+def trip_table(plan: Plan, focus: TripKey | None = None) -> pd.DataFrame:
+    """A row per leg, with the thesis's columns, as text in the reader's number form."""
+    start_time = plan.scenario.start_time
+    has_deadlines = any(h.deliver_by_s is not None for h in plan.scenario.hospitals)
+    rows = []
+    for flown in flown_trips(plan):
+        for leg in flown.legs if focus in (None, trip_key(flown)) else ():
+            hospital = leg.end if isinstance(leg.end, Hospital) else None
+            row = {
+                _("Drone"): str(flown.trip.drone),
+                _("Trip"): str(flown.number),
+                _("From (i)"): f"{leg.start.id} · {leg.start.label}",
+                _("To (j)"): f"{leg.end.id} · {leg.end.label}",
+                _("Clock"): clock(start_time, leg.arrive_s, seconds=True),
+                "tᵢ (s)": number(leg.arrive_s, 1) if hospital else "",
+                "aᵢ (s)": "" if hospital else number(leg.arrive_s, 1),
+                _("Payload (kg)"): number(leg.payload_kg, 2),
+                _("Battery (kg)"): number(flown.trip.battery_kg, 2),
+                _("Energy (kJ)"): number(leg.energy_kj, 1),
+            }
+            if has_deadlines:
+                row[_("Deliver by")] = deadline(hospital, start_time) if hospital else ""
+                row[_("Slack")] = slack(hospital, leg.arrive_s) if hospital else ""
+            rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def _chart(name: str, inputs: tuple[object, ...], build: Callable[[], go.Figure]) -> None:
+    st.plotly_chart(remembered(name, inputs, build), key=name, config=CONFIG)
+
+
+def _convergence(plan: Plan) -> None:
+    if not (history := solving.history(plan)):
+        st.caption(_("This plan was opened, not solved here, so there is no search to draw."))
+        return
+    _chart("convergence", (history,), lambda: convergence_chart(history, plan.scenario))
+    st.caption(_("No plan can beat the lower bound. Where the lines meet, the plan is optimal."))

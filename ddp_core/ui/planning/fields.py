@@ -1,0 +1,57 @@
+"""Sliders and number boxes that can show any valid value, however unusual."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import streamlit as st
+
+from ddp_core.i18n import _
+from ddp_core.ui.widgets import synced
+
+
+class Field(NamedTuple):
+    """A setting by its key in the scenario file. ``label`` and ``help`` are marked with N_."""
+
+    key: str
+    label: str
+    help: str
+    step: float = 1
+    usual: tuple[int, int] = (0, 0)
+    can_be_lifted: bool = False
+
+
+def slider(field: Field, value: float, apply: Callable[..., None]) -> None:
+    """A slider over the usual range, widened and refined as far as ``value`` needs."""
+    low, high = min(field.usual[0], value), max(field.usual[1], math.ceil(value))
+    kind = int if value == int(value) else float
+    step = field.step if (value - low) % field.step == 0 else 1 if kind is int else 0.1
+    synced(
+        st.slider,
+        _(field.label),
+        kind(value),
+        lambda entered: apply(**{field.key: entered}),
+        key=f"{field.key}_{kind.__name__}",
+        min_value=kind(low),
+        max_value=kind(high),
+        step=kind(step),
+        format="%d" if kind is int else "%g",
+        help=_(field.help),
+    )
+
+
+def number_box(field: Field, value: float | None, apply: Callable[..., None], unit: str) -> None:
+    """Wrong values are refused by the scenario, whose message names the field."""
+    synced(
+        # Streamlit lets a box be emptied only if its default is empty.
+        partial(st.number_input, value=None) if field.can_be_lifted else st.number_input,
+        _(field.label).format(currency=unit),
+        value,
+        lambda entered: apply(**{field.key: entered}),
+        key=field.key,
+        step=float(field.step),
+        format="%.10g",
+        placeholder=_("No limit") if field.can_be_lifted else None,
+        help=_(field.help),
+    )

@@ -1,0 +1,158 @@
+"""The Plan page's map, where a click adds or removes a hospital, and the controls beneath it."""
+
+import pydeck
+import streamlit as st
+
+from ddp_core.charts.basemap import CREDIT
+from ddp_core.charts.condition_layers import wind_layers, zone_layers
+from ddp_core.charts.route_layers import route_layers
+from ddp_core.charts.site_map import HOSPITAL_LAYER, site_map
+from ddp_core.charts.view import View, fit_view
+from ddp_core.charts.wording import TripKey, drone_name, trip_key, trip_name
+from ddp_core.files.colours import drone_colour
+from ddp_core.flight.flown import flown_trips
+from ddp_core.formatting import clock
+from ddp_core.i18n import _
+from ddp_core.plan import Plan
+from ddp_core.scenario import Site
+from ddp_core.ui import shell, workspace
+from ddp_core.ui.planning import screen
+from ddp_core.ui.widgets import callback, remembered, synced
+from ddp_core.ui.work import Work
+from ddp_core.validation import InputError
+
+_MOST_IN_LEGEND = 10
+
+
+def focus(plan: Plan | None) -> TripKey | None:
+    """The trip singled out, for as long as the plan's trips stay the same."""
+    trips, key = st.session_state.get("focus", ((), None))
+    return key if plan and plan.trips == trips else None
+
+
+def frame_selection() -> None:
+    work = workspace.current()
+    _frame((*work.bases, *(work.served or work.hospitals)))
+
+
+def map_panel(work: Work, plan: Plan | None, stale: bool) -> None:
+    size, dark, singled_out = screen.map_size(), shell.is_dark(), focus(plan)
+    view = _view(work, plan, size)
+    routes = None
+    if plan and plan.trips:
+        routes = remembered(
+            "routes",
+            (plan.trips, plan.scenario, singled_out, stale),
+            lambda: route_layers(plan, singled_out, faded=stale),
+        )
+    zones = remembered("zones", (work.no_fly,), lambda: _zones(work))
+    clicks = st.session_state.get("map_clicks", 0)
+    deck = remembered(
+        "map",
+        (work.hospitals, work.bases, work.selected, work.wind, work.start_time)
+        + (routes, zones, view, dark, clicks),
+        lambda: site_map(
+            work.hospitals,
+            work.bases,
+            selected=work.selected,
+            view=view,
+            dark=dark,
+            routes=routes,
+            beneath=[*zones, *wind_layers(work.wind, view, dark)],
+            start_time=work.start_time,
+            clicks=clicks,
+        ),
+    )
+    st.pydeck_chart(
+        deck,
+        height=size.height_px,
+        key="map",
+        on_select=callback(_toggle_clicked),
+        alt=_("Map of the hospitals and the routes"),
+    )
+    _controls(work, plan)
+
+
+def _zones(work: Work) -> list[pydeck.Layer]:
+    try:
+        return zone_layers(work.no_fly)
+    except InputError:
+        return []  # Planning names the zone that cannot be drawn.
+
+
+def _toggle_clicked() -> None:
+    work = workspace.current()
+    for layer, rows in st.session_state["map"].selection.objects.items():
+        st.session_state["map_clicks"] = st.session_state.get("map_clicks", 0) + 1
+        if layer.startswith(HOSPITAL_LAYER):
+            workspace.update(selected=work.selected ^ {work.hospitals[rows[0]["index"]].id})
+
+
+def _frame(sites: tuple[Site, ...]) -> None:
+    st.session_state["framed"] = (_subject(workspace.current()), sites)
+    st.session_state["framings"] = st.session_state.get("framings", 0) + 1
+
+
+def _subject(work: Work) -> tuple[object, ...]:
+    """What makes the map a different one, which the camera should then find."""
+    return workspace.openings(), [(site.lon, site.lat) for site in (*work.bases, *work.hospitals)]
+
+
+def _view(work: Work, plan: Plan | None, size: screen.MapSize) -> View:
+    if st.session_state.get("framed", (None,))[0] != _subject(work):
+        planned = plan and plan.trips and work.served
+        _frame((*work.bases, *(planned or work.hospitals)))
+    view = fit_view(st.session_state["framed"][1], *size)
+    # The browser applies only the parts of a view that changed, and the user may have panned.
+    nudge = st.session_state["framings"] % 2 * 1e-7
+    return View(*(part + nudge for part in view))
+
+
+def _controls(work: Work, plan: Plan | None) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if plan and plan.trips:
+            _trip_picker(plan)
+            if len(plan.drones) <= _MOST_IN_LEGEND:
+                dots = (
+                    f':color[●]{{foreground="{drone_colour(drone)}"}}\u00a0{drone_name(drone)}'
+                    for drone in plan.drones
+                )
+                st.markdown(" \u2002".join(dots), width="content")
+        st.space("stretch")
+        st.button(
+            _("Fit selection"),
+            icon=":material/center_focus_strong:",
+            type="tertiary",
+            on_click=frame_selection,
+        )
+        st.button(
+            _("Show all"),
+            icon=":material/zoom_out_map:",
+            type="tertiary",
+            on_click=_frame,
+            args=((*work.bases, *work.hospitals),),
+        )
+    hint = _("Larger dots need more bags, and grey ones are not selected. Zoom in for more names.")
+    st.caption(f"{hint} {_(CREDIT)}")
+
+
+def _trip_picker(plan: Plan) -> None:
+    def names() -> dict[TripKey | None, str]:
+        return {
+            trip_key(flown): f"{trip_name(flown)} · "
+            + clock(plan.scenario.start_time, flown.trip.depart_s)
+            for flown in flown_trips(plan)
+        }
+
+    wording = remembered("trip_names", (plan.trips, plan.scenario), names)
+    choices = {_("All trips"): None} | {name: key for key, name in wording.items()}
+    synced(
+        st.selectbox,
+        _("Single out a trip"),
+        wording.get(focus(plan), _("All trips")),
+        lambda name: st.session_state.update(focus=(plan.trips, choices[name])),
+        key="trip",
+        options=list(choices),
+        label_visibility="collapsed",
+        width=230,
+    )

@@ -1,0 +1,51 @@
+"""The room that the browser has for the map, which Streamlit does not tell the server."""
+
+from typing import NamedTuple
+
+import streamlit as st
+
+# The background is reported only to rerun the page, and so redraw the map, on a change of theme.
+_MEASURE = """
+export default function ({ parentElement, setStateValue, data }) {
+  const host = parentElement.host ?? parentElement
+  const down = (px) => Math.floor(px / 20) * 20
+  let told = JSON.stringify(data)
+  const report = () => {
+    const background = getComputedStyle(host).getPropertyValue("--st-background-color")
+    const room = [down(host.clientWidth), down(window.innerHeight), background]
+    if (room[0] > 0 && JSON.stringify(room) !== told) {
+      told = JSON.stringify(room)
+      setStateValue("room", room)
+    }
+  }
+  report()
+  const timer = setInterval(report, 700)
+  return () => clearInterval(timer)
+}
+"""
+_ABOVE_MAP_PX = 305
+_LOWEST_MAP_PX, _TALLEST_MAP_PX = 400, 1400
+
+
+class MapSize(NamedTuple):
+    width_px: int = 900
+    height_px: int = 455
+
+
+def measure() -> None:
+    """Have the browser report the width of the container that this is called in."""
+    ruler = st.components.v2.component("ruler", js=_MEASURE)
+    ruler(key="ruler", data=st.session_state.get("room"), on_room_change=_note_room)
+
+
+def map_size() -> MapSize:
+    """A map that fills the window below the headline figures."""
+    if not (room := st.session_state.get("room")):
+        return MapSize()
+    width_px, window_px = room[:2]
+    tallest_px = min(_TALLEST_MAP_PX, width_px)
+    return MapSize(width_px, max(_LOWEST_MAP_PX, min(window_px - _ABOVE_MAP_PX, tallest_px)))
+
+
+def _note_room() -> None:
+    st.session_state["room"] = st.session_state["ruler"]["room"]

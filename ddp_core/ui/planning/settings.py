@@ -1,0 +1,147 @@
+"""The Plan page's sidebar: the objective and the drones, with the rest folded away."""
+
+from collections.abc import Callable
+from datetime import time
+
+import streamlit as st
+
+from ddp_core.i18n import N_, _, ngettext
+from ddp_core.scenario import FleetEntry
+from ddp_core.ui import shell, workspace
+from ddp_core.ui.conditions import conditions_panel
+from ddp_core.ui.planning import method, tiers
+from ddp_core.ui.planning.fields import Field, number_box, slider
+from ddp_core.ui.text import plain
+from ddp_core.ui.widgets import callback, synced
+from ddp_core.ui.work import SETTINGS, Work
+
+# fmt: off
+_SLIDERS = (
+    Field("count", N_("Drones, *M*"),
+          N_("The most drones that may fly. A plan may use fewer."), 1, (1, 20)),
+    Field("speed_mps", N_("Speed, *v* (m/s)"),
+          N_("Cruising speed through the air. 25 m/s is 90 km/h."), 1, (5, 50)),
+    Field("stop_s", N_("Stop time, *τ* (s)"),
+          N_("Time to land, unload and take off, added to every leg."), 15, (0, 900)),
+    Field("turnaround_s", N_("Turnaround, *τ_d* (s)"),
+          N_("Time at the base between trips, to change the battery and load."), 60, (0, 3600)),
+)
+_DRONE_BOXES = (
+    Field("capacity_kg", N_("Capacity, *Q* (kg)"),
+          N_("The most that battery and cargo may weigh together."), can_be_lifted=True),
+    Field("max_battery_kg", N_("Battery limit, *Q_b* (kg)"),
+          N_("The heaviest battery that the drone takes."), can_be_lifted=True),
+    Field("container_kg", N_("Container, *Q_c* (kg)"),
+          N_("The empty cool box, carried on every leg."), 0.5),
+    Field("alpha_kw_per_kg", N_("Power for each kg, *α* (kW/kg)"),
+          N_("The power that one more kilogram on board takes."), 0.001),
+    Field("beta_kw", N_("Power unloaded, *β* (kW)"),
+          N_("The power that the drone takes with nothing on board."), 0.001),
+    Field("energy_density_kj_per_kg", N_("Energy density, *ξ* (kJ/kg)"),
+          N_("Energy in a kilogram of battery, for continuous sizing and new tiers."), 10),
+    Field("energy_price_per_kj", N_("Energy price, *ε* ({currency}/kJ)"),
+          N_("The price of a kilojoule, for continuous sizing and new tiers."), 0.05),
+    Field("price", N_("Drone price, *F* ({currency})"),
+          N_("Counted once for each drone that flies."), 1000),
+)
+_LIMIT_BOXES = (
+    Field("horizon_s", N_("Horizon, *T* (s)"),
+          N_("The last delivery may be no later. 43,200 s is 12 hours."), 1800, can_be_lifted=True),
+    Field("budget", N_("Budget, *B* ({currency})"),
+          N_("The most that drones and batteries may cost together."), 5000, can_be_lifted=True),
+)
+# fmt: on
+
+
+def settings(work: Work) -> None:
+    _choice(
+        _("Objective"),
+        "objective",
+        {"time": _("Earliest last delivery"), "cost": _("Lowest cost")},
+    )
+    entry = work.fleet[0] if len(work.fleet) == 1 else None
+    if entry is None:
+        _several_types(work)
+    else:
+        for field in _SLIDERS:
+            slider(field, getattr(entry, field.key), workspace.update_fleet)
+        if work.battery_sizing == "tiers":
+            tiers.range_slider(entry)
+            _fold(
+                _("Battery table"), "battery_5_bar", lambda: tiers.tier_table(entry, work.currency)
+            )
+    _fold(_("Flight conditions"), "air", conditions_panel)
+    _fold(_("More settings"), "tune", lambda: _more(work, entry))
+    _fold(_("Solver"), "function", lambda: method.solver_settings(work))
+    st.button(
+        _("Reset settings"),
+        icon=":material/restart_alt:",
+        help=_("Return to the thesis's drones and limits. Hospitals and bases stay as they are."),
+        on_click=callback(_reset),
+        width="stretch",
+    )
+
+
+def _fold(label: str, icon: str, draw: Callable[[], None]) -> None:
+    """An expander whose contents cost nothing while it is closed."""
+    expander = st.expander(label, icon=f":material/{icon}:", key=f"fold_{icon}", on_change="rerun")
+    if expander.open:
+        with expander:
+            draw()
+
+
+def _choice(label: str, key: str, wording: dict[str, str]) -> None:
+    synced(
+        st.radio,
+        label,
+        getattr(workspace.current(), key),
+        lambda chosen: workspace.update(**{key: chosen}),
+        key=key,
+        options=list(wording),
+        format_func=wording.get,
+    )
+
+
+def _several_types(work: Work) -> None:
+    names = {base.id: base.label for base in work.bases}
+    for entry in work.fleet:
+        line = ngettext(
+            "{count} drone, {name}, at {base}", "{count} drones, {name}, at {base}", entry.count
+        )
+        base = names.get(entry.base or work.bases[0].id, entry.base)
+        st.markdown(plain(line.format(count=entry.count, name=entry.name, base=base)))
+    shell.link_to("fleet", _("Edit them on the Fleet page"))
+
+
+def _more(work: Work, entry: FleetEntry | None) -> None:
+    sizings = {"tiers": _("Tiers"), "continuous": _("Continuous")}
+    _choice(_("Battery sizing"), "battery_sizing", sizings)
+    for field in _LIMIT_BOXES:
+        number_box(field, getattr(work, field.key), workspace.update, plain(work.currency))
+    synced(
+        st.time_input,
+        _("Start time"),
+        time.fromisoformat(work.start_time),
+        lambda start: start and workspace.update(start_time=f"{start:%H:%M}"),
+        key="start_time",
+        format="24h",
+        help=_("When the first drones take off. Deliver-by times move with it."),
+    )
+    synced(
+        st.text_input,
+        _("Currency symbol"),
+        work.currency,
+        lambda symbol: workspace.update(currency=symbol.strip()),
+        key="currency",
+    )
+    for field in _DRONE_BOXES if entry else ():
+        number_box(field, getattr(entry, field.key), workspace.update_fleet, plain(work.currency))
+
+
+def _reset() -> None:
+    defaults = Work.initial()
+    kept = ("name", "bases", "currency")
+    changes = {key: getattr(defaults, key) for key in SETTINGS if key not in kept}
+    changes["fleet"] = [FleetEntry(base=workspace.current().bases[0].id)]
+    workspace.update(**changes)
+    method.reset()

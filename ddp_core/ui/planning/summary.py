@@ -1,0 +1,181 @@
+"""The headline figures, and the line that says how the plan stands."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from ddp_core import findings
+from ddp_core.charts.wording import cargo
+from ddp_core.flight.flown import flown_trips
+from ddp_core.formatting import clock, duration, money, number
+from ddp_core.i18n import _
+from ddp_core.plan import Plan
+from ddp_core.solver.warmup import kernels_ready
+from ddp_core.ui import workspace
+from ddp_core.ui.conditions import changes
+from ddp_core.ui.planning import solving
+from ddp_core.ui.text import plain
+from ddp_core.ui.widgets import callback, in_tab_language, remembered
+from ddp_core.ui.work import Work
+
+_POLL_S = 0.25
+_OUT_OF_REACH = (
+    *("in_zone", "no_way", "out_of_reach", "beyond_endurance", "too_heavy"),
+    "deadline_too_early",
+)
+
+
+def figures(work: Work, plan: Plan | None, stale: bool) -> None:
+    served = work.served
+    labels = (_("Last delivery"), _("Cost"), _("Drones"), _("Trips"), _("Distance"), _("Energy"))
+    values = ["–"] * len(labels)
+    taken = None
+    if plan and plan.trips:
+        values = remembered("figures", (plan.trips, plan.scenario), lambda: _values(plan))
+        taken = _("after {time}").format(time=duration(plan.last_delivery_s or 0))
+    with st.container(horizontal=True, horizontal_alignment="distribute", key="figures"):
+        st.metric(
+            _("Hospitals"),
+            _("{selected} of {listed}").format(
+                selected=number(len(served)), listed=number(len(work.hospitals))
+            ),
+            delta_description=cargo(sum(hospital.demand_kg for hospital in served)),
+            width="content",
+        )
+        for index, (label, value) in enumerate(zip(labels, values, strict=True)):
+            colour = "gray" if stale or not taken else "primary" if index == 0 else None
+            shown = f":{colour}[{plain(value)}]" if colour else plain(value)
+            st.metric(label, shown, delta_description=None if index else taken, width="content")
+
+
+def _values(plan: Plan) -> list[str]:
+    return [
+        clock(plan.scenario.start_time, plan.last_delivery_s or 0),
+        money(plan.cost or 0, plan.scenario.currency),
+        number(len(plan.drones)),
+        number(len(plan.trips)),
+        f"{number(sum(flown.distance_m for flown in flown_trips(plan)) / 1000, 1)} km",
+        f"{number(sum(trip.energy_kj for trip in plan.trips))} kJ",
+    ]
+
+
+def standing(plan: Plan | None, stale: bool, problem: str | None) -> None:
+    """One line, as a rule, so that the map below stays where it is."""
+    solve = solving.latest()
+    with st.container(key="standing"):
+        if solving.running():
+            st.session_state["polling"] = False
+            _progress()
+            return
+        if solve and solve.job.error and solve.opening == workspace.openings():
+            st.error(plain(solve.job.error), icon=":material/error:")
+        if problem:
+            _line("red", "error", _("Cannot plan"), problem)
+        elif plan is None:
+            _invitation()
+        elif stale:
+            words = _("The inputs have changed since this result. Press Plan routes to update it.")
+            _line("orange", "history", _("Out of date"), words)
+        elif plan.trips:
+            _quality(plan)
+        else:
+            _no_plan(plan)
+
+
+def notes(plan: Plan) -> None:
+    for note in remembered("notes", (plan,), lambda: findings.notes(plan)):
+        st.info(plain(note), icon=":material/info:")
+
+
+def _line(colour: str, icon: str, badge: str, words: str) -> None:
+    st.markdown(f":{colour}-badge[:material/{icon}: {badge}] {plain(words)}")
+
+
+def _invitation() -> None:
+    if kernels_ready():
+        words = _("Click hospitals on the map to add or remove them, then press Plan routes.")
+        _line("gray", "touch_app", _("No plan yet"), words)
+    else:
+        _until_compiled()
+
+
+def _compiling() -> str:
+    return _("The solver is being compiled for this computer. It takes about a minute, once.")
+
+
+@st.fragment(run_every=2)
+@in_tab_language
+def _until_compiled() -> None:
+    if kernels_ready():
+        st.rerun()
+    _line("blue", "hourglass_top", _("Getting ready"), _compiling())
+
+
+@st.fragment(run_every=_POLL_S)
+@in_tab_language
+def _progress() -> None:
+    if not (solve := solving.running()):
+        return
+    # Not within a full run, which would be cut short before it drew the map.
+    if st.session_state["polling"] and solve.has_news():
+        st.rerun()
+    st.session_state["polling"] = True
+    job, best, limit_s = solve.job, solve.trail.best, solve.order.seconds
+    if job.stopped:
+        words = _("Stopping…")
+    elif job.waiting:
+        words = _("Starting the solver…") if kernels_ready() else _compiling()
+    else:
+        words = _("{elapsed} of {limit} s.").format(
+            elapsed=number(min(job.elapsed_s, limit_s)), limit=number(limit_s)
+        )
+        words += " " + (findings.quality(best) if best else _("Looking for a first plan…"))
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.progress(min(job.elapsed_s / limit_s, 1.0), width=160)
+        st.markdown(plain(words))
+
+
+def _quality(plan: Plan) -> None:
+    if plan.status == "optimal":
+        _line("green", "verified", _("Optimal"), findings.quality(plan))
+        return
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        _line("blue", "check_circle", _("Plan ready"), findings.quality(plan))
+        st.button(
+            _("Keep improving"),
+            icon=":material/trending_down:",
+            type="tertiary",
+            key="keep_improving",
+            on_click=callback(solving.keep_improving),
+        )
+
+
+def _no_plan(plan: Plan) -> None:
+    title = _("No plan is possible") if plan.status == "infeasible" else _("No plan was found")
+    reasons = "\n".join(f"- {plain(reason)}" for reason in findings.reasons(plan))
+    st.error(f"**{title}**\n\n{reasons}", icon=":material/block:")
+    blocked = {i for f in plan.findings if f.kind in _OUT_OF_REACH for i in f.hospitals}
+    enclosed = [finding for finding in plan.findings if finding.kind == "in_zone"]
+    with st.container(horizontal=True):
+        if blocked:
+            st.button(
+                _("Leave out these hospitals ({count})").format(count=number(len(blocked))),
+                icon=":material/remove_circle:",
+                on_click=callback(_replan, changes.leave_out, blocked),
+            )
+        if enclosed:
+            st.button(
+                _("Mark those in a no-fly zone as cleared"),
+                icon=":material/verified_user:",
+                on_click=callback(
+                    _replan,
+                    changes.set_cleared,
+                    {hospital for finding in enclosed for hospital in finding.hospitals},
+                    {base for finding in enclosed for base in finding.bases},
+                ),
+            )
+
+
+def _replan(change: Callable[..., None], *ids: set[str]) -> None:
+    change(*ids)
+    solving.plan_afresh()

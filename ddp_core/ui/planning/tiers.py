@@ -1,0 +1,89 @@
+"""The battery tiers of a single drone type, as a range and as a table."""
+
+import math
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from ddp_core.formatting import number
+from ddp_core.i18n import _
+from ddp_core.scenario import Battery, FleetEntry
+from ddp_core.ui import workspace
+from ddp_core.ui.widgets import callback, synced
+
+_USUAL_HEAVIEST_KG = 16
+_MOST_TIERS = 100
+
+
+def tier_span(entry: FleetEntry) -> tuple[int, int] | None:
+    masses = [tier.mass_kg for tier in entry.batteries]
+    return (math.floor(min(masses)), math.ceil(max(masses))) if masses else None
+
+
+def tiers_between(entry: FleetEntry, lightest_kg: int, heaviest_kg: int) -> list[Battery]:
+    """The tiers within a range, and one for each kilogram by which the range has grown."""
+    low, high = tier_span(entry) or (0, -1)
+    kept = [tier for tier in entry.batteries if lightest_kg <= tier.mass_kg <= heaviest_kg]
+    masses = range(max(lightest_kg, 1), heaviest_kg + 1)[:_MOST_TIERS]
+    added = [_standard(entry, kg) for kg in masses if not kept or not low <= kg <= high]
+    return sorted([*kept, *added], key=lambda tier: tier.mass_kg)
+
+
+def range_slider(entry: FleetEntry) -> None:
+    span = tier_span(entry) or (1, 1)
+    synced(
+        # The default only makes it a range.
+        partial(st.slider, value=(1, 1)),
+        _("Battery tiers, *j* (kg)"),
+        span,
+        lambda ends: workspace.update_fleet(batteries=tiers_between(entry, *ends)),
+        key="tier_range",
+        min_value=min(1, span[0]),
+        max_value=max(_USUAL_HEAVIEST_KG, span[1]),
+        help=_(
+            "The lightest and the heaviest battery. Each trip takes the cheapest that flies it."
+        ),
+    )
+    limit_kg = entry.max_battery_kg
+    if limit_kg is not None and any(tier.mass_kg > limit_kg for tier in entry.batteries):
+        message = _("Tiers above {mass} kg are not used. Raise the battery limit in More settings.")
+        st.caption(message.format(mass=number(limit_kg, 2)))
+
+
+def tier_table(entry: FleetEntry, currency: str) -> None:
+    # An editor fed its own edits loses every second one, so each edit starts a new editor.
+    key = f"tiers_{hash(entry.batteries)}_{st.session_state.get('tier_edits', 0)}"
+    fresh = _standard(entry, (tier_span(entry) or (0, 0))[1] + 1)
+    titles = {"mass_kg": "kg", "energy_kj": "kJ", "price": currency or _("Price")}
+    st.data_editor(
+        pd.DataFrame(map(dict, entry.batteries), columns=list(titles), dtype=float),
+        key=key,
+        num_rows="dynamic",
+        hide_index=True,
+        column_config={
+            name: st.column_config.NumberColumn(
+                title, default=getattr(fresh, name), required=True, format="localized", width=62
+            )
+            for name, title in titles.items()
+        },
+        on_change=callback(lambda: _apply_edits(entry, st.session_state[key])),
+    )
+    st.caption(_("Each tier's mass, energy, and price for one trip."))
+
+
+def _apply_edits(entry: FleetEntry, edits: dict[str, Any]) -> None:
+    st.session_state["tier_edits"] = st.session_state.get("tier_edits", 0) + 1
+    rows = [
+        dict(tier) | edits["edited_rows"].get(index, {})
+        for index, tier in enumerate(entry.batteries)
+        if index not in edits["deleted_rows"]
+    ]
+    workspace.update_fleet(batteries=[*rows, *edits["added_rows"]])
+
+
+def _standard(entry: FleetEntry, mass_kg: int) -> Battery:
+    energy_kj = mass_kg * entry.energy_density_kj_per_kg
+    price = round(energy_kj * entry.energy_price_per_kj, 2)
+    return Battery.from_dict({"mass_kg": mass_kg, "energy_kj": energy_kj, "price": price})

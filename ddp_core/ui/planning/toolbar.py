@@ -1,0 +1,140 @@
+"""The row above the result: ways to choose hospitals, and the Plan routes button."""
+
+import streamlit as st
+
+from ddp_core import rio
+from ddp_core.i18n import N_, _
+from ddp_core.scenario import Hospital
+from ddp_core.ui import workspace
+from ddp_core.ui.planning import map_panel, solving
+from ddp_core.ui.text import plain
+from ddp_core.ui.widgets import callback, synced
+from ddp_core.ui.work import Work
+from ddp_core.validation import InputError
+
+_RIO_ZONES = (N_("Central"), N_("North"), N_("South"), N_("West"))
+_MOST_ZONE_BUTTONS = 5
+# A zone's shortcut is its name behind a prefix, which no name can turn into one of the others.
+_ZONE, _ALL, _NONE = "zone:", "all", "none"
+
+
+def toolbar(work: Work, can_plan: bool) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        _shortcuts(work)
+        _hospital_list(work)
+        _published()
+        st.space("stretch")
+        _plan_button(can_plan)
+
+
+def _shortcuts(work: Work) -> None:
+    in_rio = {h.id for h in work.hospitals} >= {h.id for h in rio.hospitals()} and all(
+        hospital.zone in ("", *_RIO_ZONES) for hospital in work.hospitals
+    )
+    zones = sorted({hospital.zone for hospital in work.hospitals} - {""})
+    groups = {
+        _ZONE + zone: frozenset(h.id for h in work.hospitals if h.zone == zone) for zone in zones
+    }
+    groups |= {_ALL: frozenset(h.id for h in work.hospitals), _NONE: frozenset()}
+    as_buttons = len(zones) <= _MOST_ZONE_BUTTONS
+
+    def wording(shortcut: str) -> str:
+        zone = shortcut.removeprefix(_ZONE)
+        if shortcut == zone:
+            return _("None") if shortcut == _NONE else _("Whole city") if in_rio else _("All")
+        return _(zone) if zone in _RIO_ZONES else plain(zone) if as_buttons else zone
+
+    synced(
+        st.segmented_control if as_buttons else st.selectbox,
+        _("Select hospitals"),
+        next((name for name, ids in groups.items() if ids == work.selected), None),
+        lambda shortcut: shortcut and workspace.update(selected=groups[shortcut]),
+        key="shortcut" if as_buttons else "shortcut_list",
+        options=list(groups),
+        format_func=wording,
+        label_visibility="collapsed",
+        **({} if as_buttons else {"width": 220, "placeholder": _("Choose a zone")}),
+    )
+
+
+def _hospital_list(work: Work) -> None:
+    popover = st.popover(_("Find"), icon=":material/search:", key="find", on_change="rerun")
+    if not popover.open:
+        return
+    names = {hospital.id: _searchable(hospital) for hospital in work.hospitals}
+    with popover:
+        synced(
+            st.multiselect,
+            _("Hospitals to serve"),
+            [hospital_id for hospital_id in names if hospital_id in work.selected],
+            lambda ids: workspace.update(selected=ids),
+            key="served",
+            options=list(names),
+            format_func=names.get,
+            placeholder=_("Type a hospital's name"),
+            filter_mode="contains",
+            width=560,
+        )
+
+
+def _searchable(hospital: Hospital) -> str:
+    names = dict.fromkeys(filter(None, (hospital.short_name, hospital.name, f"#{hospital.id}")))
+    return " · ".join(names)
+
+
+def _published() -> None:
+    members = rio.scenario_members()
+    wording = _("{name}: {count} hospitals")
+    choices = {
+        wording.format(
+            name=_("The thesis's city") if name == "city" else name, count=len(ids)
+        ): name
+        for name, ids in members.items()
+    }
+    st.menu_button(
+        _("Published"),
+        list(choices),
+        key="published",
+        help=_("The hospitals of a scenario in the thesis, with your settings."),
+        on_click=callback(lambda: _select_published(choices[st.session_state["published"]])),
+    )
+
+
+def _select_published(name: str) -> None:
+    work = workspace.current()
+    listed = {(hospital.id, hospital.lat, hospital.lon) for hospital in work.hospitals}
+    wanted = rio.scenario(name).hospitals
+    if missing := [h for h in wanted if (h.id, h.lat, h.lon) not in listed]:
+        message = _(
+            "{name} needs {hospital}, which is not in your list. "
+            "Return to the Rio data on the Hospitals page first."
+        )
+        raise InputError(message.format(name=name, hospital=missing[0].label))
+    workspace.update(selected=rio.scenario_members()[name], name=name)
+
+
+def _plan_button(can_plan: bool) -> None:
+    if solve := solving.running():
+        st.button(
+            _("Stop"),
+            icon=":material/stop_circle:",
+            key="stop",
+            on_click=solving.stop,
+            disabled=solve.job.stopped,
+            width=150,
+        )
+        return
+    st.button(
+        _("Plan routes"),
+        icon=":material/route:",
+        type="primary",
+        key="plan_routes",
+        on_click=callback(_plan),
+        disabled=not can_plan,
+        width=150,
+    )
+
+
+def _plan() -> None:
+    solving.plan_afresh()
+    map_panel.frame_selection()
