@@ -1,11 +1,17 @@
 """A row per leg: the routes CSV, for programs and for Brazilian Excel."""
 
+from collections.abc import Callable
+from functools import partial
+
 from ddp_core.files.safe_csv import csv_bytes
 from ddp_core.flight.flown import FlownLeg, FlownTrip, flown_trips
 from ddp_core.formatting import clock
 from ddp_core.i18n import N_, _, using_language
 from ddp_core.plan import Plan
 from ddp_core.scenario import BAG_KG, Hospital, Site
+
+# Turns seconds after the start into a cell.
+TimeOfDay = Callable[[float], object]
 
 # The keys are the routes CSV's headers: add to them, but never rename or reorder them.
 COLUMNS = {
@@ -47,9 +53,10 @@ def leg_headers() -> list[str]:
     return [_(label) for label in COLUMNS.values()]
 
 
-def leg_rows(plan: Plan) -> list[list[object]]:
+def leg_rows(plan: Plan, time_of_day: TimeOfDay | None = None) -> list[list[object]]:
+    time_of_day = time_of_day or partial(clock, plan.scenario.start_time, seconds=True)
     return [
-        _row(plan.scenario.start_time, flown, number, leg)
+        _row(time_of_day, flown, number, leg)
         for flown in flown_trips(plan)
         for number, leg in enumerate(flown.legs, start=1)
     ]
@@ -68,7 +75,7 @@ def deadline_s(site: Site) -> float | None:
     return site.deliver_by_s if isinstance(site, Hospital) else None
 
 
-def _row(start_time: str, flown: FlownTrip, number: int, leg: FlownLeg) -> list[object]:
+def _row(time_of_day: TimeOfDay, flown: FlownTrip, number: int, leg: FlownLeg) -> list[object]:
     deadline = deadline_s(leg.end)
     return [
         flown.trip.drone,
@@ -80,8 +87,8 @@ def _row(start_time: str, flown: FlownTrip, number: int, leg: FlownLeg) -> list[
         full_name(leg.end),
         round(leg.depart_s, 3),
         round(leg.arrive_s, 3),
-        clock(start_time, leg.depart_s, seconds=True),
-        clock(start_time, leg.arrive_s, seconds=True),
+        time_of_day(leg.depart_s),
+        time_of_day(leg.arrive_s),
         round(leg.distance_m, 1),
         round(leg.payload_kg, 6),
         round(leg.delivered_kg, 6),
@@ -90,7 +97,7 @@ def _row(start_time: str, flown: FlownTrip, number: int, leg: FlownLeg) -> list[
         round(leg.energy_kj, 3),
         round(leg.charge_left_kj, 3),
         deadline,
-        None if deadline is None else clock(start_time, deadline, seconds=True),
+        None if deadline is None else time_of_day(deadline),
         flown.entry.name,
         flown.entry.base,
     ]

@@ -1,0 +1,117 @@
+"""Routes, sites and no-fly zones as KML, for Google Earth and ground stations."""
+
+import html
+from collections.abc import Iterable, Sequence
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+import shapely
+
+from ddp_core.files.colours import drone_colour
+from ddp_core.files.exports import summary
+from ddp_core.files.exports.geojson import line_flown
+from ddp_core.files.exports.leg_table import bags, deadline_s, full_name
+from ddp_core.flight.flown import FlownLeg, FlownTrip, flown_trips
+from ddp_core.flight.zones import zone_shapes
+from ddp_core.formatting import clock, number
+from ddp_core.i18n import _
+from ddp_core.plan import Plan
+from ddp_core.scenario import Site
+
+_ZONE_COLOUR = "#E03131"
+
+
+def kml(plan: Plan) -> bytes:
+    scenario, trips = plan.scenario, flown_trips(plan)
+    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = _named(root, "Document", summary.title(plan), [summary.caveat()])
+    _style(document, "site", _ZONE_COLOUR)
+    for drone in plan.drones:
+        _style(document, f"drone{drone}", drone_colour(drone))
+    folders = {
+        drone: _named(document, "Folder", summary.drone_name(drone)) for drone in plan.drones
+    }
+    for flown in trips:
+        _trip(folders[flown.trip.drone], scenario.start_time, flown)
+    folder = _named(document, "Folder", _("Bases"))
+    for base in scenario.bases:
+        _site(folder, base, [])
+    folder, served = _named(document, "Folder", _("Hospitals")), summary.deliveries(trips)
+    for hospital in scenario.hospitals:
+        visits = served.get(hospital.id, ())
+        lines = (
+            f"{summary.trip_name(v.flown)}: {_stop(scenario.start_time, v.leg)}" for v in visits
+        )
+        _site(folder, hospital, list(lines))
+    if zones := zone_shapes(scenario):
+        folder = _named(document, "Folder", _("No-fly zones"))
+        for name, shape in zones:
+            _zone(_placemark(folder, name, [], "site"), shape)
+    indent(root, " ")
+    return tostring(root, encoding="utf-8", xml_declaration=True)
+
+
+def _trip(folder: Element, start_time: str, flown: FlownTrip) -> None:
+    trip = flown.trip
+    facts = _("Take-off {depart} from {base}, battery {battery} kg, back {back}").format(
+        depart=clock(start_time, trip.depart_s),
+        base=full_name(flown.legs[0].start),
+        battery=number(trip.battery_kg, 2),
+        back=clock(start_time, trip.return_s),
+    )
+    stops = (f"{full_name(leg.end)}: {_stop(start_time, leg)}" for leg in flown.legs[:-1])
+    mark = _placemark(folder, summary.trip_name(flown), [facts, *stops], f"drone{trip.drone}")
+    line = SubElement(mark, "LineString")
+    SubElement(line, "tessellate").text = "1"
+    _coordinates(line, line_flown(flown))
+
+
+def _stop(start_time: str, leg: FlownLeg) -> str:
+    parts = [clock(start_time, leg.arrive_s), summary.bags_text(bags(leg.delivered_kg))]
+    if (due_s := deadline_s(leg.end)) is not None:
+        parts.append(_("deliver by {time}").format(time=clock(start_time, due_s)))
+    return ", ".join(parts)
+
+
+def _site(folder: Element, site: Site, lines: list[str]) -> None:
+    mark = _placemark(folder, full_name(site), lines, "site")
+    _coordinates(SubElement(mark, "Point"), [(site.lon, site.lat)])
+
+
+def _zone(mark: Element, shape: shapely.Geometry) -> None:
+    parts = SubElement(mark, "MultiGeometry")
+    for part in shapely.get_parts(shapely.orient_polygons(shape)):
+        polygon = SubElement(parts, "Polygon")
+        for index, ring in enumerate(shapely.get_rings(part)):
+            boundary = SubElement(polygon, "innerBoundaryIs" if index else "outerBoundaryIs")
+            _coordinates(SubElement(boundary, "LinearRing"), ring.coords)
+
+
+def _placemark(folder: Element, name: str, lines: list[str], style: str) -> Element:
+    mark = _named(folder, "Placemark", name, [name, *lines])
+    SubElement(mark, "styleUrl").text = f"#{style}"
+    return mark
+
+
+def _named(parent: Element, tag: str, name: str, lines: Sequence[str] = ()) -> Element:
+    element = SubElement(parent, tag)
+    SubElement(element, "name").text = summary.xml_safe(name)
+    if lines:
+        # Viewers read a description as HTML, so its text is escaped once more.
+        description = "<br>".join(html.escape(line) for line in lines)
+        SubElement(element, "description").text = summary.xml_safe(description)
+    return element
+
+
+def _style(document: Element, name: str, colour: str) -> None:
+    style = SubElement(document, "Style", id=name)
+    blue_green_red = bytes.fromhex(colour[1:])[::-1].hex()
+    line = SubElement(style, "LineStyle")
+    SubElement(line, "color").text = f"ff{blue_green_red}"
+    SubElement(line, "width").text = "3"
+    SubElement(SubElement(style, "PolyStyle"), "color").text = f"40{blue_green_red}"
+    # The default balloon would read the name as HTML too.
+    SubElement(SubElement(style, "BalloonStyle"), "text").text = "$[description]"
+
+
+def _coordinates(parent: Element, points: Iterable[Sequence[float]]) -> None:
+    SubElement(parent, "coordinates").text = " ".join(f"{p[0]:.8f},{p[1]:.8f}" for p in points)

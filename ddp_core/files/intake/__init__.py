@@ -1,0 +1,1 @@
+"""Hospital lists as people save them: ``sources.read_source``, then ``reading.interpret``."""

@@ -1,0 +1,92 @@
+"""Choose the sheet, and the column for each role."""
+
+from ddp_core.files.intake.columns import ROLES, candidates, header_score, stated_unit
+from ddp_core.files.intake.coordinates import parse_pair
+from ddp_core.files.intake.orders import KG_PER_UNIT
+from ddp_core.files.intake.review import Question, Review, Unsettled
+from ddp_core.files.intake.table import Table
+from ddp_core.files.intake.values import parse_number, text
+from ddp_core.i18n import _
+from ddp_core.validation import InputError
+
+_SAMPLE_ROWS = 200
+
+
+def choose_table(review: Review, tables: dict[str, Table]) -> Table:
+    sheet = review.choices.sheet
+    if sheet is not None and sheet not in tables:
+        message = _("No sheet with rows is called “{name}”. The sheets are: {names}.")
+        raise InputError(message.format(name=sheet, names=", ".join(tables)))
+    likely = [name for name, table in tables.items() if header_score(table.header) >= 2]
+    if len(likely or tables) > 1:
+        words = _("Several sheets hold a table. Which is the list of hospitals?")
+        sheet = review.ask("sheet", words, {name: name for name in tables})
+    return tables[sheet or next(iter(likely or tables))]
+
+
+def choose_columns(review: Review) -> None:
+    table, chosen = review.table, review.choices.columns
+    found = _found(table)
+    taken = {column for column in chosen.values() if column is not None}
+    found = {role: [c for c in columns if c not in taken] for role, columns in found.items()}
+    columns = {role: each[0] for role, each in found.items() if each} | dict(chosen)
+    review.columns = {role: c for role in ROLES if (c := columns.get(role)) is not None}
+    if chosen.get("location") is None and review.columns.keys() >= {"lat", "lon"}:
+        review.columns.pop("location", None)
+    elif "location" in review.columns:
+        review.columns = {r: c for r, c in review.columns.items() if r not in ("lat", "lon")}
+    for role in ("lat", "lon", "demand"):
+        rivals = found.get(role, []) if role in review.columns and role not in chosen else []
+        if len(rivals) > 1 and not _agree(table, rivals):
+            _ask_column(review, role, _("Several columns could be “{role}”. Which is it?"), rivals)
+    missing = _missing(review.columns)
+    for role in missing:
+        words = _("No column was recognised as “{role}”. Which is it?")
+        _ask_column(review, role, words, list(range(len(table.header))))
+    if review.open_questions:
+        raise Unsettled
+
+
+def _found(table: Table) -> dict[str, list[int]]:
+    found = candidates(table.header)
+    if table.point_columns:
+        lat, lon = table.point_columns
+        return found | {"lat": [lat], "lon": [lon], "location": []}
+    if not found.keys() >= {"lat", "lon"}:
+        # "Location" may as well be an address, and coordinates may have any header.
+        others = {c for role, each in found.items() if role != "location" for c in each}
+        unnamed = [c for c in range(len(table.header)) if c not in others]
+        pairs = [c for c in found.get("location", []) if _share_of_pairs(table, c) > 0]
+        found["location"] = pairs or [c for c in unnamed if _share_of_pairs(table, c) > 0.8]
+    return found
+
+
+def _share_of_pairs(table: Table, column: int) -> float:
+    cells = [cell for row in table.rows[:_SAMPLE_ROWS] if (cell := row.at(column)) != ""]
+    return sum(parse_pair(cell) is not None for cell in cells) / max(len(cells), 1)
+
+
+def _agree(table: Table, columns: list[int]) -> bool:
+    """Whether the columns say the same, as one of bags and one of kilograms should."""
+    scales = [KG_PER_UNIT[stated_unit(table.header[column]) or "kg"] for column in columns]
+    for row in table.rows:
+        values: set[object] = set()
+        for column, scale in zip(columns, scales, strict=True):
+            value = parse_number(row.at(column))
+            values.add(text(row.at(column)) if value is None else round(value * scale, 6))
+        if len(values) > 1:
+            return False
+    return True
+
+
+def _missing(columns: dict[str, int]) -> list[str]:
+    axes = [role for role in ("lat", "lon") if role not in columns]
+    if "location" in columns or not axes:
+        return []
+    is_update = len(axes) == 2 and "demand" in columns and columns.keys() & {"id", "name"}
+    return [] if is_update else axes
+
+
+def _ask_column(review: Review, role: str, words: str, columns: list[int]) -> None:
+    options = {column: review.table.title(column) for column in columns}
+    review.questions.append(Question(role, words.format(role=_(ROLES[role])), options))

@@ -1,0 +1,134 @@
+"""Whether the points are where hospitals could be: axes, signs, 0,0 and strays."""
+
+import math
+from collections.abc import Sequence
+from statistics import median_low
+
+import numpy as np
+
+from ddp_core.files.intake.degrees import Point, middle, read_points
+from ddp_core.files.intake.review import Review
+from ddp_core.files.intake.table import Row
+from ddp_core.flight.geodesy import WGS84
+from ddp_core.formatting import number
+from ddp_core.i18n import _
+from ddp_core.scenario import Site
+
+_SAME_REGION_KM = 500
+# A stray is farther from the middle of the list than both of these.
+FAR_KM = 100
+_FAR_TIMES_USUAL = 6
+
+
+def place(review: Review, rows: list[Row]) -> list[Point]:
+    points = read_points(review, rows)
+    zeros = [point for point in points if not (point.lat or point.lon)]
+    points = [point for point in points if point.lat or point.lon]
+    if points:
+        points = _on_earth(review, _with_signs(review, _with_axes(review, points)))
+    if points and review.choices.within_km is not None:
+        base = review.context.base
+        distances = distances_km(points, base.lat, base.lon)
+        kept = [
+            p for p, km in zip(points, distances, strict=True) if km <= review.choices.within_km
+        ]
+        review.filtered += len(points) - len(kept)
+        points = kept
+    zeros = _kept_zeros(review, zeros) if zeros else []
+    points = _without_strays(review, points) if points else []
+    return sorted(points + zeros, key=lambda point: point.row.number)
+
+
+def _from_base_km(review: Review, lat: float, lon: float) -> float:
+    base = review.context.base
+    return WGS84.inv(base.lon, base.lat, lon, lat)[2] / 1000 if abs(lat) <= 90 else math.inf
+
+
+def _likelier(review: Review, written: tuple[float, float], other: tuple[float, float]) -> bool:
+    """Whether ``other`` is in the base's region, and ``written`` is not."""
+    return _from_base_km(review, *other) < _SAME_REGION_KM < _from_base_km(review, *written)
+
+
+def _with_axes(review: Review, points: list[Point]) -> list[Point]:
+    lat, lon = middle(points)
+    # Swapped, any point of Brazil falls in the open South Atlantic or in Antarctica.
+    in_brazil_if_swapped = -74 < lat < -34.5 and -34 < lon < 5.5
+    swap = review.choices.swap
+    if (
+        abs(lon) <= 90 < abs(lat)
+        or in_brazil_if_swapped
+        or _likelier(review, (lat, lon), (lon, lat))
+    ):
+        words = _(
+            "Latitude and longitude look swapped: as written, the list is around "
+            "latitude {lat}, longitude {lon}."
+        ).format(lat=number(lat, 2), lon=number(lon, 2))
+        swap = review.ask("swap", words, {True: _("Swap them"), False: _("Keep them as written")})
+    return [Point(p.row, p.lon, p.lat) for p in points] if swap else points
+
+
+def _with_signs(review: Review, points: list[Point]) -> list[Point]:
+    base = review.context.base
+
+    def like_base(lat: float, lon: float) -> tuple[float, float]:
+        return -abs(lat) if base.lat < 0 else lat, -abs(lon) if base.lon < 0 else lon
+
+    centre, add = middle(points), review.choices.add_minus
+    if _likelier(review, centre, like_base(*centre)):
+        words = _(
+            "Minus signs look lost: as written, the list is around latitude {lat}, longitude {lon}."
+        ).format(lat=number(centre[0], 2), lon=number(centre[1], 2))
+        options = {True: _("Add the minus signs"), False: _("Keep them as written")}
+        add = review.ask("add_minus", words, options)
+    return [Point(p.row, *like_base(p.lat, p.lon)) for p in points] if add else points
+
+
+def _on_earth(review: Review, points: list[Point]) -> list[Point]:
+    kept = []
+    for point in points:
+        if abs(point.lat) <= 90 and abs(point.lon) <= 180:
+            kept.append(point)
+        else:
+            shown = f"{number(point.lat, 6)}; {number(point.lon, 6)}"
+            cause = _("“{text}” is out of range for coordinates").format(text=shown)
+            review.leave_out(point.row, cause)
+    return kept
+
+
+def _kept_zeros(review: Review, zeros: list[Point]) -> list[Point]:
+    words = _(
+        "Some points are at 0, 0, which usually means that nobody entered them. Rows: {rows}."
+    )
+    # A cut by distance has already answered.
+    if review.choices.within_km is None and review.keeps(
+        "zeros", words.format(rows=review.name_rows([point.row for point in zeros]))
+    ):
+        return zeros
+    for point in zeros:
+        review.leave_out(point.row, _("at 0, 0"))
+    return []
+
+
+def _without_strays(review: Review, points: list[Point]) -> list[Point]:
+    centre = points[int(np.argmin(distances_km(points, *middle(points))))]
+    if len(points) == 2:
+        centre = min(points, key=lambda point: _from_base_km(review, point.lat, point.lon))
+    distances = distances_km(points, centre.lat, centre.lon)
+    limit_km = max(FAR_KM, _FAR_TIMES_USUAL * median_low(distances), review.choices.within_km or 0)
+    strays = [(p, km) for p, km in zip(points, distances, strict=True) if km > limit_km]
+    if not strays:
+        return points
+    words = _("Some points are far from the rest, by up to {km} km. Rows: {rows}.").format(
+        km=number(max(distances)), rows=review.name_rows([point.row for point, _km in strays])
+    )
+    if review.keeps("far", words):
+        return points
+    for point, km in strays:
+        review.leave_out(point.row, _("{km} km from the rest").format(km=number(km)))
+    return [point for point, km in zip(points, distances, strict=True) if km <= limit_km]
+
+
+def distances_km(points: Sequence[Point | Site], lat: float, lon: float) -> list[float]:
+    lats, lons = [p.lat for p in points], [p.lon for p in points]
+    metres = WGS84.inv([lon] * len(points), [lat] * len(points), lons, lats)[2]
+    return [each / 1000 for each in metres]

@@ -1,0 +1,134 @@
+"""From a file's tables to hospitals, with every doubt asked and every lost row named."""
+
+import re
+from contextlib import suppress
+from typing import Any
+
+from ddp_core.files.intake.degrees import Point
+from ddp_core.files.intake.mapping import choose_columns, choose_table
+from ddp_core.files.intake.matching import Matcher
+from ddp_core.files.intake.orders import read_deadlines, read_demands
+from ddp_core.files.intake.placement import place
+from ddp_core.files.intake.review import Choices, Context, Review, Unsettled
+from ddp_core.files.intake.sources import Source
+from ddp_core.files.intake.table import Row
+from ddp_core.files.intake.values import folded, text
+from ddp_core.i18n import _
+from ddp_core.scenario import Hospital
+from ddp_core.validation import InputError
+
+_TOTAL = re.compile(r"\W*(grand |sub-? ?)?(total|totais|totals|soma|sum)\b", re.I)
+_YES = frozenset({"true", "verdadeiro", "yes", "sim", "y", "s", "x", "1"})
+
+
+def interpret(source: Source, choices: Choices, context: Context) -> Review:
+    review = Review(choices, context)
+    with suppress(Unsettled):
+        review.table = choose_table(review, source.tables)
+        choose_columns(review)
+        if source.encoding_assumed:
+            review.notes.append(_("The file is not Unicode, and was read as Windows-1252."))
+        review.is_update = not review.columns.keys() & {"lat", "location"}
+        _read_rows(review, _data_rows(review))
+    review.left_out = dict(sorted(review.left_out.items()))
+    return review
+
+
+def updated_list(review: Review) -> list[Hospital]:
+    """The whole list once the file is accepted."""
+    if not review.is_update:
+        return review.hospitals
+    changed = {hospital.id: hospital for hospital in review.hospitals}
+    return [changed.get(hospital.id, hospital) for hospital in review.context.listed]
+
+
+def _data_rows(review: Review) -> list[Row]:
+    table, rows = review.table, review.table.rows
+    for row in table.titles:
+        review.leave_out(row, _("above the header"))
+    for column, values in review.choices.where.items():
+        if not (wanted := set(map(folded, values))):
+            continue
+        passing = {cell for cell in {row.at(column) for row in rows} if folded(cell) in wanted}
+        rows = [row for row in rows if row.at(column) in passing]
+    review.filtered = len(table.rows) - len(rows)
+    width = len(table.header)
+    for row in rows:
+        if len(row.cells) > width and any(map(text, row.cells[width:])):
+            review.leave_out(row, _("more cells than the header has; is a separator out of place?"))
+        elif all(text(row.at(c)) == table.header[c] for c in review.columns.values()):
+            review.leave_out(row, _("repeats the header") if any(table.header) else _("no data"))
+        elif _is_total(review, row):
+            review.leave_out(row, _("a total"))
+    return [row for row in rows if row.number not in review.left_out]
+
+
+def _is_total(review: Review, row: Row) -> bool:
+    """A hospital may well be called Total Care, but then it has a place, or is listed."""
+    if not any(isinstance(cell, str) and _TOTAL.match(cell) for cell in row.cells[:4]):
+        return False
+    if review.is_update:
+        name = folded(review.label(row))
+        listed = review.context.listed
+        return not any(
+            name == folded(h.name) or review.cell_text(row, "id") == h.id for h in listed
+        )
+    return not all(review.cell_text(row, r) for r in ("lat", "location") if r in review.columns)
+
+
+def _read_rows(review: Review, rows: list[Row]) -> None:
+    # Each part goes as far as it can, so that the user gets their questions together.
+    points: list[Point] = []
+    demands: dict[int, float] = {}
+    deadlines: dict[int, float] = {}
+    if not review.is_update:
+        with suppress(Unsettled):
+            points = place(review, rows)
+            rows = [point.row for point in points]
+    with suppress(Unsettled):
+        demands = read_demands(review, rows)
+    with suppress(Unsettled):
+        deadlines = read_deadlines(review, rows)
+    if review.open_questions:
+        return
+    places = {point.row.number: point for point in points}
+    matcher = Matcher(review.context.listed if review.is_update else ())
+    first_rows: dict[str, int] = {}
+    for row in rows:
+        if row.number in review.left_out:
+            continue
+        order: dict[str, Any] = {"demand_kg": demands[row.number]}
+        if "deliver_by" in review.columns:
+            order["deliver_by_s"] = deadlines.get(row.number)
+        try:
+            if review.is_update:
+                hospital = _listed_hospital(review, matcher, row).replace(**order)
+            else:
+                hospital = _new_hospital(review, places[row.number], order)
+        except InputError as error:
+            review.leave_out(row, str(error))
+            continue
+        if (first := first_rows.setdefault(hospital.id, row.number)) == row.number:
+            review.hospitals.append(hospital)
+        else:
+            cause = _("the same hospital, id {id}, is in row {row}")
+            review.leave_out(row, cause.format(id=hospital.id, row=first))
+
+
+def _listed_hospital(review: Review, matcher: Matcher, row: Row) -> Hospital:
+    name = review.cell_text(row, "name")
+    hospital, in_part = matcher.find(review.cell_text(row, "id"), name)
+    if in_part:
+        message = _("Row {row}: “{text}” was taken for {name}.")
+        review.notes.append(message.format(row=row.number, text=name, name=hospital.name))
+    return hospital
+
+
+def _new_hospital(review: Review, point: Point, order: dict[str, Any]) -> Hospital:
+    row = point.row
+    words = {role: review.cell_text(row, role) for role in ("name", "short_name", "zone")}
+    # The prefix keeps a made-up id apart from those that the file gives.
+    made_up = f"#{row.number}" if "id" in review.columns else str(row.number)
+    cleared = review.cell_text(row, "cleared").lower() in _YES
+    site = {"id": review.cell_text(row, "id") or made_up, "lat": point.lat, "lon": point.lon}
+    return Hospital.from_dict({**site, **words, **order, "cleared": cleared})

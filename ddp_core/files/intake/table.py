@@ -1,0 +1,111 @@
+"""A file's rows under their header, whatever kind of file they came from."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import NamedTuple
+
+from ddp_core.files.intake.columns import header_score, is_figure
+from ddp_core.files.intake.values import Cell, folded, text
+from ddp_core.formatting import number
+from ddp_core.i18n import _
+from ddp_core.validation import InputError
+
+MAX_ROWS = 200_000
+MAX_COLUMNS = 1000
+HEADER_WITHIN_ROWS = 50
+
+
+class Row(NamedTuple):
+    """``number`` is the row as a spreadsheet counts it, or a feature's place in its file."""
+
+    number: int
+    cells: Sequence[Cell]
+
+    def at(self, column: int | None) -> Cell:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """``point_columns`` are the latitude and longitude that come from features' geometry."""
+
+    header: list[str]
+    rows: list[Row]
+    titles: Sequence[Row] = ()
+    point_columns: tuple[int, int] | None = None
+
+    def title(self, column: int) -> str:
+        return self.header[column] or _("Column {number}").format(number=column + 1)
+
+    def find(self, title: str) -> int:
+        """The column that has this header, or this number counted from 1."""
+        for same in (text, folded):
+            if (wanted := same(title)) and wanted in (titles := list(map(same, self.header))):
+                return titles.index(wanted)
+        if title.isdecimal() and len(title) < 5 and 1 <= int(title) <= len(self.header):
+            return int(title) - 1
+        message = _("No column is called “{title}”. The columns are: {titles}.")
+        raise InputError(message.format(title=title, titles=self.titles_text()))
+
+    def titles_text(self) -> str:
+        return ", ".join(self.title(column)[:40] for column in range(len(self.header)))
+
+
+def too_many_rows() -> InputError:
+    message = _("The file has more than the limit of {limit} rows.")
+    return InputError(message.format(limit=number(MAX_ROWS)))
+
+
+def require_width(columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        message = _("The file has more than the limit of {limit} columns.")
+        raise InputError(message.format(limit=number(MAX_COLUMNS)))
+
+
+def table_of(grid: Iterable[Sequence[Cell]]) -> Table:
+    """Find the header among the first rows, and drop the blank ones."""
+    rows = []
+    for row_number, cells in enumerate(grid, start=1):
+        if any(isinstance(cell, float) or cell.strip() for cell in cells):
+            require_width(len(cells))
+            rows.append(Row(row_number, cells))
+            if len(rows) > MAX_ROWS + HEADER_WITHIN_ROWS:
+                raise too_many_rows()
+    table = _split(rows) if rows else Table([], [])
+    if len(table.rows) > MAX_ROWS:
+        raise too_many_rows()
+    return table
+
+
+def _split(rows: list[Row]) -> Table:
+    first = rows[:HEADER_WITHIN_ROWS]
+    scores = [header_score(row.cells) for row in first]
+    if max(scores) >= 2:
+        start = scores.index(max(scores))
+        header = rows[start].cells
+        # Merged cells spread a header over two rows.
+        if start + 1 < len(rows) and not any(map(is_figure, rows[start + 1].cells)):
+            both = _merged(header, rows[start + 1].cells)
+            if header_score(both) > scores[start] and "" in rows[start + 1].cells:
+                return Table(both, rows[start + 2 :], rows[:start])
+        if start and _filled(rows[start - 1]) > 1:
+            both = _merged(rows[start - 1].cells, header)
+            if header_score(both) > scores[start]:
+                return Table(both, rows[start + 1 :], rows[: start - 1])
+    else:
+        usual = Counter(map(_filled, first)).most_common(1)[0][0]
+        start = next(index for index, row in enumerate(first) if _filled(row) >= usual)
+        header = rows[start].cells
+        if any(map(is_figure, header)):
+            return Table([""] * len(header), rows[start:], rows[:start])
+    return Table([text(cell) for cell in header], rows[start + 1 :], rows[:start])
+
+
+def _filled(row: Row) -> int:
+    return sum(cell != "" for cell in row.cells)
+
+
+def _merged(upper: Sequence[Cell], lower: Sequence[Cell]) -> list[str]:
+    return [text(low) or text(high) for high, low in zip_longest(upper, lower, fillvalue="")]

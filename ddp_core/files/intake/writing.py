@@ -1,0 +1,38 @@
+"""Hospital lists that ``reading`` reads back unchanged."""
+
+from collections.abc import Iterable
+
+from ddp_core.files.exports.leg_table import bags
+from ddp_core.files.safe_csv import csv_bytes
+from ddp_core.formatting import clock
+from ddp_core.i18n import _, language
+from ddp_core.scenario import Hospital
+
+# The header of `ddp import`: add to it, but never rename or reorder it.
+_KEYS = ("id", "name", "lat", "lon", "demand_kg", "deliver_by_s", "short_name", "zone", "cleared")
+
+
+def clean_csv(hospitals: Iterable[Hospital]) -> bytes:
+    rows = ([*(getattr(h, key) for key in _KEYS[:-1]), int(h.cleared)] for h in hospitals)
+    return csv_bytes(_KEYS, rows)
+
+
+def template_csv(hospitals: Iterable[Hospital], start_time: str) -> bytes:
+    """The list for a planner to edit in Excel, in their language."""
+    header = [_("Id"), _("Name"), _("Latitude"), _("Longitude"), _("Bags"), _("Deliver by")]
+    header += [_("Short name"), _("Zone"), _("Cleared")]
+    rows = (
+        [
+            *(h.id, h.name, h.lat, h.lon, bags(h.demand_kg), deadline_text(h, start_time)),
+            *(h.short_name, h.zone, "x" if h.cleared else ""),
+        ]
+        for h in hospitals
+    )
+    data = csv_bytes(header, rows, brazilian=language() == "pt_BR")
+    # Without the byte-order mark, Excel garbles accents.
+    return data.decode("utf-8-sig").encode("utf-8-sig")
+
+
+def deadline_text(hospital: Hospital, start_time: str) -> str:
+    due_s = hospital.deliver_by_s
+    return "" if due_s is None else clock(start_time, due_s, seconds=due_s % 60 != 0)

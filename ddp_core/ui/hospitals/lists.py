@@ -1,0 +1,62 @@
+"""Replace the whole list, in a way that can be undone."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from ddp_core.files.intake.reading import updated_list
+from ddp_core.files.intake.review import Review
+from ddp_core.files.intake.writing import template_csv
+from ddp_core.i18n import _
+from ddp_core.ui import workspace
+from ddp_core.ui.downloads import download_button
+from ddp_core.ui.widgets import callback
+from ddp_core.ui.work import Work
+
+
+def list_actions() -> None:
+    work = workspace.current()
+    write = partial(template_csv, work.hospitals, work.start_time)
+    download_button(_("Download as a template"), write, "hospitals.csv", "text/csv", "template")
+    st.button(_("Return to Rio"), icon=":material/restart_alt:", on_click=callback(_return_to_rio))
+    _before, _plan, after = st.session_state.get("replaced_list", (None, None, None))
+    if after == work:
+        st.button(_("Undo"), icon=":material/undo:", on_click=callback(_undo))
+
+
+def accept(review: Review, only_named: bool) -> None:
+    named = {hospital.id for hospital in review.hospitals}
+    selected = named if only_named else named | workspace.current().selected
+    _replace(not review.is_update, hospitals=updated_list(review), selected=selected)
+
+
+def _return_to_rio() -> None:
+    rio = Work.initial()
+    fleet = [entry.replace(base=rio.bases[0].id) for entry in workspace.current().fleet]
+    kept = {key: getattr(rio, key) for key in ("hospitals", "selected", "bases", "currency")}
+    _replace(True, fleet=fleet, **kept)
+
+
+def _replace(is_new: bool, **changes: Any) -> None:
+    before = workspace.current(), workspace.plan()
+    workspace.update(**changes)
+    if is_new:
+        _reopen()
+    st.session_state["replaced_list"] = (*before, workspace.current())
+
+
+def _undo() -> None:
+    work, plan, _after = st.session_state.pop("replaced_list")
+    workspace.update(**dict(work))
+    _reopen()
+    workspace.show_plan(plan)
+
+
+def _reopen() -> None:
+    """Have the Plan page drop the old plan and frame the new list."""
+    work = workspace.current()
+    if work.problem():
+        workspace.show_plan(None)
+    else:
+        workspace.open_scenario(work.scenario())

@@ -1,0 +1,185 @@
+"""How an uploaded list was read. Nothing is replaced until the user accepts it."""
+
+from collections import Counter
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from ddp_core.files.intake.columns import ROLES
+from ddp_core.files.intake.degrees import utm_code
+from ddp_core.files.intake.review import Question, Review
+from ddp_core.files.intake.values import text
+from ddp_core.formatting import number
+from ddp_core.i18n import _
+from ddp_core.scenario import MAX_HOSPITALS
+from ddp_core.ui.hospitals import lists, table
+from ddp_core.ui.hospitals.upload import Upload, discard
+from ddp_core.ui.text import plain
+from ddp_core.ui.widgets import callback, synced
+
+_ENCODINGS = {"cp1252": "Windows-1252", "cp850": "MS-DOS (850)", "mac_roman": "Mac Roman"}
+_VALUES_OFFERED = 6000
+_NO_COLUMN = -1
+
+
+def preview(upload: Upload) -> None:
+    review = upload.review()
+    _verdict(upload, review)
+    for question in review.questions:
+        with st.container(border=True):
+            _question(upload, question)
+    if review.table.header:
+        _columns(upload, review)
+        _filters(upload, review)
+    if review.notes:
+        st.caption(plain("\n".join(review.notes[:20])))
+    if review.hospitals:
+        shown = tuple(review.hospitals[:MAX_HOSPITALS])
+        frame = table.frame(shown, frozenset(), review.context.start_time).drop(columns="serve")
+        _table(frame, table.column_settings())
+    if review.left_out:
+        st.markdown(f"**{_('Rows left out')}**")
+        rows = list(review.left_out.values())
+        _table(pd.DataFrame(rows, columns=[_("Row"), _("Name"), _("Cause")]), {})
+
+
+def _table(frame: Any, settings: dict[str, Any]) -> None:
+    height: Any = 280 if len(frame) > 7 else "content"
+    st.dataframe(frame, hide_index=True, height=height, column_config=settings, placeholder="")
+
+
+def _verdict(upload: Upload, review: Review) -> None:
+    too_many = len(review.hospitals) > MAX_HOSPITALS
+    only_named = True
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f":material/draft: **{plain(upload.name)}**", width="stretch")
+        if review.is_update:
+            only_named = st.checkbox(_("Serve only these"), value=True)
+        st.button(
+            _("Update the demand") if review.is_update else _("Replace the list"),
+            key="accept_upload",
+            type="primary",
+            disabled=too_many or not review.hospitals,
+            on_click=callback(_accept, review, only_named),
+        )
+        st.button(_("Discard"), on_click=discard)
+    if review.open_questions:
+        st.warning(_("The file leaves something in doubt. Answer below."), icon=":material/help:")
+    elif too_many:
+        message = _(
+            "A list holds at most {limit}; cut this one by a column's value or by distance."
+        )
+        st.warning(f"{review.tally()} {message.format(limit=number(MAX_HOSPITALS))}")
+    else:
+        st.info(f"{review.tally()} {_('Nothing has been replaced yet.')}")
+
+
+def _accept(review: Review, only_named: bool) -> None:
+    lists.accept(review, only_named)
+    discard()
+
+
+def _question(upload: Upload, question: Question) -> None:
+    topic, options = question.topic, question.options
+    st.markdown(plain(question.text))
+    if topic in ROLES:
+        return
+    value, apply = getattr(upload.choices, topic), partial(_answer, upload, topic)
+    settings: dict[str, Any] = {"key": f"answer_{topic}", "label_visibility": "collapsed"}
+    if options:
+        settings |= {"options": list(options), "format_func": lambda each: plain(options[each])}
+        synced(st.radio, topic, value, apply, horizontal=True, index=None, **settings)
+        return
+    shown = question.proposal if value is None else value
+    with st.container(horizontal=True):
+        if isinstance(shown, str):
+            synced(st.text_input, topic, shown, apply, width=120, **settings)
+        else:
+            settings |= {
+                "min_value": 0,
+                "max_value": 30 if topic == "decimals" else None,
+                "step": 1,
+            }
+            synced(st.number_input, topic, shown, apply, width=140, **settings)
+        if value is None:
+            st.button(_("Confirm"), key=f"confirm_{topic}", on_click=callback(apply, shown))
+
+
+def _answer(upload: Upload, topic: str, value: Any) -> None:
+    if topic == "utm_zone":
+        utm_code(value)
+    upload.answer(topic, value)
+
+
+def _column_choice(review: Review, label: str, column: int | None, apply: Any, key: str) -> None:
+    titles = {_NO_COLUMN: "—"} | {c: review.table.title(c) for c in range(len(review.table.header))}
+    synced(
+        st.selectbox,
+        label,
+        _NO_COLUMN if column is None else column,
+        lambda chosen: apply(None if chosen == _NO_COLUMN else chosen),
+        key=key,
+        options=list(titles),
+        # The browser tells options apart by their wording.
+        format_func=lambda c: titles[c] if c < 0 else f"{c + 1}. {titles[c]}",
+        width=148,
+    )
+
+
+def _columns(upload: Upload, review: Review) -> None:
+    in_doubt = {question.topic for question in review.open_questions}
+    with st.expander(_("Which column holds what"), expanded=True), st.container(horizontal=True):
+        for role, label in ROLES.items():
+            column = None if role in in_doubt else review.columns.get(role)
+            apply = partial(upload.take_column, role)
+            _column_choice(review, _(label), column, apply, f"column_{role}")
+        if upload.source.encoding_assumed or upload.encoding:
+            synced(
+                st.selectbox,
+                _("Encoding"),
+                upload.encoding or "cp1252",
+                lambda name: upload.decode_as(None if name == "cp1252" else name),
+                key="upload_encoding",
+                options=list(_ENCODINGS),
+                format_func=_ENCODINGS.get,
+                width=148,
+            )
+
+
+def _filters(upload: Upload, review: Review) -> None:
+    column, values = next(iter(upload.choices.where.items()), (None, ()))
+    is_long = len(review.table.rows) > MAX_HOSPITALS
+    with st.expander(_("Cut the list down"), expanded=is_long), st.container(horizontal=True):
+        _column_choice(
+            review,
+            _("By column"),
+            column,
+            lambda chosen: upload.answer("where", {} if chosen is None else {chosen: ()}),
+            "filter_column",
+        )
+        if column is not None:
+            counts = Counter(row.at(column) for row in review.table.rows)
+            offered = {text(cell) for cell, _rows in counts.most_common(_VALUES_OFFERED)}
+            synced(
+                st.multiselect,
+                _("Keep the rows with"),
+                list(values),
+                lambda kept: upload.answer("where", {column: tuple(kept)}),
+                key="filter_values",
+                options=sorted(offered | set(values)),
+                accept_new_options=True,
+                placeholder=_("Any value"),
+            )
+        if not review.is_update:
+            synced(
+                partial(st.number_input, value=None),
+                _("Km from the base, at most"),
+                upload.choices.within_km,
+                partial(upload.answer, "within_km"),
+                key="filter_km",
+                min_value=0,
+                step=10,
+                width=200,
+            )

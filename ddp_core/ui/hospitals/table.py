@@ -1,0 +1,99 @@
+"""The editable table of hospitals."""
+
+from typing import Any, NamedTuple
+
+import pandas as pd
+import streamlit as st
+
+from ddp_core.files.intake.edits import COLUMNS, apply_edits, table_row
+from ddp_core.i18n import _, language
+from ddp_core.scenario import Hospital
+from ddp_core.ui import workspace
+from ddp_core.ui.text import plain
+from ddp_core.ui.widgets import callback
+from ddp_core.ui.work import Work
+
+HEIGHT_PX = 500
+_TYPES = {"serve": bool, "cleared": bool, "bags": float, "lat": float, "lon": float}
+
+
+class _Editor(NamedTuple):
+    """An editor keeps the rows it began with: fed its own output, it loses edits and its place.
+
+    ``reflects`` is what the work must be for the editor to be still in step with it.
+    """
+
+    serial: int
+    began_with: Work
+    reflects: tuple[object, ...]
+    problems: tuple[str, ...] = ()
+
+    @property
+    def key(self) -> str:
+        return f"hospital_table_{self.serial}"
+
+
+def hospital_table() -> None:
+    work = workspace.current()
+    editor: _Editor | None = st.session_state.get("hospital_editor")
+    if not editor or editor.key not in st.session_state or editor.reflects != _state(work):
+        editor = _Editor(editor.serial + 1 if editor else 0, work, _state(work))
+        st.session_state["hospital_editor"] = editor
+    first = editor.began_with
+    st.data_editor(
+        frame(first.hospitals, first.selected, first.start_time),
+        key=editor.key,
+        on_change=callback(_apply),
+        num_rows="dynamic",
+        hide_index=True,
+        height=HEIGHT_PX,
+        column_config=column_settings(),
+        placeholder="",
+    )
+    if editor.problems:
+        st.warning(plain("\n".join(editor.problems[:10])), icon=":material/edit:")
+    st.caption(_("Add a hospital in the last row. To remove one, tick its row and press Delete."))
+
+
+def frame(hospitals: tuple[Hospital, ...], selected: frozenset[str], start_time: str) -> Any:
+    rows = [table_row(hospital, selected, start_time) for hospital in hospitals]
+    types = {column: _TYPES.get(column, "string") for column in COLUMNS}
+    return pd.DataFrame(rows, columns=list(COLUMNS)).astype(types)
+
+
+def column_settings() -> dict[str, Any]:
+    column = st.column_config
+    degrees: dict[str, Any] = {"step": 1e-6, "format": "localized", "width": 88}
+    return {
+        "serve": column.CheckboxColumn(
+            _("Serve"), help=_("Include it in the next plan."), default=True, width=62
+        ),
+        "id": column.TextColumn(_("Id"), max_chars=100, width=48),
+        "name": column.TextColumn(_("Name"), max_chars=300, width=290),
+        "bags": column.NumberColumn(
+            _("Bags"), help=_("One bag is 0.5 kg."), min_value=0, default=1, format="localized"
+        ),
+        "deliver_by": column.TextColumn(
+            _("Deliver by"), help=_("A time of day such as 14:30, for an urgent order."), width=92
+        ),
+        "lat": column.NumberColumn(_("Latitude"), min_value=-90, max_value=90, **degrees),
+        "lon": column.NumberColumn(_("Longitude"), min_value=-180, max_value=180, **degrees),
+        "zone": column.TextColumn(_("Zone"), max_chars=300),
+        "cleared": column.CheckboxColumn(
+            _("Cleared"), help=_("Drones may enter a no-fly zone to reach it."), default=False
+        ),
+    }
+
+
+def _apply() -> None:
+    editor: _Editor = st.session_state["hospital_editor"]
+    first, edits = editor.began_with, st.session_state[editor.key]
+    edited = apply_edits(first.hospitals, first.selected, edits, first.start_time)
+    workspace.update(hospitals=edited.hospitals, selected=edited.selected)
+    st.session_state["hospital_editor"] = editor._replace(
+        reflects=_state(workspace.current()), problems=tuple(edited.problems)
+    )
+
+
+def _state(work: Work) -> tuple[object, ...]:
+    return work.hospitals, work.selected, work.start_time, language()

@@ -1,0 +1,75 @@
+"""An uploaded list, and the user's choices about it, until it is accepted or discarded."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from ddp_core.files.intake.reading import interpret
+from ddp_core.files.intake.review import Choices, Context, Review
+from ddp_core.files.intake.sources import Source, read_source
+from ddp_core.i18n import _
+from ddp_core.ui import workspace
+from ddp_core.ui.widgets import callback, remembered
+
+_KINDS = ["csv", "tsv", "txt", "xlsx", "geojson", "json", "kml", "kmz"]
+
+
+@dataclass
+class Upload:
+    name: str
+    data: bytes
+    source: Source
+    encoding: str | None = None
+    choices: Choices = field(default_factory=Choices)
+
+    def review(self) -> Review:
+        work = workspace.current()
+        context = Context(work.hospitals, work.bases[0], work.start_time)
+        inputs = (self.source, self.choices, context)
+        return remembered("review", inputs, lambda: interpret(*inputs))
+
+    def answer(self, topic: str, value: Any) -> None:
+        changed = replace(self.choices, **{topic: value})
+        # What was settled about one sheet says nothing about another.
+        self.choices = Choices(sheet=value) if topic == "sheet" else changed
+
+    def take_column(self, role: str, column: int | None) -> None:
+        columns = {r: None if c == column else c for r, c in self.choices.columns.items()}
+        if role in ("lat", "lon"):
+            columns["location"] = None
+        unit = None if role == "demand" else self.choices.unit
+        self.choices = replace(self.choices, columns=columns | {role: column}, unit=unit)
+
+    def decode_as(self, encoding: str | None) -> None:
+        self.source, self.encoding = read_source(self.data, encoding), encoding
+
+
+def pending() -> Upload | None:
+    return st.session_state.get("upload")
+
+
+def discard() -> None:
+    st.session_state.pop("upload", None)
+
+
+def upload_field() -> None:
+    st.file_uploader(
+        _("Upload a list of hospitals, or just ids or names with today's quantities"),
+        _KINDS,
+        key=_field_key(),
+        on_change=callback(_receive),
+    )
+
+
+def _field_key() -> str:
+    return f"hospital_file_{st.session_state.get('uploads', 0)}"
+
+
+def _receive() -> None:
+    if (file := st.session_state.get(_field_key())) is None:
+        return
+    # A new key empties the field, so that the same file can be corrected and sent again.
+    st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+    data = file.getvalue()
+    st.session_state["upload"] = Upload(file.name, data, read_source(data))

@@ -1,0 +1,158 @@
+"""The parts of the Saved plans page."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+from babel.dates import format_datetime
+
+from ddp_core.checker import check
+from ddp_core.files.exports import EXPORTS
+from ddp_core.files.formats import read_either
+from ddp_core.files.intake.values import folded
+from ddp_core.files.store import MAX_NAME_LENGTH, SavedPlan, Store
+from ddp_core.formatting import clock, money, number
+from ddp_core.i18n import _, language
+from ddp_core.plan import Plan
+from ddp_core.ui import workspace
+from ddp_core.ui.downloads import download_button, plan_actions, scenario_button
+from ddp_core.ui.shell import go_to, link_to
+from ddp_core.ui.text import plain
+from ddp_core.ui.widgets import in_tab_language
+from ddp_core.validation import InputError
+
+_PAGE_SIZE = 15
+_FAULTS_SHOWN = 10
+
+
+def plan_list() -> None:
+    store = Store()
+    try:
+        plans = store.list()
+    except InputError as error:
+        st.error(plain(str(error)), icon=":material/error:")
+        return
+    if not plans:
+        st.info(_("No plan is saved yet. Plan some routes, then press Save."))
+        link_to("plan")
+        return
+    if len(plans) > _PAGE_SIZE:
+        wanted = folded(st.text_input(_("Find by name"), icon=":material/search:"))
+        plans = [saved for saved in plans if wanted in folded(saved.name)]
+    shown = st.session_state.get("plans_shown", _PAGE_SIZE)
+    for saved in plans[:shown]:
+        with st.container(border=True):
+            _entry(saved)
+    if len(plans) > shown:
+        more = partial(st.session_state.update, plans_shown=shown + _PAGE_SIZE)
+        st.button(_("Show more"), on_click=more)
+    st.caption(plain(_("Kept in {folder}").format(folder=store.folder)))
+
+
+def _entry(saved: SavedPlan) -> None:
+    name, export = saved.name, EXPORTS["json"]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{plain(name)}**", width="stretch")
+        opening = st.button(_("Open"), key=f"open_{name}", icon=":material/folder_open:")
+        if st.button(_("Rename"), key=f"rename_{name}", icon=":material/edit:"):
+            st.dialog(_("Rename this plan"))(_rename)(name)
+        if st.button(_("Delete"), key=f"delete_{name}", icon=":material/delete:"):
+            st.dialog(_("Delete this plan?"))(_delete)(name)
+        download_button(
+            _(export.label),
+            lambda: export.write(Store().open(name)),
+            export.file_name,
+            export.mime,
+            f"file_{name}",
+        )
+    st.caption(plain(_facts(saved)))
+    if opening:
+        try:
+            plan = Store().open(name)
+        except InputError as error:
+            st.error(plain(str(error)))
+        else:
+            if _passes(plan):
+                workspace.open_plan(plan)
+                go_to("plan")
+
+
+def _facts(saved: SavedPlan) -> str:
+    facts = {_("Hospitals"): number(saved.hospitals)}
+    if saved.last_delivery_s is not None and saved.cost is not None:
+        facts[_("Drones")] = number(saved.drones)
+        facts[_("Last delivery")] = clock(saved.start_time, saved.last_delivery_s)
+        facts[_("Cost")] = money(saved.cost, saved.currency)
+    when = format_datetime(saved.saved_at.astimezone(), "short", locale=language())
+    return " · ".join([when, *(f"{label}: {value}" for label, value in facts.items())])
+
+
+@in_tab_language
+def _rename(name: str) -> None:
+    with st.form("rename_plan", border=False):
+        new_name = st.text_input(_("Name"), name, max_chars=MAX_NAME_LENGTH)
+        if st.form_submit_button(_("Rename"), type="primary"):
+            _attempt(partial(Store().rename, name, new_name))
+
+
+@in_tab_language
+def _delete(name: str) -> None:
+    st.markdown(plain(_("“{name}” will be gone for good.").format(name=name)))
+    with st.container(horizontal=True):
+        confirmed = st.button(_("Delete"), type="primary")
+        if st.button(_("Keep it")):
+            st.rerun()
+    if confirmed:
+        _attempt(partial(Store().delete, name))
+
+
+def _attempt(change: Callable[[], object]) -> None:
+    try:
+        change()
+    except InputError as error:
+        st.error(plain(str(error)))
+    else:
+        st.rerun()
+
+
+def file_opener() -> None:
+    file = st.file_uploader(_("A plan file or a scenario file"), ["json"])
+    if file is None:
+        return
+    try:
+        opened = read_either(file.getvalue())
+    except InputError as error:
+        st.error(plain(str(error)), icon=":material/error:")
+        return
+    st.caption(_("Opening it replaces the work in hand."))
+    if isinstance(opened, Plan) and _passes(opened):
+        if st.button(_("Open this plan"), type="primary"):
+            workspace.open_plan(opened)
+            go_to("plan")
+    elif st.button(_("Open the scenario"), type="primary"):
+        workspace.open_scenario(opened.scenario if isinstance(opened, Plan) else opened)
+        go_to("plan")
+
+
+def _passes(plan: Plan) -> bool:
+    """Whether the checker accepts the plan. If not, the page says why."""
+    try:
+        faults = [violation.message for violation in check(plan)]
+    except InputError as error:
+        faults = [str(error)]
+    if len(faults) > _FAULTS_SHOWN:
+        faults[_FAULTS_SHOWN:] = [_("… and {count} more").format(count=len(faults) - _FAULTS_SHOWN)]
+    if faults:
+        heading = _("This plan cannot be flown as written, so it is not opened:")
+        st.error(plain("\n".join([heading, *faults])), icon=":material/error:")
+    return not faults
+
+
+def work_in_hand() -> None:
+    work, plan = workspace.current(), workspace.plan()
+    if plan and plan.trips and work.asks(plan.scenario):
+        plan_actions(plan)
+    elif problem := work.problem():
+        st.caption(plain(problem))
+    else:
+        scenario_button(work.scenario())

@@ -1,0 +1,41 @@
+"""Edit the hospitals and the base, or bring a list from a file."""
+
+import streamlit as st
+
+from ddp_core.charts.wording import cargo
+from ddp_core.formatting import number
+from ddp_core.i18n import N_, _
+from ddp_core.ui import workspace
+from ddp_core.ui.hospitals import upload
+from ddp_core.ui.hospitals.lists import list_actions
+from ddp_core.ui.hospitals.preview import preview
+from ddp_core.ui.hospitals.surroundings import base_settings, hospital_map
+from ddp_core.ui.hospitals.table import hospital_table
+from ddp_core.ui.shell import start_page
+
+start_page(N_("Hospitals"))
+work, pending = workspace.current(), upload.pending()
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.title(_("Hospitals"), anchor=False, width="content")
+    totals = _("{listed} listed, {served} to serve: {cargo}").format(
+        listed=number(len(work.hospitals)),
+        served=number(len(work.served)),
+        cargo=cargo(sum(hospital.demand_kg for hospital in work.served)),
+    )
+    st.caption(totals, width="stretch")
+    list_actions()
+
+left, right = st.columns([2, 1])
+with left:
+    if pending:
+        preview(pending)
+    else:
+        upload.upload_field()
+        hospital_table()
+with right:
+    if pending:
+        hospital_map(pending.review().hospitals, None)
+    else:
+        hospital_map(work.hospitals, work.selected)
+    base_settings()
