@@ -22,10 +22,14 @@ def split_demand(legs: Legs) -> list[Visit]:
         bags = math.ceil(round(demand_kg / BAG_KG, 9))
         parts = math.ceil(bags / bags_a_trip) if bags_a_trip else 1
         if len(visits) + parts > MAX_VISITS:
-            message = _("demand_kg: the demands need more than {limit} deliveries; {name} has {kg} kg")
+            message = _(
+                "demand_kg: the demands need more than {limit} deliveries; {name} has {kg} kg"
+            )
             heaviest = max(legs.scenario.hospitals, key=lambda site: site.demand_kg)
             raise InputError(
-                message.format(limit=number(MAX_VISITS), name=heaviest.label, kg=number(heaviest.demand_kg, 1))
+                message.format(
+                    limit=number(MAX_VISITS), name=heaviest.label, kg=number(heaviest.demand_kg, 1)
+                )
             )
         loads = [(bags // parts + (part < bags % parts)) * BAG_KG for part in range(parts - 1)]
         visits += [Visit(index, kg) for kg in (*loads, demand_kg - sum(loads))]

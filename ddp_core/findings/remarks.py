@@ -1,0 +1,92 @@
+"""How good a plan is known to be, and which limits shape it."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+from ddp_core.findings.causes import describe
+from ddp_core.flight.energy import limit
+from ddp_core.formatting import clock, duration, money, number
+from ddp_core.i18n import _, ngettext
+from ddp_core.plan import Finding, Plan
+
+
+def quality(plan: Plan) -> str:
+    scenario, by_time = plan.scenario, plan.scenario.objective == "time"
+    if plan.status == "infeasible":
+        return _("No plan exists with these settings.")
+    if plan.status == "unknown":
+        return _("No plan was found in time. One may still exist.")
+    if plan.status == "optimal":
+        if by_time:
+            return _("Optimal: no plan can finish earlier.")
+        return _("Optimal: no plan can cost less.")
+    if plan.gap is None or not plan.lower_bound:
+        return _("This plan can be flown. How far it is from the best possible is not known.")
+    # Rounded against the plan, so that the sentence stays true.
+    gap = number(max(math.ceil(plan.gap * 1000), 1) / 10, 1)
+    if by_time:
+        message = _("At most {gap}% from the best possible: no plan can finish before {time}.")
+        return message.format(gap=gap, time=clock(scenario.start_time, plan.lower_bound // 60 * 60))
+    message = _("At most {gap}% from the best possible: no plan can cost less than {cost}.")
+    return message.format(gap=gap, cost=money(math.floor(plan.lower_bound), scenario.currency))
+
+
+def notes(plan: Plan) -> list[str]:
+    if not plan.trips:
+        return []
+    return [*_fleet_notes(plan), *_split_notes(plan), *_endurance_notes(plan)]
+
+
+def _fleet_notes(plan: Plan) -> Iterator[str]:
+    scenario = plan.scenario
+    flying = Counter({trip.drone: trip.fleet for trip in plan.trips}.values())
+    idle = [entry for index, entry in enumerate(scenario.fleet) if flying[index] < entry.count]
+    if scenario.objective == "time" and idle and scenario.budget is not None:
+        spare = scenario.budget - (plan.cost or 0)
+        # A drone with a single stop to make gains nothing from another.
+        latest = max(plan.trips, key=lambda trip: trip.stops[-1].time_s)
+        busy = latest.depart_s > 0 or len(latest.stops) > 1
+        if busy and spare < min(entry.price for entry in idle):
+            yield _(
+                "The budget of {budget} caps the fleet: {flying} of {owned} drones fly, and the "
+                "{spare} left does not buy another. Raise the budget to use more."
+            ).format(
+                budget=money(scenario.budget, scenario.currency),
+                flying=flying.total(),
+                owned=sum(entry.count for entry in scenario.fleet),
+                spare=money(spare, scenario.currency),
+            )
+    flying_s = sum(trip.stops[-1].time_s - trip.depart_s for trip in plan.trips)
+    turnarounds_s = (len(plan.trips) - 1) * min(entry.turnaround_s for entry in scenario.fleet)
+    too_long_for_one = flying_s + turnarounds_s > limit(scenario.horizon_s)
+    if scenario.objective == "cost" and flying.total() > 1 and too_long_for_one:
+        yield _(
+            "One drone could not fly these trips within the horizon of {horizon}. A longer "
+            "horizon may lower the cost."
+        ).format(horizon=duration(limit(scenario.horizon_s)))
+
+
+def _split_notes(plan: Plan) -> Iterator[str]:
+    visits = Counter(stop.hospital for trip in plan.trips for stop in trip.stops)
+    if split := tuple(hospital for hospital, count in visits.items() if count > 1):
+        yield describe(Finding(kind="split", hospitals=split), plan.scenario)
+
+
+def _endurance_notes(plan: Plan) -> Iterator[str]:
+    for index, entry in enumerate(plan.scenario.fleet):
+        endurance_s = limit(entry.maker_endurance_s)
+        durations_s = [trip.duration_s for trip in plan.trips if trip.fleet == index]
+        if count := sum(duration_s > endurance_s + 1e-6 for duration_s in durations_s):
+            yield ngettext(
+                "{count} trip lasts {longest}, beyond the maker's endurance of {endurance} for "
+                "the {name}. Set an endurance to plan within it.",
+                "{count} trips last up to {longest}, beyond the maker's endurance of {endurance} "
+                "for the {name}. Set an endurance to plan within it.",
+                count,
+            ).format(
+                count=count,
+                longest=duration(max(durations_s)),
+                endurance=duration(endurance_s),
+                name=entry.name,
+            )

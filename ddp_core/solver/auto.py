@@ -1,0 +1,156 @@
+"""Method ``auto``: the search on every core, with the trip model and the proofs beside it."""
+
+import math
+import os
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from itertools import islice
+
+from ddp_core.solver.board import Board
+from ddp_core.solver.bound.cases import raise_bound
+from ddp_core.solver.bound.counting import Counting
+from ddp_core.solver.exact.prover import MAX_VISITS, prove_by_subsets
+from ddp_core.solver.search.searcher import Days, Searcher, tidied
+from ddp_core.solver.search.tuning import Scales
+from ddp_core.solver.trip_model import recombine
+
+_POLL_S = 0.02
+_POLISH_SHARE = 0.03
+_POLISH_ITERATIONS_A_VISIT = 500
+# Without a plan by then, the rest of the time is better spent on finding out why.
+_GIVE_UP_SHARE = 0.75
+_RUNS_BEFORE_PROOF = 3
+_PROOF_SHARE_ON_ONE_CORE = 0.25
+_ITERATIONS_A_PROOF_STEP = 200
+_MAX_TRIP_MODEL_VISITS = 200
+_MAX_BOUND_VISITS = 200
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Auto:
+    """One solve. Its result is on the board."""
+
+    def __init__(self, board: Board, seed: int, start: Days = (), use_cbc: bool = True) -> None:
+        self._board, self._seed, self._start = board, seed, start
+        self._use_cbc = use_cbc
+        self._scales, self._counting = Scales(board.instance), Counting(board.instance)
+        self._ties_settled = False
+        if start:
+            board.offer(tidied(board.instance, start))
+        board.raise_bound(self._counting.value_bound())
+
+    def run_counted(self, iterations: int, poll: Callable[[], bool]) -> None:
+        """Take the same steps in the same order on every machine. ``poll`` says when to stop."""
+        self._supervise([lambda: self._counted(iterations)], poll)
+        self._polish(math.inf, min(iterations // 5, self._polish_iterations), poll)
+
+    def run_timed(self, threads: int, poll: Callable[[], bool]) -> None:
+        board = self._board
+        seconds = board.seconds_left
+        polish_s = min(_POLISH_SHARE * seconds, 1.0)
+        board.shorten(polish_s)
+
+        def should_stop() -> bool:
+            fruitless = board.best is None and board.seconds_left < (1 - _GIVE_UP_SHARE) * seconds
+            # However short the time, the first run is waited for.
+            spent = board.runs and (board.seconds_left <= 0 or fruitless)
+            return poll() or bool(spent)
+
+        share = 1.0 if threads > 1 else _PROOF_SHARE_ON_ONE_CORE
+        workers = [lambda: self._search_and_prove(share, seconds)]
+        workers += [
+            lambda index=index: _exhaust(self._searcher(index).search())
+            for index in range(1, threads)
+        ]  # type: ignore[misc]
+        self._supervise(workers, should_stop)
+        self._polish(max(board.seconds_left, 0) + polish_s, self._polish_iterations, poll)
+
+    @property
+    def _polish_iterations(self) -> int:
+        return _POLISH_ITERATIONS_A_VISIT * self._board.instance.size
+
+    def _searcher(self, index: int) -> Searcher:
+        return Searcher(self._board, self._scales, (self._seed, index), self._start)
+
+    def _supervise(
+        self, workers: list[Callable[[], None]], should_stop: Callable[[], bool]
+    ) -> None:
+        board = self._board
+        # The subset programme goes on to the tie-breaks, and stops the board itself.
+        ends_on_proof = board.timed and board.instance.size > MAX_VISITS
+        pool = ThreadPoolExecutor(len(workers), thread_name_prefix="ddp-solver")
+        running = [pool.submit(worker) for worker in workers]
+        try:
+            while wait(running, _POLL_S, FIRST_EXCEPTION).not_done:
+                failed = any(future.done() and future.exception() for future in running)
+                if failed or should_stop() or board.halted or (ends_on_proof and board.proven):
+                    break
+        finally:
+            board.stop()
+            pool.shutdown(wait=False)
+        # CBC cannot be interrupted; a worker inside it is left to end by itself.
+        for future in wait(running, 0.25).done:
+            future.result()
+
+    def _counted(self, iterations: int) -> None:
+        board = self._board
+        runs = self._searcher(0).search(iterations)
+        next(runs, None)
+        if self._solved_by_subsets():
+            return
+        _exhaust(runs)
+        _exhaust(islice(self._proof_steps(math.inf), iterations // _ITERATIONS_A_PROOF_STEP))
+        if not board.halted and not board.proven:
+            self._recombine()
+
+    def _search_and_prove(self, share: float, seconds: float) -> None:
+        """Give up to ``share`` of this core to the trip model and the bound; search otherwise."""
+        board, began = self._board, time.monotonic()
+        steps, spent_s, recombined_at = self._proof_steps(seconds * share), 0.0, began
+        for run, _ in enumerate(self._searcher(0).search(), start=1):
+            if run == 1 and self._solved_by_subsets():
+                board.stop()
+            proving = run >= _RUNS_BEFORE_PROOF
+            while proving and not board.halted and spent_s < share * (time.monotonic() - began):
+                now = time.monotonic()
+                # At doubling intervals, and once more near the end, when the pool is richest.
+                due_s = min(max(recombined_at - began, 2.0), max(board.seconds_left, 2.0))
+                if now - recombined_at > due_s and board.seconds_left > 0.7:
+                    self._recombine()
+                    recombined_at = time.monotonic()
+                else:
+                    proving = next(steps, False) is None
+                spent_s += time.monotonic() - now
+
+    def _solved_by_subsets(self) -> bool:
+        board = self._board
+        self._ties_settled = board.instance.size <= MAX_VISITS and prove_by_subsets(board)
+        return self._ties_settled
+
+    def _proof_steps(self, seconds: float) -> Iterator[None]:
+        size = self._board.instance.size
+        # Column generation gives nothing until it nearly converges, in about this long.
+        if self._use_cbc and size <= _MAX_BOUND_VISITS and seconds > size**3 / 60_000:
+            yield from raise_bound(self._board, self._counting)
+
+    def _recombine(self) -> None:
+        board = self._board
+        if self._use_cbc and board.instance.size <= _MAX_TRIP_MODEL_VISITS:
+            recombine(board, min(board.seconds_left - 0.5, 1.0) if board.timed else math.inf)
+
+    def _polish(self, seconds: float, iterations: int, poll: Callable[[], bool]) -> None:
+        board = self._board
+        if board.best and not self._ties_settled and not poll():
+            final = Board(board.instance, seconds)
+            final.offer(board.best)
+            Searcher(final, self._scales, (self._seed,)).polish(iterations)
+            board.offer(final.best)
+
+
+def _exhaust(steps: Iterator[None]) -> None:
+    for _ in steps:
+        pass

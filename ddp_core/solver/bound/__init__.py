@@ -1,0 +1,1 @@
+"""Lower bounds that are true whenever the solve is cut short."""

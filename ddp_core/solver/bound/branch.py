@@ -1,0 +1,73 @@
+"""One case of the proof: its master, its bound, and the work that raises the bound."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+from ddp_core.solver.board import Board
+from ddp_core.solver.bound.master import Case, Column, Duals, Master
+from ddp_core.solver.bound.pricing import Pricer
+
+_NARROW_BEAMS = (2, 12)
+_FRACTIONAL = 1e-3
+
+
+class Branch:
+    def __init__(self, board: Board, case: Case, bound: float, columns: Iterable[Column]) -> None:
+        self.case, self.bound = case, bound
+        self.settled = False  # no column can raise the bound further
+        self.proof: Duals | None = None  # the best duals, shifted so that no trip costs below 0
+        self._board = board
+        self._seeds: list[Column] = list(columns)
+        self._master: Master | None = None
+        self._used: list[tuple[Column, float]] = []
+
+    def generate(self, pricer: Pricer, penalty: float) -> Iterator[None]:
+        """Add columns until narrow beams find none, then price in full for a bound."""
+        if self._master is None:
+            self._master = Master(self._board.instance, self.case, penalty)
+            self._master.add(self._seeds)
+        while solved := self._master.solve():
+            value, duals = solved
+            self._used = self._master.used()
+            for width in (*_NARROW_BEAMS, pricer.widest):
+                priced = pricer.price(duals, self.case.cap_s, width)
+                added = self._master.add(priced.columns)
+                if priced.least_cost is not None:
+                    self._record(duals, priced.least_cost)
+                if priced.least_cost is not None or width == pricer.widest:
+                    self.settled = not added or value - self.bound < 1e-6 * abs(value)
+                    return
+                if added:
+                    break
+            yield
+        self.settled = True
+
+    def split(self) -> list["Branch"]:
+        """Cases for the whole numbers either side of a fractional count, if there is one."""
+        counts = {
+            "drones": sum(share for column, share in self._used if column.last),
+            "trips": sum(share for _, share in self._used),
+        }
+        for field, count in counts.items():
+            low, high = getattr(self.case, field)
+            below = math.floor(count + _FRACTIONAL)
+            if count - below > _FRACTIONAL and low <= below < high:
+                ranges = ((low, below), (below + 1, high))
+                cases = (self.case._replace(**{field: limits}) for limits in ranges)
+                return [
+                    Branch(self._board, case, self.bound, self.promising(1500)) for case in cases
+                ]
+        return []
+
+    def promising(self, count: int) -> list[Column]:
+        if self._master is None or self.proof is None:
+            return self._seeds
+        return sorted(self._master.columns, key=self.proof.reduced_cost)[:count]
+
+    def _record(self, duals: Duals, least_cost: float) -> None:
+        bound = duals.base + self.case.trips[1] * least_cost
+        # Shaved by more than the rounding error of the sums behind it.
+        bound -= 1e-9 * abs(duals.base) + 1e-6
+        if self.proof is None or bound > self.proof.base:
+            self.proof = duals._replace(base=bound, per_trip=duals.per_trip - least_cost)
+        self.bound = max(self.bound, bound)

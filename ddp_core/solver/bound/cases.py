@@ -1,0 +1,53 @@
+"""Raise the bound case by case, always working on the case that holds it down."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ddp_core.solver.board import PROOF_TOLERANCE, Board
+from ddp_core.solver.bound.branch import Branch
+from ddp_core.solver.bound.counting import Counting
+from ddp_core.solver.bound.master import Case, pooled_columns
+from ddp_core.solver.bound.pricing import Pricer
+from ddp_core.solver.instance import NEVER, Instance
+
+_SEED_TRIPS = 500
+
+
+def raise_bound(board: Board, counting: Counting) -> Iterator[None]:
+    """Yields after each small step; ends when the plan is proven or nothing more can be done."""
+    instance, (cap_s, cost_cap) = board.instance, board.caps
+    trips = (counting.fewest_trips, counting.most_trips(cap_s, cost_cap))
+    drones = (counting.fewest_drones(cap_s), counting.most_drones(cost_cap))
+    root = Case(trips, drones, cap_s, cost_cap)
+    branches = [Branch(board, root, board.lower_bound, pooled_columns(board, _SEED_TRIPS))]
+    pricer, step = Pricer(instance, board.halt), value_step(instance)
+    ceiling = cost_cap if instance.by_cost else cap_s
+    penalty = 2 * (ceiling if ceiling < NEVER else 10 * board.lower_bound) + 1
+    while not board.halted:
+        lowest = min(branches, key=lambda branch: branch.bound)
+        board.raise_bound(_rounded_up(lowest.bound, step))
+        if board.proven:
+            return
+        if parts := lowest.split():
+            branches.remove(lowest)
+            branches += parts
+        elif not lowest.settled:
+            yield from lowest.generate(pricer, penalty)
+        else:
+            return
+        yield
+
+
+def value_step(instance: Instance) -> float:
+    """Every plan's value is a multiple of this; 0 if there is no such step."""
+    if not instance.by_cost or instance.continuous:
+        return 0.0
+    cents = np.concatenate([instance.fleet["price"], instance.tiers["price"].ravel()]) * 100
+    whole = np.abs(cents - cents.round()).max() < 1e-7
+    return float(np.gcd.reduce(cents.round().astype(np.int64))) / 100 if whole else 0.0
+
+
+def _rounded_up(bound: float, step: float) -> float:
+    return math.ceil((bound - PROOF_TOLERANCE) / step) * step if step else bound

@@ -1,0 +1,83 @@
+"""Price trips for the master: a narrow beam to find columns, a wide one to prove there are none."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddp_core.solver.bound.labelling import ENDING, RIVAL, TALLY, Workspace, label_endings
+from ddp_core.solver.bound.master import Column, Duals
+from ddp_core.solver.instance import NEVER, Instance
+from ddp_core.solver.jit import Halt, Records
+from ddp_core.solver.routing import measure_route
+
+_NEIGHBOURHOOD = 8
+_MAX_BUCKETS = 40
+_MAX_RIVALS = 3_000_000
+_MAX_ENDINGS = 1_500_000
+_COLUMNS_A_ROUND = 120
+_IMPROVING = -1e-4
+
+
+class Priced(NamedTuple):
+    columns: list[Column]
+    least_cost: float | None  # over all trips, and at most 0; None if the beam was too narrow
+
+
+class Pricer:
+    def __init__(self, instance: Instance, halt: Halt) -> None:
+        self._instance, self._halt = instance, halt
+        demand_kg = instance.sites["demand_kg"][1:]
+        most_kg = min(instance.fleet["max_load_kg"].max(), 2 * demand_kg.sum())
+        self._per_kg = float(1.000001 / max(demand_kg.min(), most_kg / _MAX_BUCKETS))
+        self._shape = (instance.size + 1, int(most_kg * self._per_kg) + 1)
+        self.widest = min(2048, _MAX_RIVALS // (self._shape[0] * self._shape[1]))
+        apart = instance.times[0] + instance.times[0].T
+        apart[:, 0] = np.inf
+        np.fill_diagonal(apart, -1.0)
+        nearest = np.argsort(apart, axis=1, kind="stable")[:, : min(_NEIGHBOURHOOD, instance.size)]
+        self.neighbours = np.ascontiguousarray(nearest, np.int32)
+        self._bits = np.zeros(apart.shape, np.int32)
+        np.put_along_axis(self._bits, nearest, 1 << np.arange(nearest.shape[1]), axis=1)
+        self._endings = np.zeros(_MAX_ENDINGS, ENDING)
+        self._rivals = np.zeros(_MAX_RIVALS, RIVAL)
+
+    def price(self, duals: Duals, cap_s: float, width: int) -> Priced:
+        columns, least_cost, complete = [], 0.0, True
+        for fleet in range(len(self._instance.fleet)):
+            endings, labelled_all = self.label(fleet, duals, cap_s, width)
+            complete &= labelled_all
+            least_cost = float(endings["closed_cost"].min(initial=least_cost))
+            columns += [self._column(fleet, endings, index) for index in _varied_best(endings)]
+        return Priced(columns, least_cost if complete else None)
+
+    def label(self, fleet: int, duals: Duals, cap_s: float, width: int) -> tuple[Records, bool]:
+        """The endings found, valid until the next call, and whether none was left out."""
+        rivals = self._rivals[: self._shape[0] * self._shape[1] * width].reshape(
+            *self._shape, width
+        )
+        counts, tally = np.zeros(self._shape, np.int32), np.zeros(1, TALLY)
+        space = Workspace(
+            self._endings, rivals, counts, self.neighbours, self._bits, tally, self._halt
+        )
+        label_endings(self._instance, fleet, duals, self._useful(cap_s), self._per_kg, space)
+        return self._endings[: tally["endings"][0]], bool(tally["complete"][0])
+
+    def _useful(self, cap_s: float) -> float:
+        """A cap that few trips reach only weakens dominance, so it is dropped."""
+        return cap_s if cap_s < 3 * self._instance.out_s.min(axis=0).max() else NEVER
+
+    def _column(self, fleet: int, endings: Records, index: int) -> Column:
+        stops, visits, parents = [], endings["visit"], endings["parent"]
+        while index >= 0:
+            stops.append(int(visits[index]))
+            index = int(parents[index])
+        return Column(measure_route(self._instance, fleet, tuple(stops)), last=index == -2)
+
+
+def _varied_best(endings: Records) -> list[int]:
+    """The cheapest improving trips, taking turns by first visit so that they differ."""
+    improving = np.flatnonzero(endings["closed_cost"] < _IMPROVING)
+    costs, visits = endings["closed_cost"][improving], endings["visit"][improving]
+    order = np.lexsort((costs, visits))
+    turn = np.arange(len(order)) - np.searchsorted(visits[order], visits[order])
+    return improving[order[np.lexsort((costs[order], turn))[:_COLUMNS_A_ROUND]]].tolist()

@@ -1,0 +1,1 @@
+"""Dynamic programming over subsets: the exact optimum of a small scenario."""

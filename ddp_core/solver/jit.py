@@ -1,0 +1,35 @@
+"""How kernels are compiled, and the record arrays that they work on."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from ddp_core.solver.warmup import cache_dir
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int32]
+# An array of records, or one of them. Kernels read the fields as attributes.
+Records = Any
+# One shared number. Long kernels return early once it is not zero.
+Halt = NDArray[np.int32]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function that allocates nothing, so it needs neither the GIL nor refcounts."""
+    # Numba picks the cache folder on decoration; other users of Numba keep their own.
+    settings: Any = numba.config
+    previous, settings.CACHE_DIR = settings.CACHE_DIR, str(cache_dir())
+    try:
+        options: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+        return cast(_Function, numba.njit(cache=True, nogil=True, **options)(function))
+    finally:
+        settings.CACHE_DIR = previous
+
+
+def record(**fields: Any) -> np.dtype:
+    return np.dtype(list(fields.items()), align=True)

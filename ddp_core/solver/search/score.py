@@ -1,0 +1,70 @@
+"""How good a solution is: a smooth score to anneal on, and the true ranking."""
+
+import math
+from typing import NamedTuple
+
+from ddp_core.solver.instance import NEVER, Instance
+from ddp_core.solver.jit import kernel
+from ddp_core.solver.search.solution import Solution
+
+_TIE = 1e-7
+
+
+class Weights(NamedTuple):
+    """The score counts the drones' total seconds; these turn everything else into seconds."""
+
+    temperature: float
+    balance: float  # 0 scores the mean finish, 1 the latest
+    per_money: float
+    per_late_s: float
+    per_overspend: float
+
+
+class Standing(NamedTuple):
+    score: float
+    finish_s: float
+    cost: float
+    length_s: float
+    late_s: float
+    overspend: float
+    flaw: float  # 0 for a valid plan
+
+
+@kernel
+def assess(instance: Instance, solution: Solution, weights: Weights) -> Standing:
+    total_s = squares = finish_s = cost = length_s = late_s = 0.0
+    for drone in solution.drones:
+        total_s += drone.finish_s
+        squares += drone.finish_s**2
+        finish_s = max(finish_s, drone.finish_s)
+        cost += drone.cost
+        length_s += drone.length_s
+        late_s += drone.late_s + max(0.0, drone.finish_s - instance.horizon_s)
+    count = len(solution.drones)
+    # The latest finish alone is flat wherever other drones change; the deviation is not.
+    deviation_s = math.sqrt(max(0.0, count * squares - total_s**2))
+    spread_s = 0.5 * (count * finish_s - total_s + deviation_s)
+    overspend = max(0.0, cost - instance.budget)
+    missing = NEVER * (solution.counts[0].waiting + (cost >= NEVER))
+    score = (
+        total_s
+        + weights.balance * spread_s
+        + weights.per_money * cost
+        + weights.per_late_s * late_s
+        + weights.per_overspend * overspend
+        + missing
+    )
+    flaw = late_s + overspend + missing
+    return Standing(
+        score, finish_s, cost, length_s, late_s, overspend, flaw if flaw > _TIE else 0.0
+    )
+
+
+@kernel
+def outranks(instance: Instance, new: Standing, old: Standing) -> bool:
+    time_saved, money_saved = old.finish_s - new.finish_s, old.cost - new.cost
+    first, second = (money_saved, time_saved) if instance.by_cost else (time_saved, money_saved)
+    for saved in (old.flaw - new.flaw, first, second, old.length_s - new.length_s):
+        if abs(saved) > _TIE:
+            return saved > 0
+    return False

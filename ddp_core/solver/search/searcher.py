@@ -1,0 +1,159 @@
+"""One core's search: annealing runs of growing length, posted to the board."""
+
+import math
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ddp_core.solver.board import Board
+from ddp_core.solver.instance import NEVER, Instance
+from ddp_core.solver.routing import Route, Routing, arrange, measure_route
+from ddp_core.solver.search.anneal import Chain, anneal, tidy
+from ddp_core.solver.search.score import Standing, Weights
+from ddp_core.solver.search.solution import Solution, new_solution, trips_of
+from ddp_core.solver.search.tuning import Cooling, Scales
+
+Days = Sequence[Sequence[Route]]
+
+_STEPS_A_RUN = 150
+_POST_EVERY_S = 0.25
+_WARM_HEAT = 0.25
+_NO_WEIGHTS = Weights(0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+class Searcher:
+    def __init__(self, board: Board, scales: Scales, seed: Sequence[int], start: Days = ()) -> None:
+        self._board, self._scales, self._start = board, scales, start
+        self._random = np.random.default_rng(seed)
+        self._rate = 0.0
+        self._runs = 0
+
+    def search(self, iterations: float = math.inf) -> Iterator[None]:
+        """Anneal until the budget or the time is spent, yielding after each run."""
+        board, size = self._board, self._board.instance.size
+        while iterations > 0 and not board.halted and (board.seconds_left > 0 or not self._runs):
+            length = min(1000 * 6 ** min(self._runs, 20) + 10 * size, 2000 + 80 * size**2)
+            # One long run beats a cooled one followed by a rushed one.
+            affordable = min(
+                iterations, self._rate * max(board.seconds_left, 0) if self._rate else math.inf
+            )
+            last = length > affordable / (8 if size > 150 and self._runs else 2)
+            if last and (board.timed or length > iterations / 2):
+                length = int(affordable)
+            self._run(board.instance, length, until_deadline=last and board.timed)
+            iterations -= length
+            yield
+
+    def polish(self, iterations: int) -> None:
+        """Keep the best plan's value and work on the tie-break instead."""
+        board = self._board
+        if best := board.best:
+            horizon_s, budget = board.caps
+            swapped = board.instance._replace(
+                horizon_s=horizon_s, budget=budget, by_cost=not board.instance.by_cost
+            )
+            self._anneal(swapped, self._fleets(free=True), best.days, _WARM_HEAT, iterations, False)
+
+    def _run(self, instance: Instance, length: int, until_deadline: bool) -> None:
+        best = self._board.best
+        days: Days = self._start
+        heat = _WARM_HEAT if days else 1.0
+        if best and self._runs:
+            warm = self._random.random() < 0.3 and (instance.size <= 150 or not until_deadline)
+            days, heat = (best.days, _WARM_HEAT) if warm else ((), 1.0)
+        fleets = self._fleets(free=self._runs == 0)
+        self._runs += 1
+        self._start = ()
+        self._anneal(instance, fleets, days, heat, length, until_deadline)
+
+    def _fleets(self, free: bool) -> list[int]:
+        """The fleet entry of each drone that a run may use.
+
+        Annealing rarely adds or drops a whole drone, so where money decides their number, runs
+        try the best plan's fleet and those one drone away.
+        """
+        instance, best = self._board.instance, self._board.best
+        owned = Counter(dict(enumerate(instance.fleet["drones"].tolist())))
+        if free or best is None:
+            return sorted(owned.elements())
+        flying = Counter(day[0].fleet for day in best.days)
+        idle = list((owned - flying).elements())
+        spare = instance.budget - best.cost - sum(instance.fleet["price"][idle])
+        if not idle or (spare > 0 and not instance.by_cost):
+            return sorted(owned.elements())
+        fleets = list(flying.elements())
+        change = self._random.random()
+        if (0.2 < change < 0.3 and len(fleets) > 1) or (change < 0.1 and len(owned) > 1):
+            fleets.pop(self._random.integers(len(fleets)))
+        if change < 0.2:
+            fleets.append(idle[self._random.integers(len(idle))])
+        return sorted(fleets)
+
+    def _anneal(
+        self,
+        instance: Instance,
+        fleets: list[int],
+        days: Days,
+        heat: float,
+        length: int,
+        until_deadline: bool,
+    ) -> None:
+        board, cooling = self._board, Cooling(instance, self._scales, heat)
+        current = new_solution(instance, fleets, days)
+        current.trips["changed"] = current.drones["changed"] = 0
+        trial, best = (Solution(*(array.copy() for array in current)) for _ in range(2))
+        dice = self._random.integers(2**63, size=1, dtype=np.uint64)
+        chain = Chain(current, trial, best, self._scales.neighbours, dice, np.zeros(instance.size))
+        step = max(1, min(length // _STEPS_A_RUN, 2000, 600_000 // instance.size))
+        began = posted = time.monotonic()
+        seconds, done, progress = board.seconds_left - 0.02, 0, 0.0
+        while progress < 1 and not (board.halted and done):
+            standing, best_standing = anneal(instance, chain, cooling.weights(progress), step)
+            cooling.adapt(standing.late_s > 1e-6, standing.overspend > 1e-6)
+            if progress > 0.3 and not standing.flaw and instance.size <= 400:
+                self._remember(current, standing)
+            done, now = done + step, time.monotonic()
+            timed = (now - began) / max(seconds, 1e-3)
+            progress = timed if until_deadline else max(timed, done / length)
+            due = board.best is None or now - posted > _POST_EVERY_S
+            if board.timed and due and self._promising(best_standing):
+                board.offer(routing_of(board.instance, best))
+                posted = time.monotonic()
+        if board.timed:
+            self._rate = done / max(time.monotonic() - began, 1e-6)
+        board.offer(routing_of(board.instance, best))
+        board.end_run(best_standing.flaw, _days_of(instance, best))
+        if best_standing.flaw < NEVER:
+            self._remember(best, best_standing)
+
+    def _value(self, standing: Standing) -> float:
+        return standing.cost if self._board.instance.by_cost else standing.finish_s
+
+    def _promising(self, standing: Standing) -> bool:
+        return not standing.flaw and self._value(standing) < self._board.value - 1e-6
+
+    def _remember(self, solution: Solution, standing: Standing) -> None:
+        trips = ((fleet, stops) for _, fleet, stops in trips_of(solution))
+        self._board.remember(trips, self._value(standing) + standing.flaw)
+
+
+def routing_of(instance: Instance, solution: Solution) -> Routing | None:
+    """Tidy a solution in place and rank it."""
+    tidy(instance, solution, _NO_WEIGHTS)
+    return arrange(instance, _days_of(instance, solution))
+
+
+def _days_of(instance: Instance, solution: Solution) -> list[list[Route]]:
+    days = defaultdict(list)
+    for drone, fleet, stops in trips_of(solution):
+        days[drone].append(measure_route(instance, fleet, stops))
+    return list(days.values())
+
+
+def tidied(instance: Instance, days: Days) -> Routing | None:
+    flown = [day for day in days if day]
+    if not flown:
+        return None
+    return routing_of(instance, new_solution(instance, [day[0].fleet for day in flown], flown))

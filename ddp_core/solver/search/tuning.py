@@ -1,0 +1,66 @@
+"""Temperatures and weights, scaled to the scenario's own times and prices."""
+
+import numpy as np
+
+from ddp_core.solver.instance import NEVER, Instance
+from ddp_core.solver.routing import measure_route
+from ddp_core.solver.search.score import Weights
+
+_HOT, _COLD = 1.0, 0.02
+_FIRST_BALANCE, _LAST_BALANCE = 0.1, 0.7
+_NEIGHBOURS = 100
+_PENALTY_RANGE = (0.3, 1e7)
+
+
+class Scales:
+    """What the search needs to know of a scenario's geography."""
+
+    def __init__(self, instance: Instance) -> None:
+        flights = instance.times[0, 1:, 1:] - instance.fleet["stop_s"][0]
+        np.fill_diagonal(flights, -1.0)
+        nearest = np.argsort(flights, axis=1, kind="stable")[:, :_NEIGHBOURS]
+        self.neighbours = np.ascontiguousarray(nearest + 1, np.int32)
+        near_s = np.take_along_axis(flights, nearest[:, 1:9], axis=1)
+        near_s = near_s[near_s < NEVER / 2]
+        self.hop_s = max(float(near_s.mean()) if near_s.size else 0.0, 1.0)
+        solos = [
+            measure_route(instance, fleet, (visit,))
+            for fleet in range(len(instance.fleet))
+            for visit in range(1, instance.size + 1, 1 + instance.size // 20)
+        ]
+        flyable = [(solo.length_s, solo.price) for solo in solos if solo.price < NEVER]
+        self.trip_s, price = np.mean(flyable or [(1.0, 1.0)], axis=0).tolist()
+        self.seconds_per_money = max(self.trip_s, 1.0) / (
+            price or float(instance.fleet["price"].max()) or 1.0
+        )
+
+
+class Cooling:
+    """The weights over one run. A penalty grows for as long as its limit is broken."""
+
+    def __init__(self, instance: Instance, scales: Scales, heat: float) -> None:
+        self._by_cost, self._scales = instance.by_cost, scales
+        hot_s = max(_HOT * scales.hop_s, (0.4 if instance.by_cost else 0.02) * scales.trip_s)
+        self._cold_s = _COLD * scales.hop_s
+        self._hot_s = max(heat * hot_s, self._cold_s)
+        self._lateness = self._overspend = 10.0
+
+    def weights(self, progress: float) -> Weights:
+        exchange = self._scales.seconds_per_money
+        per_money = exchange * (4 * 30 ** (progress**3) if self._by_cost else 1e-3)
+        return Weights(
+            temperature=self._hot_s * (self._cold_s / self._hot_s) ** progress,
+            balance=_FIRST_BALANCE + (_LAST_BALANCE - _FIRST_BALANCE) * progress,
+            per_money=per_money,
+            per_late_s=self._lateness * (1 + per_money / exchange),
+            per_overspend=self._overspend * exchange,
+        )
+
+    def adapt(self, late: bool, overspent: bool) -> None:
+        self._lateness = _adapted(self._lateness, late)
+        self._overspend = _adapted(self._overspend, overspent)
+
+
+def _adapted(penalty: float, broken: bool) -> float:
+    lowest, highest = _PENALTY_RANGE
+    return min(max(penalty * (1.4 if broken else 0.9), lowest), highest)

@@ -1,0 +1,41 @@
+"""The last step before anyone sees a plan: its status and bound, its words, and the checker."""
+
+import math
+
+from ddp_core import findings
+from ddp_core.checker import check
+from ddp_core.plan import Finding, Plan
+from ddp_core.scenario import Scenario
+
+
+class BrokenPlan(RuntimeError):
+    """The solver made a plan that the checker refuses. This is a bug, never bad input."""
+
+
+def approved(plan: Plan, lower_bound: float, proven: bool) -> Plan:
+    value = plan.value or 0.0
+    plan = plan.model_copy(
+        update={
+            "status": "optimal" if proven else "feasible",
+            "lower_bound": value if proven else min(rounded_down(lower_bound), value),
+            "notes": tuple(findings.notes(plan)),
+        }
+    )
+    if violations := check(plan):
+        raise BrokenPlan("\n".join(violation.message for violation in violations))
+    return plan
+
+
+def no_plan(scenario: Scenario, causes: list[Finding], lower_bound: float | None) -> Plan:
+    """``lower_bound`` is None when it is proven that no plan exists."""
+    plan = Plan(
+        scenario=scenario,
+        status="infeasible" if lower_bound is None else "unknown",
+        lower_bound=lower_bound and rounded_down(lower_bound),
+        findings=tuple(causes),
+    )
+    return plan.model_copy(update={"reasons": tuple(findings.reasons(plan))})
+
+
+def rounded_down(bound: float) -> float:
+    return math.floor(bound * 100) / 100
