@@ -1,0 +1,75 @@
+"""What each control of the flight conditions does to the work in hand."""
+
+import datetime
+from collections.abc import Collection, Iterable
+
+from ddp_core.flight.aerodromes import DEFAULT_RADIUS_M, aerodrome_zones
+from ddp_core.formatting import DAY_S, seconds_of_day
+from ddp_core.scenario import NoFlyZone
+from ddp_core.ui import workspace
+from ddp_core.ui.work import Work
+
+CAUTIOUS_ENDURANCE_S = 3600.0
+CAUTIOUS_RESERVE = 0.2
+
+
+def aerodrome_radius_m(work: Work) -> float | None:
+    """None while the circles are off."""
+    return next((zone.radius_m for zone in work.no_fly if zone.aerodrome), None)
+
+
+def set_aerodromes(radius_m: float | None) -> None:
+    own = [zone for zone in workspace.current().no_fly if not zone.aerodrome]
+    workspace.update(no_fly=[*own, *(aerodrome_zones(radius_m) if radius_m else ())])
+
+
+def be_cautious() -> None:
+    """Any limit that is already stricter stays."""
+    work = workspace.current()
+    workspace.update(
+        fleet=[
+            entry.replace(
+                endurance_s=min(entry.endurance_s or CAUTIOUS_ENDURANCE_S, CAUTIOUS_ENDURANCE_S)
+            )
+            for entry in work.fleet
+        ],
+        reserve=max(work.reserve, CAUTIOUS_RESERVE),
+    )
+    set_aerodromes(max(aerodrome_radius_m(work) or 0, DEFAULT_RADIUS_M))
+
+
+def extend_endurance(from_s: float, to_s: float) -> None:
+    workspace.update(
+        fleet=[
+            entry.replace(endurance_s=to_s) if entry.endurance_s == from_s else entry
+            for entry in workspace.current().fleet
+        ]
+    )
+
+
+def add_zones(zones: Iterable[NoFlyZone]) -> None:
+    workspace.update(no_fly=list(dict.fromkeys([*workspace.current().no_fly, *zones])))
+
+
+def remove_zones(zones: Collection[NoFlyZone]) -> None:
+    workspace.update(no_fly=[zone for zone in workspace.current().no_fly if zone not in zones])
+
+
+def set_cleared(hospitals: Collection[str], bases: Collection[str], cleared: bool = True) -> None:
+    work = workspace.current()
+    workspace.update(
+        hospitals=work.with_hospitals(hospitals, cleared=cleared),
+        bases=[base.replace(cleared=cleared) if base.id in bases else base for base in work.bases],
+    )
+
+
+def leave_out(hospitals: Iterable[str]) -> None:
+    workspace.update(selected=workspace.current().selected.difference(hospitals))
+
+
+def set_deadline(hospitals: Iterable[str], at: datetime.time | None) -> None:
+    """A time earlier than the start falls on the next day."""
+    work, due_s = workspace.current(), None
+    if at is not None:
+        due_s = (seconds_of_day(f"{at:%H:%M}") - seconds_of_day(work.start_time)) % DAY_S
+    workspace.update(hospitals=work.with_hospitals(hospitals, deliver_by_s=due_s))

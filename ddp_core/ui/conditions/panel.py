@@ -1,0 +1,180 @@
+"""The panel itself. It is drawn on every rerun of the Plan page, so it works out no leg."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from ddp_core.flight.aerodromes import DEFAULT_RADIUS_M
+from ddp_core.flight.zones import sites_inside
+from ddp_core.formatting import number
+from ddp_core.i18n import N_, _, ngettext
+from ddp_core.scenario import Wind
+from ddp_core.ui import workspace
+from ddp_core.ui.conditions import changes
+from ddp_core.ui.conditions.deadlines import edit_deadlines
+from ddp_core.ui.conditions.review import review_reach
+from ddp_core.ui.conditions.zones import edit_zones
+from ddp_core.ui.text import plain
+from ddp_core.ui.widgets import callback, in_tab_language, synced, take_refusal
+from ddp_core.ui.work import Work
+from ddp_core.validation import InputError
+
+_DIALOGS: dict[str, tuple[str, Callable[[], None]]] = {
+    "deadlines": (N_("Deliver-by times"), edit_deadlines),
+    "zones": (N_("No-fly zones"), edit_zones),
+    "review": (N_("Sites out of reach"), review_reach),
+}
+_OPEN_DIALOG = "conditions_dialog"
+_MOST_NAMED = 4
+
+
+def conditions_panel() -> None:
+    work = workspace.current()
+    st.button(
+        _("Cautious"),
+        icon=":material/shield:",
+        help=_(
+            "Turns on a 60-minute endurance, a 20% reserve and the aerodrome circles, then "
+            "shows any hospital that this puts out of reach."
+        ),
+        on_click=callback(_be_cautious),
+        key="cautious",
+        width="stretch",
+    )
+    _margins(work)
+    _wind(work)
+    _aerodromes(work)
+    _sites_in_zones(work)
+    _opener("zones", ":material/block:", sum(not zone.aerodrome for zone in work.no_fly))
+    _opener("deadlines", ":material/alarm:", sum(h.deliver_by_s is not None for h in work.served))
+    if name := st.session_state.get(_OPEN_DIALOG):
+        st.dialog(_(_DIALOGS[name][0]), width="medium", on_dismiss=_open)(_dialog)(name)
+
+
+def _open(name: str | None = None) -> None:
+    st.session_state[_OPEN_DIALOG] = name
+
+
+@in_tab_language
+def _dialog(name: str) -> None:
+    # A dialog reruns without the page, which would otherwise show this.
+    with st.container():
+        if refusal := take_refusal():
+            st.error(plain(refusal), icon=":material/error:")
+    _DIALOGS[name][1]()
+    with st.container(horizontal_alignment="right"):
+        if st.button(_("Done"), type="primary", key="conditions_done", on_click=_open):
+            st.rerun()
+
+
+def _opener(name: str, icon: str, count: int) -> None:
+    label = _(_DIALOGS[name][0]) + (f" ({number(count)})" if count else "")
+    st.button(label, icon=icon, on_click=_open, args=(name,), key=f"open_{name}", width="stretch")
+
+
+def _be_cautious() -> None:
+    changes.be_cautious()
+    _open("review")
+
+
+def _margins(work: Work) -> None:
+    limits_s = {entry.endurance_s for entry in work.fleet}
+    shared_s = work.fleet[0].endurance_s if len(limits_s) == 1 else None
+    synced(
+        partial(st.number_input, value=None),
+        _("Endurance (min)"),
+        shared_s and shared_s / 60,
+        lambda minutes: workspace.update_fleet(endurance_s=minutes * 60 if minutes else None),
+        key="endurance_min",
+        step=5.0,
+        format="%g",
+        placeholder=_("No limit") if len(limits_s) == 1 else _("Varies by drone type"),
+        help=_("The longest trip, from take-off to return, stops included."),
+    )
+    percent = round(work.reserve * 100)
+    synced(
+        st.slider,
+        _("Energy reserve (%)"),
+        percent,
+        lambda chosen: workspace.update(reserve=chosen / 100),
+        key="reserve_percent",
+        min_value=0,
+        max_value=max(60, percent),
+        help=_("The share of the battery's energy that must be left at the return."),
+    )
+
+
+def _wind(work: Work) -> None:
+    wind = work.wind or Wind(from_deg=0, speed_mps=0)
+
+    def change(**changed: float) -> None:
+        blowing = wind.replace(**changed)
+        workspace.update(wind=blowing if blowing.speed_mps else None)
+
+    speed, direction = st.columns(2, vertical_alignment="bottom")
+    with speed:
+        synced(
+            st.number_input,
+            _("Wind (m/s)"),
+            float(wind.speed_mps),
+            lambda speed_mps: change(speed_mps=speed_mps or 0),
+            key="wind_speed",
+            step=1.0,
+            format="%g",
+        )
+    with direction:
+        synced(
+            st.number_input,
+            _("From (°)"),
+            float(wind.from_deg),
+            lambda from_deg: change(from_deg=(from_deg or 0) % 360),
+            key="wind_from",
+            step=15.0,
+            format="%g",
+            disabled=work.wind is None,
+            help=_("Where the wind comes from: 0 is north, 90 east, 180 south and 270 west."),
+        )
+
+
+def _aerodromes(work: Work) -> None:
+    radius_m = changes.aerodrome_radius_m(work)
+    synced(
+        st.toggle,
+        _("Avoid Rio's aerodromes"),
+        radius_m is not None,
+        lambda on: changes.set_aerodromes(DEFAULT_RADIUS_M if on else None),
+        key="aerodromes",
+    )
+    if radius_m is not None:
+        synced(
+            st.slider,
+            _("Radius (km)"),
+            radius_m / 1000,
+            lambda km: changes.set_aerodromes(float(round(km * 1000))),
+            key="aerodrome_radius",
+            min_value=min(0.25, radius_m / 1000),
+            max_value=max(10.0, radius_m / 1000),
+            step=0.25,
+        )
+    st.caption(_("Circles around five aerodromes: a planning assumption, not the regulation."))
+
+
+def _sites_in_zones(work: Work) -> None:
+    in_use = {entry.base or work.bases[0].id for entry in work.fleet}
+    sites = [*(base for base in work.bases if base.id in in_use), *work.served]
+    try:
+        inside = sites_inside(work.no_fly, (site for site in sites if not site.cleared))
+    except InputError as error:
+        st.error(plain(str(error)), icon=":material/error:")
+        return
+    if not inside:
+        return
+    names = [site.label for site, _zone in inside[:_MOST_NAMED]]
+    message = ngettext(
+        "{count} site is inside a no-fly zone: {names}",
+        "{count} sites are inside no-fly zones: {names}",
+        len(inside),
+    ).format(count=len(inside), names=", ".join(names + ["…"] * (len(inside) > len(names))))
+    st.warning(plain(message))
+    _opener("review", ":material/wrong_location:", 0)

@@ -1,0 +1,129 @@
+"""The list of drone types, and every field of the one being edited."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from ddp_core.flight.presets import PRESETS, assumed_keys
+from ddp_core.i18n import N_, _
+from ddp_core.scenario import FleetEntry
+from ddp_core.ui import workspace
+from ddp_core.ui.fleet import changes
+from ddp_core.ui.planning.fields import Field, number_box, slider
+from ddp_core.ui.planning.settings import DRONE_BOXES, DRONE_SLIDERS
+from ddp_core.ui.planning.tiers import tier_table
+from ddp_core.ui.text import plain
+from ddp_core.ui.widgets import callback, synced
+
+_EDITED = "fleet_entry"
+_ENDURANCE_BOXES = (
+    Field(
+        "endurance_s",
+        N_("Endurance limit (s)"),
+        N_("The longest trip allowed, from take-off to return. 3,600 s is an hour."),
+        300,
+        can_be_lifted=True,
+    ),
+    Field(
+        "maker_endurance_s",
+        N_("Maker's endurance (s)"),
+        N_("Not a limit: a plan with longer trips only says so."),
+        300,
+        can_be_lifted=True,
+    ),
+)
+
+
+def choose_entry() -> int:
+    """Draw the fleet as a row of choices, and return the index of the chosen entry."""
+    work = workspace.current()
+    index = min(st.session_state.get(_EDITED, 0), len(work.fleet) - 1)
+    bases = {base.id: base.label for base in work.bases}
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for each, entry in enumerate(work.fleet):
+            st.button(
+                plain(f"{entry.count} × {entry.name} · {bases.get(entry.base or '', '')}"),
+                icon=":material/drone:",
+                type="primary" if each == index else "secondary",
+                key=f"edit_entry_{each}",
+                on_click=st.session_state.update,
+                args=({_EDITED: each},),
+            )
+        for name in PRESETS:
+            st.button(
+                _("Add {name}").format(name=name),
+                icon=":material/add:",
+                type="tertiary",
+                key=f"add_{name}",
+                on_click=callback(_add, name),
+            )
+    return index
+
+
+def entry_section(index: int) -> None:
+    work = workspace.current()
+    entry, apply = work.fleet[index], partial(changes.change_entry, index)
+    assumed = assumed_keys(entry)
+    badge = f" :orange-badge[{_('assumed')}]"
+
+    def marked(field: Field) -> Field:
+        return field._replace(label=_(field.label) + badge) if field.key in assumed else field
+
+    main, boxes, batteries = st.columns([3, 5, 3], gap="medium")
+    with main:
+        _identity(entry, apply)
+        for field in DRONE_SLIDERS:
+            slider(marked(field), getattr(entry, field.key), apply)
+    with boxes:
+        for position, field in enumerate((*DRONE_BOXES, *_ENDURANCE_BOXES)):
+            if position % 2 == 0:
+                pair = st.columns(2, vertical_alignment="bottom")
+            with pair[position % 2]:
+                number_box(marked(field), getattr(entry, field.key), apply, plain(work.currency))
+    with batteries:
+        st.markdown(_("Battery tiers") + badge * ("batteries" in assumed))
+        tier_table(entry, work.currency, apply)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if assumed:
+            message = _("An assumed value is not the maker's. Replace it with your own drone's.")
+            st.caption(message, width="stretch")
+        st.button(
+            _("Remove this drone type"),
+            icon=":material/delete:",
+            key="remove_entry",
+            disabled=len(work.fleet) == 1,
+            on_click=callback(changes.remove_entry, index),
+        )
+
+
+def _identity(entry: FleetEntry, apply: Callable[..., None]) -> None:
+    bases = {base.id: base.label for base in workspace.current().bases}
+    name, base = st.columns(2)
+    with name:
+        synced(
+            st.text_input,
+            _("Name"),
+            entry.name,
+            lambda typed: apply(name=typed.strip()),
+            key="entry_name",
+            max_chars=300,
+        )
+    # The browser knows a choice by its wording, so two bases must not read alike.
+    if len(set(bases.values())) < len(bases):
+        bases = {key: f"{label} ({key})" for key, label in bases.items()}
+    with base:
+        synced(
+            st.selectbox,
+            _("Base"),
+            entry.base if entry.base in bases else None,
+            lambda chosen: chosen and apply(base=chosen),
+            key=f"entry_base_{hash(tuple(bases.items()))}",
+            options=list(bases),
+            format_func=bases.get,
+        )
+
+
+def _add(preset: str) -> None:
+    changes.add_entry(preset)
+    st.session_state[_EDITED] = len(workspace.current().fleet) - 1

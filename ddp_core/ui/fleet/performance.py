@@ -1,0 +1,94 @@
+"""What a drone type can do: its range, and the power line that its energy follows."""
+
+import streamlit as st
+
+from ddp_core.charts.figure import CONFIG
+from ddp_core.charts.power import power_chart
+from ddp_core.charts.ranges import range_chart
+from ddp_core.flight.geodesy import WGS84
+from ddp_core.flight.power_fit import Airframe, fit_power
+from ddp_core.flight.ranges import range_curves
+from ddp_core.formatting import number
+from ddp_core.i18n import _
+from ddp_core.scenario import FleetEntry
+from ddp_core.ui import workspace
+from ddp_core.ui.fleet import changes
+from ddp_core.ui.text import plain
+from ddp_core.ui.widgets import callback
+from ddp_core.validation import InputError
+
+
+def range_section(index: int) -> None:
+    work = workspace.current()
+    entry = work.fleet[index]
+    if not (curves := range_curves(entry, work.battery_sizing, work.reserve)):
+        st.info(_("No range to draw: no battery can be lifted, or nothing limits the flight."))
+        return
+    base = next((base for base in work.bases if base.id == entry.base), work.bases[0])
+    distances_m = (WGS84.inv(base.lon, base.lat, h.lon, h.lat)[2] for h in work.served)
+    st.plotly_chart(range_chart(curves, max(distances_m, default=None)), config=CONFIG)
+    message = _(
+        "How far away a hospital can be: one delivery, straight there and back in still air, "
+        "within the endurance limit and with a reserve of {percent}%."
+    )
+    st.caption(message.format(percent=number(work.reserve * 100)))
+
+
+def power_section(index: int) -> None:
+    entry = workspace.current().fleet[index]
+    inputs, chart = st.columns([2, 3], gap="large")
+    with inputs:
+        try:
+            fit = fit_power(*_asked(entry, index))
+        except InputError as error:
+            st.error(plain(str(error)), icon=":material/error:")
+            return
+        alpha, beta = (float(f"{value:.3g}") for value in (fit.alpha_kw_per_kg, fit.beta_kw))
+        message = _("α = {alpha} kW/kg and β = {beta} kW, within {percent}% of the curve.")
+        st.markdown(
+            message.format(
+                alpha=number(alpha, 8), beta=number(beta, 8), percent=number(fit.worst_error * 100)
+            )
+        )
+        st.button(
+            _("Use this α and β"),
+            icon=":material/check:",
+            type="primary",
+            key="apply_fit",
+            disabled=(alpha, beta) == (entry.alpha_kw_per_kg, entry.beta_kw),
+            on_click=callback(changes.change_entry, index, alpha_kw_per_kg=alpha, beta_kw=beta),
+        )
+        st.caption(_("This is ideal hover power, never tested in flight. Real drones draw more."))
+    chart.plotly_chart(power_chart(fit, entry), config=CONFIG)
+
+
+def _asked(entry: FleetEntry, index: int) -> tuple[Airframe, float, float]:
+    """The airframe, and the lightest and heaviest load, that the planner has typed."""
+    thesis = Airframe()
+    lightest_kg = min((tier.mass_kg for tier in entry.batteries), default=0) + entry.container_kg
+    heaviest_kg = (entry.capacity_kg or 2 * lightest_kg) + entry.container_kg
+    fields = [
+        ("own_mass_kg", _("Own mass, W (kg)"), thesis.own_mass_kg, 0.5),
+        ("rotors", _("Rotors, n"), thesis.rotors, 1),
+        ("rotor_diameter_m", _("Rotor diameter (m)"), thesis.rotor_diameter_m, 0.05),
+        ("air_density_kg_per_m3", _("Air density, ρ (kg/m³)"), thesis.air_density_kg_per_m3, 0.01),
+        ("lightest_kg", _("Lightest load, m (kg)"), float(lightest_kg), 1.0),
+        ("heaviest_kg", _("Heaviest load, m (kg)"), float(heaviest_kg), 1.0),
+    ]
+    typed = {}
+    for position, (key, label, value, step) in enumerate(fields):
+        if position % 2 == 0:
+            pair = st.columns(2, vertical_alignment="bottom")
+        typed[key] = pair[position % 2].number_input(
+            label,
+            min_value=0 * step,
+            max_value=max(value, type(step)(1e6)),
+            value=value,
+            step=step,
+            format="%g" if isinstance(step, float) else "%d",
+            # The loads follow the entry until the planner types others.
+            key=f"fit_{index}_{key}_{value}",
+            persist_state="session",
+        )
+    loads_kg = typed.pop("lightest_kg"), typed.pop("heaviest_kg")
+    return Airframe.from_dict(typed), *loads_kg
