@@ -1,5 +1,6 @@
 """The messages in the source, and their catalogue. ``make messages`` brings it up to date."""
 
+import ast
 import io
 import sys
 from pathlib import Path
@@ -30,11 +31,29 @@ def source_messages():
     """Each message, or its singular and plural, with the first place that uses it."""
     found = {}
     for path in source_files(".py", *TEMPLATE_SUFFIXES):
-        method = "python" if path.suffix == ".py" else "jinja2.ext:babel_extract"
-        options = {"silent": "false", "trimmed": "true"}
-        for line, message, *_rest in extract_from_file(method, path, KEYWORDS, options=options):
+        for line, message in (_in_python if path.suffix == ".py" else _in_template)(path):
             found.setdefault(message, f"{path.relative_to(CHECKOUT)}:{line}")
     return found
+
+
+def gettext_calls(path):
+    nodes = ast.walk(ast.parse(path.read_bytes()))
+    return [n for n in nodes if isinstance(n, ast.Call) and getattr(n.func, "id", "") in KEYWORDS]
+
+
+def _in_python(path):
+    # Babel's own extractor misses calls inside f-strings on Python 3.11.
+    for call in gettext_calls(path):
+        texts = call.args[: 2 if call.func.id == "ngettext" else 1]
+        if all(isinstance(text, ast.Constant) for text in texts):
+            values = tuple(text.value for text in texts)
+            yield call.lineno, values if len(values) == 2 else values[0]
+
+
+def _in_template(path):
+    options = {"silent": "false", "trimmed": "true"}
+    found = extract_from_file("jinja2.ext:babel_extract", path, KEYWORDS, options=options)
+    return [(line, message) for line, message, *_rest in found]
 
 
 def catalogue_entries(folder=LOCALE_DIR / "pt_BR"):

@@ -52,10 +52,8 @@ def test_no_message_is_built_before_it_is_looked_up():
     built = [
         f"{path.name}:{call.lineno}"
         for path in messages.source_files(".py")
-        for call in ast.walk(ast.parse(path.read_bytes()))
-        if isinstance(call, ast.Call)
-        and getattr(call.func, "id", None) in messages.KEYWORDS
-        and isinstance(call.args[0], ast.JoinedStr | ast.BinOp)
+        for call in messages.gettext_calls(path)
+        if isinstance(call.args[0], ast.JoinedStr | ast.BinOp)
     ]
     assert built == []
 

@@ -1,0 +1,61 @@
+"""What it costs to finish by each time of day."""
+
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+from ddp_core.charts import palette
+from ddp_core.charts.clock_ticks import clock_ticks
+from ddp_core.charts.figure import styled, text
+from ddp_core.formatting import clock, money
+from ddp_core.i18n import _
+from ddp_core.plan import Plan
+from ddp_core.whatif.frontier import fleet_in_words
+
+
+def frontier_chart(plans: Sequence[Plan], deadline_s: float, chosen: Plan | None) -> go.Figure:
+    """``plans`` run from the earliest to the cheapest. A plan's cost holds until the next."""
+    scenario = plans[0].scenario
+    finishes = [plan.last_delivery_s or 0.0 for plan in plans]
+    costs = [plan.cost or 0.0 for plan in plans]
+    until_s = 1.08 * max(*finishes, deadline_s)
+    figure = go.Figure()
+    figure.add_scatter(
+        x=[*finishes, until_s],
+        y=[*costs, costs[-1]],
+        mode="lines",
+        line={"color": palette.BOUND, "shape": "hv"},
+        hoverinfo="skip",
+    )
+    figure.add_scatter(
+        x=finishes,
+        y=costs,
+        mode="markers",
+        marker={
+            "color": [palette.ACCENT if plan is chosen else palette.BOUND for plan in plans],
+            "size": [16 if plan is chosen else 9 for plan in plans],
+            "opacity": 1,
+        },
+        hoverinfo="text",
+        hovertext=[
+            text(f"{clock(scenario.start_time, finish_s)} · {money(cost, scenario.currency)} · ")
+            + text(fleet_in_words(plan))
+            for plan, finish_s, cost in zip(plans, finishes, costs, strict=True)
+        ],
+    )
+    figure.add_vline(
+        deadline_s,
+        line={"color": palette.NEUTRAL, "dash": "dash"},
+        annotation_text=f"{_('Finish by')} {clock(scenario.start_time, deadline_s)}",
+        annotation_position="top left",
+    )
+    figure.update_xaxes(
+        title=_("Last delivery"), range=[0, until_s], **clock_ticks(scenario.start_time, until_s)
+    )
+    figure.update_yaxes(
+        title=_("Cost"),
+        rangemode="tozero",
+        tickprefix=text(f"{scenario.currency} "),
+        tickformat=",.0f",
+    )
+    return styled(figure, 320).update_layout(showlegend=False)

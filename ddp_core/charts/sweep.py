@@ -1,0 +1,92 @@
+"""Last delivery, or cost, against the setting that a sweep varies."""
+
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+from ddp_core.charts import palette
+from ddp_core.charts.clock_ticks import clock_ticks
+from ddp_core.charts.figure import styled, text
+from ddp_core.formatting import clock, money, number
+from ddp_core.i18n import _
+from ddp_core.plan import Plan
+from ddp_core.scenario import Scenario
+from ddp_core.whatif.sweep import SweepPoint
+
+_MOST_TICKS = 12
+
+
+def sweep_chart(
+    scenario: Scenario,
+    label: str,
+    values: Sequence[float],
+    points: Sequence[SweepPoint],
+    measure: str,
+) -> go.Figure:
+    """``measure`` is "time" or "cost". The axis spans all ``values``, solved yet or not."""
+
+    def shown(value: float | None) -> str:
+        if value is None:
+            return ""
+        is_time = measure == "time"
+        return clock(scenario.start_time, value) if is_time else money(value, scenario.currency)
+
+    figure = go.Figure()
+    plans = {point.value: point.plan for point in points if point.plan and point.plan.trips}
+    if measure == scenario.objective and plans:
+        _add_band(figure, plans)
+    heights = {
+        value: plan.last_delivery_s if measure == "time" else plan.cost
+        for value, plan in plans.items()
+    }
+    figure.add_scatter(
+        x=[point.value for point in points],
+        y=[heights.get(point.value) for point in points],
+        text=[
+            text(f"{label}: {number(p.value, 6)} · {shown(heights.get(p.value))}") for p in points
+        ],
+        hoverinfo="text",
+        name=_("Best plan"),
+        mode="lines+markers",
+        line={"color": palette.ACCENT, "width": 2.5},
+        marker={"size": 8},
+    )
+    if missing := [point.value for point in points if point.value not in plans]:
+        figure.add_scatter(
+            x=missing,
+            y=[0] * len(missing),
+            name=_("No plan"),
+            mode="markers",
+            marker={"symbol": "x", "size": 11, "color": palette.NEUTRAL},
+            hoverinfo="x+name",
+            cliponaxis=False,
+        )
+    top = 1.08 * (max(filter(None, heights.values()), default=0) or 3600)
+    margin = 0.04 * (max(values) - min(values)) or 1
+    figure.update_xaxes(
+        title=text(label),
+        range=[min(values) - margin, max(values) + margin],
+        tickvals=list(values) if len(values) <= _MOST_TICKS else None,
+    )
+    figure.update_yaxes(range=[0, top])
+    if measure == "time":
+        figure.update_yaxes(**clock_ticks(scenario.start_time, top))
+    else:
+        figure.update_yaxes(tickprefix=text(f"{scenario.currency} "), tickformat=",.0f")
+    return styled(figure, 320).update_layout(showlegend=True)
+
+
+def _add_band(figure: go.Figure, plans: dict[float, Plan]) -> None:
+    """The best possible plan lies between the bound and the plan found."""
+    values = list(plans)
+    common = {"x": values, "mode": "lines", "hoverinfo": "skip"}
+    found = [plan.value for plan in plans.values()]
+    figure.add_scatter(y=found, line={"width": 0}, showlegend=False, **common)
+    figure.add_scatter(
+        y=[plan.lower_bound or 0 for plan in plans.values()],
+        name=_("Down to the lower bound"),
+        fill="tonexty",
+        fillcolor=palette.translucent(palette.BOUND, 0.25),
+        line={"color": palette.BOUND, "width": 1},
+        **common,
+    )

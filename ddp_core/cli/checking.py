@@ -1,0 +1,42 @@
+"""``ddp check``: replay a plan file and list every rule that it breaks."""
+
+import argparse
+from collections.abc import Callable
+
+from ddp_core.checker import check
+from ddp_core.cli.console import DONE, NO_VALID_PLAN, say
+from ddp_core.cli.parsing import Commands
+from ddp_core.cli.summary import headline
+from ddp_core.files.formats import load_plan
+from ddp_core.i18n import _, ngettext
+from ddp_core.plan import Plan
+
+
+def add_command(subparsers: Commands) -> None:
+    summary = _("replay a plan file and list every rule that it breaks")
+    parser = subparsers.add_parser("check", help=summary, description=summary)
+    parser.add_argument("plan", metavar="PLAN", help=_("a plan file"))
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    plan = load_plan(args.plan)
+    if not can_be_flown(plan, say):
+        return NO_VALID_PLAN
+    say(_("The plan keeps every rule."))
+    say(headline(plan))
+    return DONE
+
+
+def can_be_flown(plan: Plan, report: Callable[[str], None]) -> bool:
+    """Whether the plan has trips and keeps every rule. If not, report why."""
+    violations = check(plan)
+    if violations:
+        count = len(violations)
+        heading = ngettext("The plan has {count} fault:", "The plan has {count} faults:", count)
+        report(heading.format(count=count))
+        for violation in violations:
+            report(f"- {violation.rule}: {violation.message}")
+    elif not plan.trips:
+        report("\n".join([_("The file holds no plan."), *plan.reasons]))
+    return bool(plan.trips) and not violations

@@ -1,0 +1,89 @@
+"""The files that a command writes. They are vetted before any solve, so that no work is lost."""
+
+import argparse
+import errno
+import os
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+
+from ddp_core.cli.console import tell
+from ddp_core.files.exports import EXPORTS
+from ddp_core.i18n import _
+from ddp_core.plan import Plan
+from ddp_core.validation import InputError
+
+STDOUT = "-"
+
+
+def add_export_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group(_("files to write (- is standard output)"))
+    for key, export in EXPORTS.items():
+        group.add_argument(f"--{key}", dest=key, metavar="FILE", help=_(export.label))
+
+
+def requested(args: argparse.Namespace, *keys: str) -> dict[str, str]:
+    """The target of each of these options that was given."""
+    return {key: target for key in keys if (target := getattr(args, key)) is not None}
+
+
+def require_writable(targets: Mapping[str, str], source: str) -> None:
+    taken = {os.path.realpath(source): _("the input file")} if _is_file(source) else {}
+    for key, target in targets.items():
+        place = target if target == STDOUT else os.path.realpath(target)
+        if place in taken:
+            message = _("--{option} {file} would overwrite {other}")
+            raise InputError(message.format(option=key, file=target, other=taken[place]))
+        taken[place] = f"--{key}"
+        if target != STDOUT:
+            try:
+                _try_writing(Path(target))
+            except OSError as error:
+                raise _cannot_write(target, error) from None
+
+
+def write(target: str, data: bytes) -> None:
+    if target == STDOUT:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(data)
+        return
+    try:
+        Path(target).write_bytes(data)
+    except OSError as error:
+        raise _cannot_write(target, error) from None
+
+
+def write_exports(plan: Plan, targets: Mapping[str, str]) -> None:
+    # The plan file goes first: every other file can be made again from it.
+    for key in sorted(targets, key=lambda key: key != "json"):
+        if plan.trips or key == "json":
+            write(targets[key], EXPORTS[key].write(plan))
+        else:
+            tell(_("{file} was not written: there is no plan.").format(file=targets[key]))
+
+
+def _is_file(name: str) -> bool:
+    return os.path.isfile(name)  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+
+
+def _try_writing(path: Path) -> None:
+    """Raise what writing would raise, and leave the path as it is."""
+    if not os.path.lexists(path):
+        path.touch()
+        path.unlink()
+    elif path.is_file() or path.is_dir():
+        path.open("ab").close()
+    elif not os.access(path, os.W_OK):
+        # A pipe must not be opened twice.
+        raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+
+
+def _cannot_write(target: str, error: OSError) -> InputError:
+    causes = {
+        errno.ENOENT: _("its folder does not exist"),
+        errno.EISDIR: _("it is a folder"),
+        errno.EACCES: _("permission denied"),
+        errno.ENOSPC: _("the disk is full"),
+    }
+    cause = causes.get(error.errno or 0, error.strerror)
+    return InputError(_("Cannot write {file}: {cause}").format(file=target, cause=cause))

@@ -1,0 +1,1 @@
+"""The What-if and Case study pages: work that takes several plans."""

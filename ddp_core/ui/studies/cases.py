@@ -1,0 +1,137 @@
+"""The thesis's scenarios: each published plan beside one solved here and now."""
+
+import streamlit as st
+
+from ddp_core import rio
+from ddp_core.formatting import clock, duration, money, number
+from ddp_core.i18n import _
+from ddp_core.published import PublishedResult, published_plan, published_result, published_results
+from ddp_core.scenario import Scenario
+from ddp_core.ui import shell, workspace
+from ddp_core.ui.studies import controls, runs
+from ddp_core.ui.studies.figures import plan_gap, signed
+from ddp_core.ui.studies.side_by_side import maps_and_gantts
+from ddp_core.ui.studies.tasks import CasesOrder, SolvedCase, run_cases
+from ddp_core.ui.text import plain
+from ddp_core.ui.widgets import callback
+
+SECONDS = 10
+
+
+def choose_case() -> str:
+    return controls.sticky(
+        st.pills,
+        _("Scenario"),
+        "C1",
+        "case",
+        options=list(published_results()),
+        required=True,
+        label_visibility="collapsed",
+    )
+
+
+def solved_cases(name: str) -> dict[str, SolvedCase]:
+    """This tab's fresh plans. Looking at a scenario for the first time starts its solve."""
+    solved = st.session_state.setdefault("solved_cases", {})
+    run = runs.current("cases")
+    if run:
+        solved |= _by_name(run.results)
+    if run is None or (name not in solved and name not in run.order.names):
+        run = _solve([name])
+    solved |= _by_name(runs.follow(run))
+    return solved
+
+
+def actions(name: str, fresh: SolvedCase | None) -> None:
+    with st.container(horizontal=True):
+        if st.button(_("Open on the Plan page"), type="primary", icon=":material/route:"):
+            if fresh:
+                workspace.open_plan(fresh.plan)
+            else:
+                workspace.open_scenario(rio.scenario(name))
+            shell.go_to("plan")
+        st.button(_("Solve again"), icon=":material/refresh:", on_click=callback(_solve, [name]))
+        everything = list(dict.fromkeys([name, *published_results()]))
+        st.button(
+            _("Solve all {count}").format(count=len(everything)),
+            icon=":material/playlist_play:",
+            on_click=callback(_solve, everything),
+        )
+
+
+def comparison(name: str, fresh: SolvedCase | None) -> None:
+    scenario, published = rio.scenario(name), published_result(name)
+    left, right = st.columns(2)
+    with left:
+        st.subheader(_("Published plan"))
+        _metrics(scenario, published, f"{number(100 * published.gap, 2)}%")
+    with right:
+        st.subheader(_("Fresh plan"))
+        if fresh:
+            _metrics(scenario, _result(fresh), plan_gap(fresh.plan), published)
+    maps_and_gantts([published_plan(name), fresh and fresh.plan], "case")
+
+
+def overview(solved: dict[str, SolvedCase]) -> None:
+    rows = []
+    for name, published in published_results().items():
+        fresh = solved.get(name)
+        ours = _result(fresh) if fresh else None
+        rows.append(
+            {
+                _("Scenario"): name,
+                _("Hospitals"): len(rio.scenario_members()[name]),
+                _("Published (s)"): number(published.last_delivery_s, 1),
+                _("Fresh (s)"): number(ours.last_delivery_s, 1) if ours else "",
+                _("Change"): _change(ours.last_delivery_s, published.last_delivery_s)
+                if ours
+                else "",
+                _("Published gap"): f"{number(100 * published.gap, 2)}%",
+                _("Fresh gap"): plan_gap(fresh.plan) if fresh else "",
+            }
+        )
+    st.dataframe(rows, hide_index=True, height="content")
+
+
+def _by_name(cases: list[SolvedCase]) -> dict[str, SolvedCase]:
+    return {case.plan.scenario.name: case for case in cases}
+
+
+def _solve(names: list[str]) -> runs.Run:
+    return runs.start("cases", run_cases, CasesOrder(names, SECONDS), len(names))
+
+
+def _result(case: SolvedCase) -> PublishedResult:
+    plan = case.plan
+    return PublishedResult(plan.last_delivery_s or 0, plan.cost or 0, plan.gap or 0, case.solve_s)
+
+
+def _metrics(
+    scenario: Scenario, result: PublishedResult, gap: str, against: PublishedResult | None = None
+) -> None:
+    finish_s, solve_s = result.last_delivery_s, result.solve_s
+    finish = f"{number(finish_s, 1)} s"
+    if against:
+        finish += f", {_change(finish_s, against.last_delivery_s)}"
+    solve_time = f"{number(solve_s, 1)} s" if solve_s < 60 else duration(round(solve_s / 60) * 60)
+    cells = (
+        (_("Last delivery"), clock(scenario.start_time, finish_s), finish),
+        (
+            _("Cost"),
+            money(result.cost, scenario.currency),
+            against and _change(result.cost, against.cost),
+        ),
+        (_("Gap"), gap, None),
+        (_("Solve time"), solve_time, None),
+    )
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        for label, value, detail in cells:
+            delta = plain(detail) if detail else None
+            st.metric(
+                label, plain(value), delta, delta_color="off", delta_arrow="off", width="content"
+            )
+
+
+def _change(ours: float, theirs: float) -> str:
+    percent = round(100 * (ours / theirs - 1), 1)
+    return signed(f"{number(abs(percent), 1)}%", percent)

@@ -1,0 +1,132 @@
+"""Compare two saved plans."""
+
+from functools import partial
+
+import streamlit as st
+
+from ddp_core.charts.figure import CONFIG
+from ddp_core.charts.shifts import shifts_chart
+from ddp_core.files.store import Store
+from ddp_core.formatting import clock, duration, money, number
+from ddp_core.i18n import _
+from ddp_core.plan import Plan
+from ddp_core.ui import shell, workspace
+from ddp_core.ui.studies import controls
+from ddp_core.ui.studies.figures import signed
+from ddp_core.ui.studies.side_by_side import maps_and_gantts
+from ddp_core.ui.text import plain
+from ddp_core.validation import InputError
+from ddp_core.whatif import compare
+from ddp_core.whatif.tables import comparison_csv
+
+# Stands for the plan on the Plan page. No saved plan's name is blank.
+_SHOWN = " "
+
+
+def compare_study() -> None:
+    try:
+        plans = _choose_plans()
+    except InputError as error:
+        st.error(plain(str(error)), icon=":material/error:")
+        return
+    if not plans:
+        st.info(_("Save two plans, and compare them here."), icon=":material/lightbulb:")
+        shell.link_to("plan", _("Go to the Plan page"))
+        return
+    first, second = plans
+    figures, inputs = st.columns(2)
+    with figures:
+        st.subheader(_("Figures"))
+        st.dataframe(_figure_rows(first, second), hide_index=True)
+    with inputs:
+        st.subheader(_("Inputs that differ"))
+        _inputs(first, second)
+    st.subheader(_("Routes and timetables: A on the left, B on the right"))
+    maps_and_gantts(plans, "compare")
+    st.subheader(_("Who is served earlier or later in B"))
+    _deliveries(first, second)
+    with st.container(horizontal=True):
+        controls.csv_buttons(partial(comparison_csv, first, second), "comparison")
+
+
+def _choose_plans() -> list[Plan]:
+    store, shown = Store(), workspace.plan()
+    names = [saved.name for saved in store.list() if saved.last_delivery_s is not None]
+    if shown and shown.trips:
+        names.append(_SHOWN)
+    if len(names) < 2:
+        return []
+    # The list is newest first, and A is the earlier plan.
+    defaults = names if names[1] == _SHOWN else names[1::-1]
+    chosen = []
+    for column, side, default in zip(st.columns(2), "AB", defaults, strict=True):
+        with column:
+            name = controls.sticky(
+                st.selectbox,
+                _("Plan {side}").format(side=side),
+                default,
+                f"compare_{side}",
+                options=names,
+                format_func=lambda name: _("(on the Plan page now)") if name == _SHOWN else name,
+            )
+        chosen.append(name)
+    return [shown if shown and name == _SHOWN else store.open(name) for name in chosen]
+
+
+def _figure_rows(first: Plan, second: Plan) -> list[dict[str, str]]:
+    rows = []
+    for measure in compare.measures(first, second):
+        sides = ((first.scenario, measure.first), (second.scenario, measure.second))
+        change = measure.second - measure.first
+        if measure.key == "last_delivery_s":
+            texts = [clock(each.start_time, value, seconds=True) for each, value in sides]
+            change += compare.start_offset_s(first, second)
+            size = duration(abs(change))
+        elif measure.key == "cost":
+            texts = [money(value, each.currency) for each, value in sides]
+            size = money(abs(change), first.scenario.currency)
+            if first.scenario.currency != second.scenario.currency:
+                size, change = compare.ABSENT, 0
+        else:
+            texts, size = [number(value, 1) for _each, value in sides], number(abs(change), 1)
+        cells = (measure.label, *texts, signed(size, change))
+        rows.append(dict(zip((_("Figure"), "A", "B", "B − A"), cells, strict=True)))
+    return rows
+
+
+def _inputs(first: Plan, second: Plan) -> None:
+    if differences := compare.input_differences(first.scenario, second.scenario):
+        rows = [{_("Input"): label, "A": a, "B": b} for label, a, b in differences]
+        st.dataframe(rows, hide_index=True, height=283 if len(rows) > 7 else "auto")
+    else:
+        st.caption(_("None: the two plans answer the same question."))
+
+
+def _deliveries(first: Plan, second: Plan) -> None:
+    shifts, start_time = compare.shifts(first, second), first.scenario.start_time
+    changes = [shift.later_by_s for shift in shifts if shift.later_by_s is not None]
+    st.caption(
+        _(
+            "Earlier: {earlier}. Later: {later}. Same time: {same}. In one plan only: {rest}."
+        ).format(
+            earlier=sum(change < 0 for change in changes),
+            later=sum(change > 0 for change in changes),
+            same=changes.count(0),
+            rest=len(shifts) - len(changes),
+        )
+    )
+    chart, table = st.columns(2)
+    if any(changes):
+        figure = shifts_chart(shifts)
+        chart.plotly_chart(figure, key="compare_shifts", config=CONFIG)
+    rows = []
+    for shift in shifts:
+        times = (
+            compare.ABSENT if each is None else clock(start_time, each, seconds=True)
+            for each in (shift.first_s, shift.second_s)
+        )
+        change = shift.later_by_s
+        text = compare.ABSENT if change is None else signed(duration(abs(change)), change)
+        cells = (shift.hospital.label, *times, text)
+        rows.append(dict(zip((_("Hospital"), "A", "B", "B − A"), cells, strict=True)))
+    (table if any(changes) else st).dataframe(rows, hide_index=True)

@@ -1,0 +1,93 @@
+"""Controls that the studies share."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from ddp_core.formatting import money
+from ddp_core.i18n import _, ngettext
+from ddp_core.plan import Plan
+from ddp_core.scenario import Scenario
+from ddp_core.ui import shell, workspace
+from ddp_core.ui.downloads import download_button
+from ddp_core.ui.text import plain
+from ddp_core.ui.widgets import synced
+
+FIELD_PX = 130
+
+
+def sticky(widget: Callable[..., Any], label: str, default: Any, key: str, **options: Any) -> Any:
+    """A widget's value, kept while the widget is off the page or changes language."""
+    kept = st.session_state.setdefault("sticky", {})
+    value = kept.get(key, default)
+    if value is None or ("options" in options and value not in options["options"]):
+        value = default
+    synced(widget, label, value, lambda new: kept.update({key: new}), key=key, **options)
+    return value
+
+
+def seconds_input(key: str, default: int) -> float:
+    return sticky(
+        st.number_input,
+        _("Seconds per plan"),
+        default,
+        key,
+        min_value=1,
+        max_value=600,
+        width=FIELD_PX + 20,
+        help=_("A solve ends sooner once its plan is proven."),
+    )
+
+
+def scenario_in_hand() -> Scenario | None:
+    """The Plan page's scenario, said in a line; or why there is none."""
+    work = workspace.current()
+    if problem := work.problem():
+        st.warning(plain(problem), icon=":material/warning:")
+        shell.link_to("plan", _("Go to the Plan page"))
+        return None
+    scenario = work.scenario()
+    hospitals, drones = len(scenario.hospitals), sum(entry.count for entry in scenario.fleet)
+    text = _("Starting from the Plan page: {hospitals}, {drones}, and all its other settings.")
+    st.caption(
+        text.format(
+            hospitals=ngettext("{count} hospital", "{count} hospitals", hospitals).format(
+                count=hospitals
+            ),
+            drones=ngettext("{count} drone", "{count} drones", drones).format(count=drones),
+        )
+    )
+    return scenario
+
+
+def budget_choice(scenario: Scenario, key: str) -> Scenario:
+    """The scenario, without its budget if the user lifts it."""
+    if scenario.budget is None:
+        return scenario
+    text = _("The budget of {budget} can cap a large fleet.")
+    hint = plain(text.format(budget=money(scenario.budget, scenario.currency)))
+    lifted = sticky(st.toggle, _("No budget"), False, key, help=hint)
+    return scenario.replace(budget=None) if lifted else scenario
+
+
+def say_if_out_of_date(solved: Scenario, asked: Scenario) -> None:
+    if solved != asked:
+        message = _("The settings have changed since these results. Run again to update them.")
+        st.info(message, icon=":material/history:")
+
+
+def open_button(plan: Plan | None, key: str) -> None:
+    label, icon = _("Open on the Plan page"), ":material/route:"
+    if st.button(label, icon=icon, key=key, disabled=plan is None) and plan:
+        workspace.open_plan(plan)
+        shell.go_to("plan")
+
+
+def csv_buttons(write: Callable[[bool], bytes], name: str) -> None:
+    """``write(brazilian)`` as two downloads."""
+    for label, brazilian in ((_("Results CSV"), False), (_("CSV for Brazilian Excel"), True)):
+        file_name = f"{name}-excel.csv" if brazilian else f"{name}.csv"
+        contents = partial(write, brazilian)
+        download_button(label, contents, file_name, "text/csv", file_name, "content")

@@ -1,0 +1,114 @@
+"""Cost against time for the work in hand: the cheapest fleet that finishes by a given time."""
+
+import datetime
+from functools import partial
+
+import streamlit as st
+
+from ddp_core.charts.figure import CONFIG
+from ddp_core.charts.frontier import frontier_chart
+from ddp_core.formatting import DAY_S, clock, money, seconds_of_day
+from ddp_core.i18n import _
+from ddp_core.plan import Plan
+from ddp_core.scenario import MAX_DRONES, Scenario
+from ddp_core.ui.studies import controls, runs
+from ddp_core.ui.studies.controls import FIELD_PX, sticky
+from ddp_core.ui.studies.figures import plan_row
+from ddp_core.ui.studies.tasks import FrontierOrder, run_frontier
+from ddp_core.ui.text import plain
+from ddp_core.ui.widgets import callback
+from ddp_core.whatif.frontier import MOST_PLANS, answer, cheapest_by, frontier
+from ddp_core.whatif.tables import frontier_csv
+
+_SUGGESTED_DRONES = 6
+_SUGGESTED_HOURS = 3
+
+
+def cost_time_study() -> None:
+    if (scenario := controls.scenario_in_hand()) is None:
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        finish_by = _finish_by(scenario)
+        scenario = _with_drones_on_offer(scenario)
+        seconds = controls.seconds_input("frontier_seconds", 5)
+        scenario = controls.budget_choice(scenario, "frontier_no_budget")
+        order = FrontierOrder(scenario, _deadline_s(scenario, finish_by), seconds)
+        st.button(
+            _("Find the cheapest fleet"),
+            type="primary",
+            icon=":material/play_arrow:",
+            key="run_frontier_button",
+            on_click=callback(runs.start, "frontier", run_frontier, order, MOST_PLANS),
+        )
+    if (run := runs.current("frontier")) is None:
+        st.info(
+            _("Finishing earlier takes more drones and batteries. See what each time costs."),
+            icon=":material/lightbulb:",
+        )
+    elif plans := runs.follow(run):
+        controls.say_if_out_of_date(run.order.scenario, scenario)
+        _results(plans, _deadline_s(run.order.scenario, finish_by))
+
+
+def _finish_by(scenario: Scenario) -> datetime.time:
+    hour = (seconds_of_day(scenario.start_time) // 3600 + _SUGGESTED_HOURS) % 24
+    return sticky(
+        st.time_input,
+        _("Finish by"),
+        datetime.time(hour),
+        "frontier_finish_by",
+        width=FIELD_PX,
+        help=_("The first take-off is at {time}.").format(time=scenario.start_time),
+    )
+
+
+def _deadline_s(scenario: Scenario, finish_by: datetime.time) -> float:
+    """A time of day no later than the start is on the next day."""
+    after_s = seconds_of_day(f"{finish_by:%H:%M}") - seconds_of_day(scenario.start_time)
+    return after_s % DAY_S or DAY_S
+
+
+def _with_drones_on_offer(scenario: Scenario) -> Scenario:
+    """A mixed fleet keeps the numbers of the Fleet page."""
+    if len(scenario.fleet) > 1:
+        return scenario
+    count = sticky(
+        st.number_input,
+        _("Drones, at most"),
+        max(scenario.fleet[0].count, _SUGGESTED_DRONES),
+        "frontier_drones",
+        min_value=1,
+        max_value=MAX_DRONES,
+        width=FIELD_PX,
+    )
+    return scenario.with_fleet(count=count)
+
+
+def _results(plans: list[Plan], deadline_s: float) -> None:
+    best, found = cheapest_by(plans, deadline_s), frontier(plans)
+    say = st.success if best else st.warning
+    say(plain(answer(plans, deadline_s)), icon=":material/flag:")
+    if not found:
+        return
+    figure = frontier_chart(found, deadline_s, best)
+    st.plotly_chart(figure, key="frontier_chart", config=CONFIG)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        named = {_name(plan): plan for plan in found}
+        suggested = _name(best or found[0])
+        # The choice starts again from the answer whenever the answer changes.
+        key = f"frontier_point_{suggested}"
+        name = sticky(
+            st.selectbox, _("Plan"), suggested, key, options=list(named), width=2 * FIELD_PX
+        )
+        controls.open_button(named[name], "open_frontier_point")
+        st.space("stretch")
+        controls.csv_buttons(partial(frontier_csv, found), "cost-against-time")
+    # Each plan's gap is to an objective of its own, so the gaps would mislead side by side.
+    rows = [plan_row(plan) for plan in found]
+    st.dataframe(rows, hide_index=True, column_order=list(rows[0])[:-1])
+
+
+def _name(plan: Plan) -> str:
+    scenario = plan.scenario
+    finish = clock(scenario.start_time, plan.last_delivery_s or 0.0)
+    return f"{finish} · {money(plan.cost or 0.0, scenario.currency)}"

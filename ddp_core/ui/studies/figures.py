@@ -1,0 +1,42 @@
+"""A plan's figures as the cells of a table."""
+
+import math
+
+from ddp_core.formatting import clock, duration, money, number
+from ddp_core.i18n import _
+from ddp_core.plan import Plan
+
+
+def plan_row(plan: Plan | None) -> dict[str, str]:
+    titles = (
+        _("Last delivery"),
+        _("After the start"),
+        _("Cost"),
+        _("Drones"),
+        _("Trips"),
+        _("Gap"),
+    )
+    cells = [_("No plan"), *[""] * 5]
+    if plan and plan.last_delivery_s is not None:
+        cells = [
+            clock(plan.scenario.start_time, plan.last_delivery_s),
+            duration(plan.last_delivery_s),
+            money(plan.cost or 0.0, plan.scenario.currency),
+            str(len(plan.drones)),
+            str(len(plan.trips)),
+            plan_gap(plan),
+        ]
+    return dict(zip(titles, cells, strict=True))
+
+
+def plan_gap(plan: Plan) -> str:
+    gap = plan.gap
+    if plan.status == "optimal":
+        return _("Optimal")
+    # Rounded up, so that the figure stays a true limit.
+    return "" if gap is None else f"≤ {number(math.ceil(round(gap * 1000, 6)) / 10, 1)}%"
+
+
+def signed(text: str, change: float) -> str:
+    """``text``, which is the size of a change, with its sign."""
+    return ("+" if change > 0 else "−" if change < 0 else "") + text

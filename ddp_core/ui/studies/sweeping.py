@@ -1,0 +1,137 @@
+"""Sweep one setting of the work in hand."""
+
+from functools import partial
+
+import streamlit as st
+
+from ddp_core.charts.figure import CONFIG
+from ddp_core.charts.sweep import sweep_chart
+from ddp_core.formatting import number
+from ddp_core.i18n import _
+from ddp_core.scenario import Scenario
+from ddp_core.ui.studies import controls, runs
+from ddp_core.ui.studies.controls import FIELD_PX, sticky
+from ddp_core.ui.studies.figures import plan_row
+from ddp_core.ui.studies.tasks import SweepOrder, run_sweep
+from ddp_core.ui.text import plain
+from ddp_core.ui.widgets import callback
+from ddp_core.whatif.settings import DEFAULT_WIND_FROM_DEG, SETTINGS
+from ddp_core.whatif.sweep import SweepPoint, distinct_values, value_range
+from ddp_core.whatif.tables import sweep_csv
+
+# First value, last value and step.
+_SUGGESTED: dict[str, tuple[float, float, float]] = {
+    "count": (1, 8, 1),
+    "speed_mps": (15.0, 35.0, 5.0),
+    "stop_s": (60, 480, 60),
+    "turnaround_s": (0, 1800, 300),
+    "max_battery_kg": (4.0, 12.0, 1.0),
+    "reserve": (0.0, 0.5, 0.1),
+    "wind_speed_mps": (0.0, 14.0, 2.0),
+    "demand_pct": (50, 200, 25),
+}
+_REASONS_SHOWN = 3
+
+
+def sweep_study() -> None:
+    if (scenario := controls.scenario_in_hand()) is None:
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        key = sticky(
+            st.selectbox,
+            _("Setting to vary"),
+            "count",
+            "sweep_key",
+            options=list(SETTINGS),
+            format_func=lambda key: _(SETTINGS[key].label),
+            width=2 * FIELD_PX + 20,
+        )
+        span = _span(key)
+        if key == "wind_speed_mps":
+            scenario = _with_wind_direction(scenario)
+        seconds = controls.seconds_input("sweep_seconds", 10)
+        scenario = controls.budget_choice(scenario, "sweep_no_budget")
+        st.button(
+            _("Run the sweep"),
+            type="primary",
+            icon=":material/play_arrow:",
+            key="run_sweep_button",
+            on_click=callback(_start, scenario, key, span, seconds),
+        )
+    if len(scenario.fleet) > 1 and hasattr(scenario.fleet[0], key):
+        st.caption(_("Each value is given to every row of the fleet."))
+    if (run := runs.current("sweep")) is None:
+        st.info(
+            _("Run the sweep to see how the last delivery and the cost follow this setting."),
+            icon=":material/lightbulb:",
+        )
+    elif points := runs.follow(run):
+        controls.say_if_out_of_date(run.order.scenario, scenario)
+        _results(run.order, sorted(points, key=lambda point: point.value))
+
+
+def _span(key: str) -> list[float]:
+    suggested = _SUGGESTED[key]
+    labels = {"first": _("From"), "last": _("To"), "step": _("Step")}
+    style = {"step": suggested[2], "width": FIELD_PX}
+    return [
+        sticky(st.number_input, label, value, f"sweep_{key}_{part}", **style)
+        for (part, label), value in zip(labels.items(), suggested, strict=True)
+    ]
+
+
+def _with_wind_direction(scenario: Scenario) -> Scenario:
+    from_deg = sticky(
+        st.number_input,
+        _("Wind from (°)"),
+        round(scenario.wind.from_deg if scenario.wind else DEFAULT_WIND_FROM_DEG),
+        "sweep_wind_from",
+        min_value=0,
+        max_value=360,
+        step=15,
+        width=FIELD_PX,
+        help=_("0 is north, 90 is east."),
+    )
+    return scenario.replace(wind={"from_deg": from_deg, "speed_mps": 0})
+
+
+def _start(scenario: Scenario, key: str, span: list[float], seconds: float) -> None:
+    values = distinct_values(value_range(*span))
+    runs.start("sweep", run_sweep, SweepOrder(scenario, key, values, seconds), len(values))
+
+
+def _results(order: SweepOrder, points: list[SweepPoint]) -> None:
+    label = _(SETTINGS[order.key].label)
+    titles = {"time": _("Last delivery"), "cost": _("Cost")}
+    for column, (measure, title) in zip(st.columns(2), titles.items(), strict=True):
+        column.markdown(f"**{title}**")
+        figure = sweep_chart(order.scenario, label, order.values, points, measure)
+        column.plotly_chart(figure, key=f"sweep_{measure}", config=CONFIG)
+    unplanned = [point for point in points if not (point.plan and point.plan.trips)]
+    for point in unplanned[:_REASONS_SHOWN]:
+        st.warning(plain(_why_not(label, point)), icon=":material/block:")
+    if others := unplanned[_REASONS_SHOWN:]:
+        with st.expander(_("Other values with no plan")):
+            for point in others:
+                st.markdown(plain(_why_not(label, point)))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        plans = {point.value: point.plan for point in points}
+        value = sticky(
+            st.selectbox,
+            plain(label),
+            next((value for value, plan in plans.items() if plan), points[0].value),
+            "sweep_point",
+            options=list(plans),
+            format_func=lambda value: number(value, 6),
+            width=2 * FIELD_PX + 20,
+        )
+        controls.open_button(plans[value], "open_point")
+        st.space("stretch")
+        controls.csv_buttons(partial(sweep_csv, order.key, points), "sweep")
+    rows = [{label: number(point.value, 6), **plan_row(point.plan)} for point in points]
+    st.dataframe(rows, hide_index=True)
+
+
+def _why_not(label: str, point: SweepPoint) -> str:
+    heading = _("{setting} = {value}: no plan.").format(setting=label, value=number(point.value, 6))
+    return " ".join([heading, *point.reasons])

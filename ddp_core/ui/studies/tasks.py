@@ -1,0 +1,58 @@
+"""What these pages ask of a solver process. Each result is emitted as soon as it is there."""
+
+import time
+from typing import NamedTuple
+
+from ddp_core import rio
+from ddp_core.plan import Plan
+from ddp_core.scenario import Scenario
+from ddp_core.solver.api import solve
+from ddp_core.ui.jobs import Channel
+from ddp_core.whatif.frontier import explore
+from ddp_core.whatif.series import Effort
+from ddp_core.whatif.sweep import sweep
+
+
+class SweepOrder(NamedTuple):
+    scenario: Scenario
+    key: str
+    values: list[float]
+    seconds: float
+
+
+class FrontierOrder(NamedTuple):
+    scenario: Scenario
+    deadline_s: float
+    seconds: float
+
+
+class CasesOrder(NamedTuple):
+    names: list[str]
+    seconds: float
+
+
+class SolvedCase(NamedTuple):
+    plan: Plan
+    solve_s: float
+
+
+def run_sweep(channel: Channel, order: SweepOrder) -> None:
+    scenario, key, values, seconds = order
+    for point in sweep(scenario, key, values, seconds=seconds, stop=channel.stop):
+        channel.emit(point)
+
+
+def run_frontier(channel: Channel, order: FrontierOrder) -> None:
+    effort = Effort(order.seconds, stop=channel.stop)
+    for plan in explore(order.scenario, order.deadline_s, effort):
+        channel.emit(plan)
+
+
+def run_cases(channel: Channel, order: CasesOrder) -> None:
+    for name in order.names:
+        started = time.perf_counter()
+        plan = solve(rio.scenario(name), seconds=order.seconds, stop=channel.stop)
+        if plan.trips:
+            channel.emit(SolvedCase(plan, time.perf_counter() - started))
+        if channel.stop.is_set():
+            return

@@ -1,0 +1,126 @@
+"""Solve a series of related scenarios on an executor, each no worse than the one before."""
+
+import math
+import os
+import threading
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from typing import Any, NamedTuple
+
+from ddp_core.i18n import language, using_language
+from ddp_core.plan import Plan
+from ddp_core.scenario import Scenario
+from ddp_core.solver.api import solve
+
+_POLL_S = 0.1
+# The share of a point's effort spent again when its neighbour turns out to be better.
+_SECOND_TRY = 0.1
+
+
+class Effort(NamedTuple):
+    """How long each solve runs and where. ``workers`` solves run side by side."""
+
+    seconds: float = 10.0
+    seed: int = 0
+    iterations: int | None = None
+    executor: Executor | None = None
+    workers: int | None = None
+    stop: threading.Event | None = None
+
+
+def solve_series(
+    scenarios: Sequence[Scenario], effort: Effort, start: Plan | None = None
+) -> Iterator[Plan]:
+    """A plan for each scenario, in order. List the scenarios from the hardest to the easiest.
+
+    A solve starts from the last plan yielded. Its direct neighbour may still be running then, so
+    a solve that the neighbour beats is run again, briefly, from the neighbour's plan.
+    """
+    cores = os.cpu_count() or 1
+    workers = max(1, min(effort.workers or cores, len(scenarios)))
+    with ExitStack() as cleanup:
+        executor = effort.executor or cleanup.enter_context(ThreadPoolExecutor(workers))
+        solves = _Solves(executor, effort, threads=max(1, cores // workers))
+        cleanup.callback(solves.abandon)
+        waiting = deque(scenarios)
+        running: deque[Future[Plan]] = deque()
+        neighbour = start
+        while True:
+            while waiting and len(running) < workers and not solves.stopped:
+                running.append(solves.submit(waiting.popleft(), neighbour))
+            plan = solves.result(running.popleft()) if running else None
+            if plan and neighbour and plan.status != "optimal" and _beats(neighbour, plan):
+                again = solves.result(solves.submit(plan.scenario, neighbour, _SECOND_TRY))
+                plan = again and _better(plan, again)
+            if plan is None:
+                return
+            neighbour = plan if plan.trips else neighbour
+            yield plan
+
+
+class _Solves:
+    """Calls to ``solve`` on an executor, which end when the caller says stop."""
+
+    def __init__(self, executor: Executor, effort: Effort, threads: int) -> None:
+        self._executor, self._effort, self._threads = executor, effort, threads
+        self._futures: list[Future[Plan]] = []
+        # An event cannot cross into another process: there, a running solve is left to time out.
+        self._halt = threading.Event() if isinstance(executor, ThreadPoolExecutor) else None
+
+    @property
+    def stopped(self) -> bool:
+        return self._effort.stop is not None and self._effort.stop.is_set()
+
+    def submit(self, scenario: Scenario, start: Plan | None, share: float = 1.0) -> Future[Plan]:
+        effort = self._effort
+        options = {
+            "seconds": effort.seconds * share,
+            "iterations": effort.iterations and math.ceil(effort.iterations * share),
+            "seed": effort.seed,
+            "start": start,
+            "threads": self._threads,
+            "stop": self._halt,
+        }
+        self._futures.append(self._executor.submit(_solve, scenario, language(), options))
+        return self._futures[-1]
+
+    def result(self, future: Future[Plan]) -> Plan | None:
+        """The solve's plan, or None if it was stopped with nothing to show."""
+        while not self.stopped:
+            with suppress(TimeoutError):
+                return future.result(_POLL_S)
+            if future.done():
+                return future.result()
+        if self._halt:
+            self._halt.set()
+        plan = future.result() if self._halt or future.done() else None
+        return None if plan is None or plan.status == "unknown" else plan
+
+    def abandon(self) -> None:
+        if self._halt:
+            self._halt.set()
+        for future in self._futures:
+            future.cancel()
+
+
+def _solve(scenario: Scenario, language_code: str, options: dict[str, Any]) -> Plan:
+    with using_language(language_code):
+        return solve(scenario, **options)
+
+
+def _beats(challenger: Plan, plan: Plan) -> bool:
+    """Whether the challenger's figures are the better ones, by the plan's own objective."""
+    if not (challenger.trips and plan.trips):
+        return bool(challenger.trips) and plan.status != "infeasible"
+    order = 1 if plan.scenario.objective == "time" else -1
+    theirs, ours = ((each.last_delivery_s, each.cost)[::order] for each in (challenger, plan))
+    return theirs < ours
+
+
+def _better(first: Plan, second: Plan) -> Plan:
+    """The better of two plans for one scenario, with the higher of their bounds."""
+    best = second if second.status == "optimal" or _beats(second, first) else first
+    bounds = [plan.lower_bound for plan in (first, second) if plan.lower_bound is not None]
+    return best.model_copy(update={"lower_bound": max(bounds, default=None)})

@@ -1,0 +1,64 @@
+"""The settings that a sweep can vary."""
+
+import difflib
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ddp_core.i18n import N_, _
+from ddp_core.scenario import Scenario
+from ddp_core.validation import InputError
+
+# Where the wind comes from when the scenario has none.
+DEFAULT_WIND_FROM_DEG = 0.0
+
+
+class Setting(NamedTuple):
+    """``more_is_easier``: a plan for one value can also be flown at any larger value."""
+
+    label: str
+    more_is_easier: bool
+    apply: Callable[[Scenario, float], Scenario]
+
+
+def _of_fleet(key: str) -> Callable[[Scenario, float], Scenario]:
+    return lambda scenario, value: scenario.with_fleet(**{key: value})
+
+
+def _with_reserve(scenario: Scenario, share: float) -> Scenario:
+    return scenario.replace(reserve=share)
+
+
+def _with_wind(scenario: Scenario, speed_mps: float) -> Scenario:
+    from_deg = scenario.wind.from_deg if scenario.wind else DEFAULT_WIND_FROM_DEG
+    return scenario.replace(wind={"from_deg": from_deg, "speed_mps": speed_mps})
+
+
+def _with_demand(scenario: Scenario, percent: float) -> Scenario:
+    if percent <= 0:
+        raise InputError(_("demand_pct: must be more than 0"))
+    return scenario.replace(
+        hospitals=[
+            {**dict(hospital), "demand_kg": round(hospital.demand_kg * percent / 100, 9)}
+            for hospital in scenario.hospitals
+        ]
+    )
+
+
+SETTINGS = {
+    "count": Setting(N_("Drones, M"), True, _of_fleet("count")),
+    "speed_mps": Setting(N_("Speed, v (m/s)"), True, _of_fleet("speed_mps")),
+    "stop_s": Setting(N_("Time per stop, τ (s)"), False, _of_fleet("stop_s")),
+    "turnaround_s": Setting(N_("Turnaround, τ_d (s)"), False, _of_fleet("turnaround_s")),
+    "max_battery_kg": Setting(N_("Largest battery, Q_b (kg)"), True, _of_fleet("max_battery_kg")),
+    "reserve": Setting(N_("Energy reserve (share of the battery)"), False, _with_reserve),
+    "wind_speed_mps": Setting(N_("Wind speed (m/s)"), False, _with_wind),
+    "demand_pct": Setting(N_("Demand (% of today's)"), False, _with_demand),
+}
+
+
+def setting(key: str) -> Setting:
+    if key not in SETTINGS:
+        nearest = difflib.get_close_matches(str(key), SETTINGS, n=1, cutoff=0)[0]
+        message = _("{key!r} cannot be varied; did you mean {nearest!r}? The choices are {keys}")
+        raise InputError(message.format(key=key, nearest=nearest, keys=", ".join(SETTINGS)))
+    return SETTINGS[key]

@@ -1,0 +1,32 @@
+"""What if: sweep a setting, weigh cost against time, or compare two plans."""
+
+import streamlit as st
+
+from ddp_core.i18n import N_, _
+from ddp_core.ui import jobs, shell
+from ddp_core.ui.studies.comparing import compare_study
+from ddp_core.ui.studies.controls import sticky
+from ddp_core.ui.studies.cost_time import cost_time_study
+from ddp_core.ui.studies.sweeping import sweep_study
+
+shell.start_page(N_("What if"))
+jobs.warm_up()
+
+studies = {
+    "sweep": (_("Sweep a setting"), sweep_study),
+    "cost_time": (_("Cost against time"), cost_time_study),
+    "compare": (_("Compare two plans"), compare_study),
+}
+with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    st.title(_("What if"), anchor=False, width="content")
+    chosen = sticky(
+        st.segmented_control,
+        _("Question"),
+        "sweep",
+        "study",
+        options=list(studies),
+        format_func=lambda name: studies[name][0],
+        required=True,
+        label_visibility="collapsed",
+    )
+studies[chosen][1]()

@@ -1,0 +1,76 @@
+import csv
+
+import pytest
+from playwright.sync_api import expect
+
+from ddp_core.files.store import Store
+from ddp_core.published import published_plan
+from tests.browser.harness import settle
+
+
+def enter(page, label, value):
+    field = page.get_by_label(label, exact=True)
+    field.fill(str(value))
+    field.press("Enter")
+    settle(page)
+
+
+def downloaded_rows(page):
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Results CSV").click()
+    return list(csv.DictReader(download.value.path().read_text("utf-8").splitlines()))
+
+
+def test_a_sweep_explains_each_point_downloads_and_opens_on_the_plan_page(visit):
+    page = visit("/what_if")
+    enter(page, "To", 500)
+    page.get_by_role("button", name="Run the sweep").click()
+    expect(page.get_by_text("at most 200 values")).to_be_visible()
+
+    enter(page, "From", 0)
+    enter(page, "To", 2)
+    page.get_by_role("button", name="Run the sweep").click()
+    expect(page.get_by_text("Drones, M = 0: no plan")).to_be_visible()
+    expect(page.get_by_role("button", name="Stop")).to_be_hidden()
+    settle(page)
+    _invalid, *planned = downloaded_rows(page)
+    assert [float(row["last_delivery_s"]) for row in planned] == pytest.approx([6684.0, 2748.8])
+
+    page.get_by_role("button", name="Open on the Plan page").click()
+    page.wait_for_url(lambda url: "what_if" not in url)
+    expect(page.get_by_test_id("stMetric").first).to_contain_text("09:51")
+
+
+def test_cost_against_time_answers_in_a_sentence(visit):
+    page = visit("/what_if", locale="pt-BR")
+    page.get_by_text("Custo e tempo").click()
+    page.get_by_role("button", name="Achar a frota mais barata").click()
+    answer = page.get_by_text("A frota mais barata que termina até as 11")
+    expect(answer).to_contain_text("tem 1 drone: custa R$ 16.000")
+
+
+def test_two_saved_plans_are_compared(visit, server):
+    store = Store(server.data_dir)
+    names = [store.save(f"**{name}**", published_plan(name)) for name in ("C6", "C7")]
+    try:
+        page = visit("/what_if")
+        page.get_by_text("Compare two plans").click()
+        expect(page.get_by_text("In one plan only: 20")).to_be_visible()
+        expect(page.get_by_test_id("stDeckGlJsonChart")).to_have_count(2)
+        cost = next(row for row in downloaded_rows(page) if row["name"] == "cost")
+        assert (cost["first"], cost["second"]) == ("29500.0", "25500.0")
+    finally:
+        for name in names:
+            store.delete(name)
+
+
+def test_the_case_study_sets_a_fresh_plan_beside_the_published_one(visit):
+    page = visit("/case_study")
+    metrics = page.get_by_test_id("stMetric")
+    expect(metrics.nth(0)).to_contain_text("2,946.4 s")
+    expect(metrics.nth(4)).to_contain_text("2,748.8 s")
+    expect(page.get_by_test_id("stPlotlyChart")).to_have_count(2)
+    expect(page.get_by_role("button", name="Stop")).to_be_hidden()
+    page.get_by_role("button", name="Open on the Plan page").click()
+    page.wait_for_url(lambda url: "case_study" not in url)
+    expect(metrics.first).to_contain_text("08:46")

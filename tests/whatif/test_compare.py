@@ -1,0 +1,90 @@
+import csv
+import io
+
+import pytest
+
+from ddp_core import Scenario, rio
+from ddp_core.flight.legs import Legs
+from ddp_core.flight.schedule import Itinerary, Visit, build_plan
+from ddp_core.scenario import FleetEntry
+from ddp_core.whatif.compare import input_differences, measures, shifts
+from ddp_core.whatif.tables import comparison_csv
+
+A, B, C = (
+    hospital.replace(short_name=name)
+    for hospital, name in zip(rio.scenario("C1").hospitals, ("=A", "B", "C"), strict=False)
+)
+BASIC = Scenario(hospitals=(A, B))
+CIRCLE = {"geometry": {"type": "Point", "coordinates": [-43.5, -22.9]}, "radius_m": 500}
+OTHER_VALUES = {
+    "hospitals": [A],
+    "bases": [{"id": "0", "lat": -22.9, "lon": -43.2}],
+    "fleet": [{}, {}],
+    "objective": "cost",
+    "battery_sizing": "continuous",
+    "wind": {"from_deg": 90, "speed_mps": 3},
+    "no_fly": [CIRCLE],
+    "start_time": "09:00",
+    "currency": "€",
+    "reserve": 0.1,
+}
+
+
+def one_trip(scenario):
+    visits = [Visit(index, h.demand_kg) for index, h in enumerate(scenario.hospitals)]
+    return build_plan(Legs(scenario), [Itinerary(0, [visits])])
+
+
+def test_equal_scenarios_have_no_difference_whatever_their_names_and_order():
+    assert input_differences(BASIC, BASIC.replace(name="Monday", hospitals=(B, A))) == []
+
+
+@pytest.mark.parametrize("key", sorted(Scenario.model_fields.keys() - {"format", "name"}))
+def test_every_scenario_input_is_compared(key):
+    assert len(input_differences(BASIC, BASIC.replace(**{key: OTHER_VALUES.get(key)}))) == 1
+
+
+@pytest.mark.parametrize("key", sorted(FleetEntry.model_fields.keys() - {"base"}))
+def test_every_fleet_input_is_compared(key):
+    value = {"name": "Other", "batteries": BASIC.fleet[0].batteries[1:]}.get(key, 7)
+    assert len(input_differences(BASIC, BASIC.with_fleet(**{key: value}))) == 1
+
+
+def test_differences_show_both_values():
+    other = BASIC.with_fleet(count=3).replace(
+        budget=None, hospitals=(A.replace(demand_kg=9, deliver_by_s=1800), C)
+    )
+    assert input_differences(BASIC, other) == [
+        ("Budget, B", "100,000", "No limit"),
+        ("Drones, M", "2", "3"),
+        ("=A", f"{A.demand_kg:g} kg", "9 kg"),
+        ("=A: Deliver by", "–", "08:30:00"),
+        ("B", f"{B.demand_kg:g} kg", "–"),
+        ("C", "–", f"{C.demand_kg:g} kg"),
+    ]
+
+
+def test_hospitals_are_listed_from_earlier_to_later_and_then_those_of_one_plan():
+    first, second = one_trip(BASIC), one_trip(BASIC.replace(hospitals=(B, A, C)))
+    earlier, later, added = shifts(first, second)
+    assert (earlier.hospital, later.hospital, added.hospital) == (B, A, C)
+    assert earlier.later_by_s < 0 < later.later_by_s
+    assert (added.first_s, added.later_by_s) == (None, None)
+
+
+def test_a_later_start_makes_every_delivery_later_by_the_clock():
+    found = shifts(one_trip(BASIC), one_trip(BASIC.replace(start_time="08:30")))
+    assert [shift.later_by_s for shift in found] == [1800, 1800]
+
+
+def test_the_csv_holds_inputs_figures_and_deliveries_as_text():
+    first, second = one_trip(BASIC), one_trip(BASIC.with_fleet(stop_s=200))
+    rows = list(csv.DictReader(io.StringIO(comparison_csv(first, second).decode())))
+    changes = {row["name"]: row["change"] for row in rows}
+    assert [row["kind"] for row in rows].count("figure") == len(measures(first, second))
+    assert (rows[0]["kind"], rows[0]["first"], rows[0]["second"]) == ("input", "300", "200")
+    assert (changes["last_delivery_s"], changes["'=A"], changes["B"]) == (
+        "-200.0",
+        "-100.0",
+        "-200.0",
+    )
