@@ -2,6 +2,7 @@
 
 import argparse
 import threading
+from typing import Final
 
 from ddp_core.cli import console, outputs
 from ddp_core.cli.parsing import Commands, add_scenario_arguments
@@ -17,7 +18,7 @@ from ddp_core.solver.api import solve
 from ddp_core.solver.progress import Progress
 from ddp_core.validation import InputError
 
-MODEL_FORMATS = ("lp", "mps")
+MODEL_FORMATS: Final = ("lp", "mps")
 # With --warm-start, the search takes this share of the time limit and the MILP the rest.
 SEARCH_SHARE = 0.2
 

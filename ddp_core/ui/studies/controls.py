@@ -90,4 +90,4 @@ def csv_buttons(write: Callable[[bool], bytes], name: str) -> None:
     for label, brazilian in ((_("Results CSV"), False), (_("CSV for Brazilian Excel"), True)):
         file_name = f"{name}-excel.csv" if brazilian else f"{name}.csv"
         contents = partial(write, brazilian)
-        download_button(label, contents, file_name, "text/csv", file_name, "content")
+        download_button(label, contents, file_name, "text/csv", file_name)
