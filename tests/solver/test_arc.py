@@ -93,6 +93,18 @@ def test_stopped_it_keeps_the_warm_start_with_a_true_bound_and_leaves_no_process
     assert set(psutil.Process().children()) <= before
 
 
+def test_stopped_before_the_model_is_built_it_still_keeps_the_warm_start():
+    start, stop = published_plan("C10"), threading.Event()
+    stop.set()
+    legs = Legs(start.scenario)
+    result = solve_arc_model(legs, split_demand(legs), seconds=AMPLE_S, start=start, stop=stop)
+    kept = build_plan(legs, result.itineraries)
+    assert kept.last_delivery_s == pytest.approx(start.last_delivery_s, abs=0.5)
+    other = Legs(PAIR)
+    result = solve_arc_model(other, split_demand(other), seconds=AMPLE_S, start=start, stop=stop)
+    assert result.itineraries is None
+
+
 def test_a_start_from_another_scenario_is_ignored():
     legs = Legs(PAIR)
     result = Passes(legs, split_demand(legs), print).run(AMPLE_S, published_plan("C1"))

@@ -12,13 +12,13 @@ from typing import Any, TypeVar
 
 from mip import LinExpr, OptimizationStatus, Var, xsum
 
-from ddp_core.checker import check
 from ddp_core.flight.legs import Legs
-from ddp_core.flight.schedule import UnflyableTrip, Visit, build_plan
+from ddp_core.flight.schedule import Visit
 from ddp_core.plan import Plan
 from ddp_core.solver import cbc
 from ddp_core.solver.arc import routes as arcs
 from ddp_core.solver.arc.model import ArcModel
+from ddp_core.solver.arc.plans import Routes, itineraries_of, planned_routes, valid_plan
 from ddp_core.solver.arc.result import ArcResult
 
 # CBC shows its best plan only when it returns, so it runs in ever longer rounds.
@@ -52,7 +52,7 @@ class Passes:
     def run(self, seconds: float, start: Plan | None = None) -> ArcResult:
         deadline, model = time.monotonic() + seconds, self._model
         if start:
-            self._offer(arcs.planned_routes(model, start))
+            self._offer(planned_routes(self._legs, model.visits, start))
         terms = self._ranked(xsum([model.l]), xsum([model.c]), model.returns)
         self._relax(terms[0])
         for rank, term in enumerate(terms):
@@ -106,14 +106,11 @@ class Passes:
             round_s *= _ROUND_GROWTH
         return False
 
-    def _offer(self, routes: arcs.Routes) -> bool:
+    def _offer(self, routes: Routes) -> bool:
         """Keep the routes if they are the best so far. False if they break a rule."""
-        itineraries = arcs.itineraries_of(self._model, routes)
-        try:
-            plan = build_plan(self._legs, itineraries) if routes else None
-        except UnflyableTrip:
-            return False
-        if plan is None or plan.last_delivery_s is None or plan.cost is None or check(plan):
+        itineraries = itineraries_of(self._model.visits, routes)
+        plan = valid_plan(self._legs, itineraries)
+        if plan is None or plan.last_delivery_s is None or plan.cost is None:
             return False
         terms = self._ranked(plan.last_delivery_s, plan.cost, sum(t.return_s for t in plan.trips))
         if _rounded(terms) < _rounded(self._best):

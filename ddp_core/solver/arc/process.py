@@ -16,6 +16,7 @@ from typing import IO
 from ddp_core.flight.legs import Legs
 from ddp_core.flight.schedule import Visit
 from ddp_core.plan import Plan
+from ddp_core.solver.arc.plans import itineraries_of, planned_routes, valid_plan
 from ddp_core.solver.arc.result import ArcResult
 from ddp_core.solver.arc.scope import refusal
 from ddp_core.validation import InputError
@@ -42,7 +43,9 @@ def solve_arc_model(
     package_home = str(Path(__file__).parents[3])
     command = [sys.executable, "-P", "-c", _WORKER.format(module=__name__), package_home]
     results: queue.SimpleQueue[ArcResult | None] = queue.SimpleQueue()
-    latest = ArcResult()
+    # The worker may be stopped before it has built the model, and the start must not be lost.
+    given = itineraries_of(visits, planned_routes(legs, visits, start)) if start else []
+    latest = ArcResult(given if valid_plan(legs, given) else None)
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:
         request = (legs.scenario, list(visits), time.time() + seconds, start)
         relay = threading.Thread(target=_relay, args=(worker, request, results), daemon=True)

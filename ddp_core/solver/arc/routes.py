@@ -1,16 +1,12 @@
 """Between the arc model's binary variables and the trips that they stand for."""
 
 from collections.abc import Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from mip import LinExpr, Var, xsum
 
-from ddp_core.flight.schedule import Itinerary
-from ddp_core.plan import Plan
 from ddp_core.solver.arc.model import ArcModel
-
-# By drone, then by trip, the nodes visited.
-Routes = list[list[list[int]]]
+from ddp_core.solver.arc.plans import Routes
 
 
 def solved_routes(model: ArcModel) -> Routes:
@@ -26,29 +22,6 @@ def solved_routes(model: ArcModel) -> Routes:
             day[-1].append(node := following)
         routes.append(day)
     return routes
-
-
-def planned_routes(model: ArcModel, plan: Plan) -> Routes:
-    """The plan's order of stops, less any that this scenario does not have."""
-    waiting = {i: model.scenario.hospitals[v.hospital].id for i, v in enumerate(model.visits, 1)}
-
-    def take(hospital: str, kg: float) -> int | None:
-        nodes = (i for i, name in waiting.items() if name == hospital)
-        node = min(nodes, key=lambda i: abs(model.visits[i - 1].kg - kg), default=None)
-        if node:
-            del waiting[node]
-        return node
-
-    routes = []
-    in_order = sorted(plan.trips, key=lambda trip: (trip.drone, trip.depart_s))
-    for _drone, day in groupby(in_order, key=lambda trip: trip.drone):
-        trips = ([i for s in trip.stops if (i := take(s.hospital, s.kg))] for trip in day)
-        routes.append([trip for trip in trips if trip])
-    return [day for day in routes if day]
-
-
-def itineraries_of(model: ArcModel, routes: Routes) -> list[Itinerary]:
-    return [Itinerary(0, [[model.visits[i - 1] for i in trip] for trip in day]) for day in routes]
 
 
 def any_other(model: ArcModel, routes: Routes) -> LinExpr:

@@ -1,0 +1,44 @@
+"""Between plans and the arc model's numbered nodes, with no need of the model itself."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from ddp_core.checker import check
+from ddp_core.flight.legs import Legs
+from ddp_core.flight.schedule import Itinerary, UnflyableTrip, Visit, build_plan
+from ddp_core.plan import Plan
+
+# By drone, then by trip, the nodes visited.
+Routes = list[list[list[int]]]
+
+
+def planned_routes(legs: Legs, visits: Sequence[Visit], plan: Plan) -> Routes:
+    """The plan's order of stops, less any that this scenario does not have."""
+    waiting = {i: legs.scenario.hospitals[v.hospital].id for i, v in enumerate(visits, 1)}
+
+    def take(hospital: str, kg: float) -> int | None:
+        nodes = (i for i, name in waiting.items() if name == hospital)
+        node = min(nodes, key=lambda i: abs(visits[i - 1].kg - kg), default=None)
+        if node:
+            del waiting[node]
+        return node
+
+    routes = []
+    in_order = sorted(plan.trips, key=lambda trip: (trip.drone, trip.depart_s))
+    for _drone, day in groupby(in_order, key=lambda trip: trip.drone):
+        trips = ([i for s in trip.stops if (i := take(s.hospital, s.kg))] for trip in day)
+        routes.append([trip for trip in trips if trip])
+    return [day for day in routes if day]
+
+
+def itineraries_of(visits: Sequence[Visit], routes: Routes) -> list[Itinerary]:
+    return [Itinerary(0, [[visits[i - 1] for i in trip] for trip in day]) for day in routes]
+
+
+def valid_plan(legs: Legs, itineraries: list[Itinerary]) -> Plan | None:
+    """None if the itineraries break a rule."""
+    try:
+        plan = build_plan(legs, itineraries) if itineraries else None
+    except UnflyableTrip:
+        return None
+    return None if plan is None or check(plan) else plan
