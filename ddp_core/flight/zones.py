@@ -24,6 +24,8 @@ _CIRCLE_SIDES = 96
 # The sides, not just the corners, stay outside the true circle: by 0.06% of its radius at most.
 _CIRCLE_SCALE = 1.0001 / math.cos(math.pi / _CIRCLE_SIDES)
 
+Ring = Sequence[Sequence[float]]
+
 
 class Cover(NamedTuple):
     """All zones merged: ``blocks`` are its separate polygons, ``interior`` all but their edges."""
@@ -46,9 +48,18 @@ def named_shapes(zones: Sequence[NoFlyZone]) -> list[tuple[str, BaseGeometry]]:
     shapes = [(zone_name(zones, index), _shape(zone)) for index, zone in enumerate(zones)]
     for name, shape in shapes:
         if shape.buffer(-EDGE_DEG).is_empty:
-            message = _("no_fly: {name} encloses no area; redraw it or remove it")
+            message = _("The no-fly zone {name} encloses no area. Redraw it or remove it.")
             raise InputError(message.format(name=name))
     return shapes
+
+
+def needs_repair(zone: NoFlyZone) -> bool:
+    """Whether a polygon as given is invalid, so that the shape flown around is a repair."""
+    return any(
+        min(map(len, rings)) < 3
+        or not shapely.Polygon(_flat(rings[0]), [_flat(r) for r in rings[1:]]).is_valid
+        for rings in _polygons(zone)
+    )
 
 
 @lru_cache(maxsize=8)
@@ -88,12 +99,21 @@ def _shape(zone: NoFlyZone) -> BaseGeometry:
     if zone.radius_m is not None:
         return _circle(coordinates[0], coordinates[1], zone.radius_m)
     parts = []
-    for rings in [coordinates] if zone.geometry.type == "Polygon" else coordinates:
+    for rings in _polygons(zone):
         part = _within(rings[0])
         for hole in rings[1:]:
             part = part.difference(_within(hole))
         parts.append(part)
     return shapely.union_all(parts)
+
+
+def _polygons(zone: NoFlyZone) -> Sequence[Sequence[Ring]]:
+    coordinates = zone.geometry.coordinates
+    return {"Point": (), "Polygon": (coordinates,), "MultiPolygon": coordinates}[zone.geometry.type]
+
+
+def _flat(ring: Ring) -> Ring:
+    return [position[:2] for position in ring]
 
 
 def _circle(lon: float, lat: float, radius_m: float) -> BaseGeometry:
@@ -105,8 +125,8 @@ def _circle(lon: float, lat: float, radius_m: float) -> BaseGeometry:
     return _within(rim.tolist())
 
 
-def _within(ring: Sequence[Sequence[float]]) -> BaseGeometry:
-    points = [position[:2] for position in ring]
+def _within(ring: Ring) -> BaseGeometry:
+    points = _flat(ring)
     if len(points) < 3:
         return shapely.Polygon()
     # The default method would open a hole wherever an outline loops over itself.

@@ -4,10 +4,13 @@ import datetime
 from collections.abc import Collection, Iterable
 
 from ddp_core.flight.aerodromes import DEFAULT_RADIUS_M, aerodrome_zones
-from ddp_core.formatting import DAY_S, seconds_of_day
-from ddp_core.scenario import NoFlyZone
+from ddp_core.flight.zones import sites_inside
+from ddp_core.formatting import DAY_S, clock, seconds_of_day
+from ddp_core.i18n import _
+from ddp_core.scenario import NoFlyZone, Site
 from ddp_core.ui import workspace
 from ddp_core.ui.work import Work
+from ddp_core.validation import InputError
 
 CAUTIOUS_ENDURANCE_S = 3600.0
 CAUTIOUS_RESERVE = 0.2
@@ -63,6 +66,13 @@ def set_cleared(hospitals: Collection[str], bases: Collection[str], cleared: boo
     )
 
 
+def sites_to_clear(work: Work) -> list[tuple[Site, str]]:
+    """The bases in use and hospitals to serve that are in a zone uncleared, with its name."""
+    in_use = {entry.base or work.bases[0].id for entry in work.fleet}
+    sites = [*(base for base in work.bases if base.id in in_use), *work.served]
+    return sites_inside(work.no_fly, (site for site in sites if not site.cleared))
+
+
 def leave_out(hospitals: Iterable[str]) -> None:
     workspace.update(selected=workspace.current().selected.difference(hospitals))
 
@@ -73,3 +83,21 @@ def set_deadline(hospitals: Iterable[str], at: datetime.time | None) -> None:
     if at is not None:
         due_s = (seconds_of_day(f"{at:%H:%M}") - seconds_of_day(work.start_time)) % DAY_S
     workspace.update(hospitals=work.with_hospitals(hospitals, deliver_by_s=due_s))
+
+
+def set_start_time(start: datetime.time) -> None:
+    """Deliver-by times keep their time on the clock."""
+    work, start_time = workspace.current(), f"{start:%H:%M}"
+    later_s = seconds_of_day(start_time) - seconds_of_day(work.start_time)
+    for hospital in work.served:
+        if hospital.deliver_by_s is not None and hospital.deliver_by_s < later_s:
+            message = _(
+                "{name} is due by {due}, before a start at {start}. Change that time first."
+            )
+            due = clock(work.start_time, hospital.deliver_by_s)
+            raise InputError(message.format(name=hospital.label, due=due, start=start_time))
+    hospitals = [
+        h if h.deliver_by_s is None else h.replace(deliver_by_s=max(h.deliver_by_s - later_s, 0))
+        for h in work.hospitals
+    ]
+    workspace.update(start_time=start_time, hospitals=hospitals)

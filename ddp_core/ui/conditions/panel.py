@@ -6,7 +6,6 @@ from functools import partial
 import streamlit as st
 
 from ddp_core.flight.aerodromes import DEFAULT_RADIUS_M
-from ddp_core.flight.zones import sites_inside
 from ddp_core.formatting import number
 from ddp_core.i18n import N_, _, ngettext
 from ddp_core.scenario import Wind
@@ -23,7 +22,7 @@ from ddp_core.validation import InputError
 _DIALOGS: dict[str, tuple[str, Callable[[], None]]] = {
     "deadlines": (N_("Deliver-by times"), edit_deadlines),
     "zones": (N_("No-fly zones"), edit_zones),
-    "review": (N_("Sites out of reach"), review_reach),
+    "review": (N_("Check reach"), review_reach),
 }
 _OPEN_DIALOG = "conditions_dialog"
 _MOST_NAMED = 4
@@ -45,11 +44,12 @@ def conditions_panel() -> None:
     _margins(work)
     _wind(work)
     _aerodromes(work)
-    _sites_in_zones(work)
     _opener("zones", ":material/block:", sum(not zone.aerodrome for zone in work.no_fly))
     _opener("deadlines", ":material/alarm:", sum(h.deliver_by_s is not None for h in work.served))
+    _sites_in_zones(work)
+    _opener("review", ":material/wrong_location:", 0)
     if name := st.session_state.get(_OPEN_DIALOG):
-        st.dialog(_(_DIALOGS[name][0]), width="medium", on_dismiss=_open)(_dialog)(name)
+        st.dialog(_(_DIALOGS[name][0]), width="medium", on_dismiss=_open)(_dialog)(name, work)
 
 
 def _open(name: str | None = None) -> None:
@@ -57,8 +57,10 @@ def _open(name: str | None = None) -> None:
 
 
 @in_tab_language
-def _dialog(name: str) -> None:
-    # A dialog reruns without the page, which would otherwise show this.
+def _dialog(name: str, on_page: Work) -> None:
+    # A dialog reruns without the page, whose map would lag behind and which would show a refusal.
+    if workspace.current() is not on_page:
+        st.rerun()
     with st.container():
         if refusal := take_refusal():
             st.error(plain(refusal), icon=":material/error:")
@@ -139,12 +141,14 @@ def _wind(work: Work) -> None:
 
 def _aerodromes(work: Work) -> None:
     radius_m = changes.aerodrome_radius_m(work)
+    caveat = _("Circles around five aerodromes: a planning assumption, not the regulation.")
     synced(
         st.toggle,
         _("Avoid Rio's aerodromes"),
         radius_m is not None,
         lambda on: changes.set_aerodromes(DEFAULT_RADIUS_M if on else None),
         key="aerodromes",
+        help=caveat,
     )
     if radius_m is not None:
         synced(
@@ -156,25 +160,22 @@ def _aerodromes(work: Work) -> None:
             min_value=min(0.25, radius_m / 1000),
             max_value=max(10.0, radius_m / 1000),
             step=0.25,
+            format="%g",
         )
-    st.caption(_("Circles around five aerodromes: a planning assumption, not the regulation."))
+        st.caption(caveat)
 
 
 def _sites_in_zones(work: Work) -> None:
-    in_use = {entry.base or work.bases[0].id for entry in work.fleet}
-    sites = [*(base for base in work.bases if base.id in in_use), *work.served]
     try:
-        inside = sites_inside(work.no_fly, (site for site in sites if not site.cleared))
+        names = [site.label for site, _zone in changes.sites_to_clear(work)]
     except InputError as error:
         st.error(plain(str(error)), icon=":material/error:")
         return
-    if not inside:
-        return
-    names = [site.label for site, _zone in inside[:_MOST_NAMED]]
-    message = ngettext(
-        "{count} site is inside a no-fly zone: {names}",
-        "{count} sites are inside no-fly zones: {names}",
-        len(inside),
-    ).format(count=len(inside), names=", ".join(names + ["…"] * (len(inside) > len(names))))
-    st.warning(plain(message))
-    _opener("review", ":material/wrong_location:", 0)
+    if names:
+        shown = names if len(names) <= _MOST_NAMED else [*names[: _MOST_NAMED - 1], "…"]
+        message = ngettext(
+            "{count} site is inside a no-fly zone: {names}",
+            "{count} sites are inside no-fly zones: {names}",
+            len(names),
+        )
+        st.warning(plain(message.format(count=len(names), names=", ".join(shown))))

@@ -1,6 +1,7 @@
 """Lead the planner through each site that the conditions put out of reach."""
 
 import math
+from collections.abc import Callable
 
 import streamlit as st
 
@@ -8,6 +9,7 @@ from ddp_core.findings import describe
 from ddp_core.formatting import number
 from ddp_core.i18n import _, ngettext
 from ddp_core.plan import Finding
+from ddp_core.scenario import Hospital, Scenario, Site
 from ddp_core.solver.diagnosis import obstacles
 from ddp_core.ui import workspace
 from ddp_core.ui.conditions import changes
@@ -15,93 +17,99 @@ from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import callback
 from ddp_core.validation import InputError
 
-_OF_ONE_SITE = (
-    *("in_zone", "no_way", "out_of_reach", "beyond_endurance"),
-    *("too_heavy", "deadline_too_early"),
-)
 _SHOWN_AT_ONCE = 6
 
 
 def review_reach() -> None:
+    work = workspace.current()
     try:
-        scenario = workspace.current().scenario()
-        findings = [finding for finding in obstacles(scenario) if finding.kind in _OF_ONE_SITE]
+        scenario = work.scenario()
+        enclosed = changes.sites_to_clear(work)
+        # Clearing a site can show it to be too far, so the zones come first.
+        findings = [] if enclosed else obstacles(scenario)
     except InputError as error:
         st.error(plain(str(error)), icon=":material/error:")
         return
-    if not findings:
+    if enclosed:
+        _in_zones(enclosed)
+    elif findings:
+        _out_of_reach(findings, scenario)
+    else:
         message = _("Every selected hospital is within reach under these conditions.")
         st.success(message, icon=":material/check_circle:")
-        return
-    st.markdown(
-        ngettext(
-            "{count} site stands in the way of a plan. Choose what to do with it.",
-            "{count} sites stand in the way of a plan. Choose what to do with each.",
-            len(findings),
-        ).format(count=len(findings))
+
+
+def _in_zones(enclosed: list[tuple[Site, str]]) -> None:
+    message = ngettext(
+        "{count} site is inside a no-fly zone.",
+        "{count} sites are inside no-fly zones.",
+        len(enclosed),
     )
+    advice = _("Mark a site cleared if you may fly there: drones then take the shortest way in.")
+    st.markdown(f"**{message.format(count=len(enclosed))}** {advice}")
+    with st.container(border=True, gap="xsmall"):
+        for index, (site, zone) in enumerate(enclosed[:_SHOWN_AT_ONCE]):
+            hospitals, bases = _ids([site])
+            with st.container(horizontal=True, vertical_alignment="center"):
+                words = _("{site}, in {zone}").format(site=site.label, zone=zone)
+                st.markdown(plain(words), width="stretch")
+                _button(_("Mark cleared"), f"clear_{index}", changes.set_cleared, hospitals, bases)
+                if hospitals:
+                    _button(_("Leave it out"), f"drop_{index}", changes.leave_out, hospitals)
+        _count_the_rest(len(enclosed))
+    hospitals, bases = _ids([site for site, _zone in enclosed])
+    with st.container(horizontal=True):
+        if len(enclosed) > 1:
+            label = _("Mark all {count} cleared").format(count=len(enclosed))
+            _button(label, "clear_all", changes.set_cleared, hospitals, bases)
+        _leave_all_out(hospitals)
+
+
+def _out_of_reach(findings: list[Finding], scenario: Scenario) -> None:
+    message = ngettext(
+        "{count} hospital cannot be served under these conditions.",
+        "{count} hospitals cannot be served under these conditions.",
+        len(findings),
+    )
+    st.markdown(f"**{message.format(count=len(findings))}**")
     for index, finding in enumerate(findings[:_SHOWN_AT_ONCE]):
         with st.container(border=True, gap="xsmall"):
             st.markdown(plain(describe(finding, scenario)))
             with st.container(horizontal=True):
                 _remedies(finding, index)
-    if len(findings) > _SHOWN_AT_ONCE:
-        st.caption(_("… and {count} more").format(count=len(findings) - _SHOWN_AT_ONCE))
-    _remedies_for_all(findings)
+    _count_the_rest(len(findings))
+    _leave_all_out([hospital for finding in findings for hospital in finding.hospitals])
 
 
 def _remedies(finding: Finding, index: int) -> None:
-    if finding.kind == "in_zone":
-        st.button(
-            _("Mark cleared"),
-            icon=":material/verified:",
-            key=f"review_clear_{index}",
-            help=_("You have permission to fly there. Drones take the shortest way in."),
-            on_click=callback(changes.set_cleared, finding.hospitals, finding.bases),
-        )
     if finding.kind == "beyond_endurance":
         minutes = math.ceil(finding.figures["trip_s"] / 60)
-        st.button(
-            _("Allow trips of {minutes} min").format(minutes=number(minutes)),
-            icon=":material/timer:",
-            key=f"review_extend_{index}",
-            on_click=callback(
-                changes.extend_endurance, finding.figures["endurance_s"], minutes * 60
-            ),
-        )
+        label = _("Allow trips of {minutes} min").format(minutes=number(minutes))
+        limits_s = finding.figures["endurance_s"], minutes * 60
+        _button(label, f"extend_{index}", changes.extend_endurance, *limits_s)
     if finding.kind == "deadline_too_early":
-        st.button(
-            _("Remove time"),
-            icon=":material/alarm_off:",
-            key=f"review_lift_{index}",
-            on_click=callback(changes.set_deadline, finding.hospitals, None),
-        )
-    if finding.hospitals:
-        st.button(
-            _("Leave it out"),
-            icon=":material/remove_circle_outline:",
-            key=f"review_drop_{index}",
-            on_click=callback(changes.leave_out, finding.hospitals),
-        )
+        _button(_("Remove time"), f"lift_{index}", changes.set_deadline, finding.hospitals, None)
+    _button(_("Leave it out"), f"drop_{index}", changes.leave_out, finding.hospitals)
 
 
-def _remedies_for_all(findings: list[Finding]) -> None:
-    in_zones = [finding for finding in findings if finding.kind == "in_zone"]
-    hospitals = [hospital for finding in findings for hospital in finding.hospitals]
-    with st.container(horizontal=True):
-        if len(in_zones) > 1:
-            st.button(
-                _("Mark all {count} cleared").format(count=len(in_zones)),
-                key="review_clear_all",
-                on_click=callback(
-                    changes.set_cleared,
-                    [hospital for finding in in_zones for hospital in finding.hospitals],
-                    [base for finding in in_zones for base in finding.bases],
-                ),
-            )
-        if len(hospitals) > 1:
-            st.button(
-                _("Leave all {count} out").format(count=len(hospitals)),
-                key="review_drop_all",
-                on_click=callback(changes.leave_out, hospitals),
-            )
+def _leave_all_out(hospitals: list[str]) -> None:
+    if len(hospitals) > 1:
+        label = _("Leave all {count} out").format(count=len(hospitals))
+        _button(label, "drop_all", changes.leave_out, hospitals)
+
+
+def _count_the_rest(count: int) -> None:
+    if count > _SHOWN_AT_ONCE:
+        st.caption(_("… and {count} more").format(count=count - _SHOWN_AT_ONCE))
+
+
+def _button(label: str, key: str, change: Callable[..., None], *args: object) -> None:
+    st.button(label, key=f"review_{key}", on_click=callback(change, *args))
+
+
+def _ids(sites: list[Site]) -> tuple[list[str], list[str]]:
+    """The hospitals' ids and the bases', which may coincide."""
+    return (
+        [site.id for site in sites if isinstance(site, Hospital)],
+        [site.id for site in sites if not isinstance(site, Hospital)],
+    )

@@ -4,9 +4,10 @@ import streamlit as st
 
 from ddp_core.files.zones import read_zones
 from ddp_core.flight.aerodromes import circle
-from ddp_core.flight.zones import zone_name
+from ddp_core.flight.zones import needs_repair, zone_name
 from ddp_core.formatting import number
 from ddp_core.i18n import _
+from ddp_core.scenario import NoFlyZone
 from ddp_core.ui import workspace
 from ddp_core.ui.conditions import changes
 from ddp_core.ui.text import plain
@@ -61,6 +62,7 @@ def _add_circle() -> None:
             )
         )
     changes.add_zones([circle(name.strip(), lat, lon, radius_km * 1000)])
+    st.session_state.update(circle_name="", circle_lat=None, circle_lon=None)
 
 
 def _own_zones(work: Work) -> None:
@@ -69,9 +71,9 @@ def _own_zones(work: Work) -> None:
         return
     with st.container(border=True, gap="xxsmall"):
         for index, zone in list(own.items())[:_MOST_LISTED]:
-            shape = f"{number(zone.radius_m / 1000, 3)} km" if zone.radius_m else _("polygon")
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(plain(f"{zone_name(work.no_fly, index)} · {shape}"), width="stretch")
+                words = f"{zone_name(work.no_fly, index)} · {_kind(zone)}"
+                st.markdown(plain(words), width="stretch")
                 st.button(
                     _("Remove"),
                     icon=":material/close:",
@@ -84,6 +86,12 @@ def _own_zones(work: Work) -> None:
     if len(own) > 1:
         on_click = callback(changes.remove_zones, set(own.values()))
         st.button(_("Remove all"), icon=":material/delete:", key="zones_remove", on_click=on_click)
+
+
+def _kind(zone: NoFlyZone) -> str:
+    if zone.radius_m:
+        return _("circle, radius {km} km").format(km=number(zone.radius_m / 1000, 3))
+    return _("polygon, repaired: check it on the map") if needs_repair(zone) else _("polygon")
 
 
 def _cleared_sites(work: Work) -> None:

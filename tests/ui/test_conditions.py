@@ -1,0 +1,143 @@
+from datetime import time
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from ddp_core import rio
+from ddp_core.flight.aerodromes import aerodrome_zones
+from ddp_core.scenario import NoFlyZone, Scenario
+from ddp_core.solver.diagnosis import obstacles
+from ddp_core.ui.work import Work
+from tests.sites import box, circle, hospital, polygon, scenario_of
+
+
+def panel():
+    import streamlit as st
+
+    from ddp_core.ui.conditions import changes, conditions_panel
+    from ddp_core.ui.widgets import callback
+
+    start = st.time_input("Start", key="start")
+    st.button("Move the start", key="move", on_click=callback(changes.set_start_time, start))
+    conditions_panel()
+
+
+@pytest.fixture
+def show(tmp_path, monkeypatch):
+    monkeypatch.setenv("DDP_DATA_DIR", str(tmp_path))
+
+    def opened(scenario):
+        app = AppTest.from_function(panel, default_timeout=90)
+        app.session_state["work"], app.session_state["plan"] = Work.of(scenario), None
+        return app.run()
+
+    return opened
+
+
+def click(app, *keys):
+    for key in keys:
+        assert not app.button(key=key).click().run().exception
+    return app.session_state["work"]
+
+
+def words(app):
+    shown = (*app.markdown, *app.warning, *app.error, *app.success)
+    return " ".join(element.value for element in shown).replace("\\", "")
+
+
+def test_cautious_leads_through_the_zones_then_the_far_hospitals(show):
+    app = show(Scenario(hospitals=rio.hospitals()))
+    work = click(app, "cautious")
+    assert (work.fleet[0].endurance_s, work.reserve, work.no_fly) == (3600, 0.2, aerodrome_zones())
+    assert "Lourenço Jorge, in Jacarepaguá" in words(app)
+
+    click(app, "review_clear_all")
+    assert "Rocha Faria is out of reach" in words(app)
+    assert click(app, "review_extend_0").fleet[0].endurance_s == 61 * 60
+
+    work = click(app, "review_drop_0")
+    assert {h.id for h in work.hospitals} - work.selected == {"26"}
+    assert "within reach" in words(app)
+    assert obstacles(work.scenario()) == []
+
+
+def test_cautious_keeps_stricter_limits_and_the_planners_own_zones(show):
+    own = NoFlyZone.from_dict(circle(9, 9, 1))
+    strict = scenario_of(
+        hospital("a", 1, 0),
+        fleet=[{"endurance_s": 1800}, {"endurance_s": 7200}],
+        reserve=0.3,
+        no_fly=[own, *aerodrome_zones(3000.0)],
+    )
+    app = show(strict)
+    work = click(app, "cautious", "conditions_done")
+    assert [entry.endurance_s for entry in work.fleet] == [1800, 3600]
+    assert (work.reserve, work.no_fly) == (0.3, strict.no_fly)
+    assert app.toggle(key="aerodromes").set_value(False).run().session_state["work"].no_fly == (
+        own,
+    )
+
+
+def test_a_base_in_a_zone_can_be_cleared_and_its_namesake_hospital_is_not(show):
+    app = show(scenario_of(hospital("base", 5, 0), no_fly=[circle(0, 0, 1)]))
+    click(app, "open_review")
+    assert "review_drop_0" not in [button.key for button in app.button]
+    work = click(app, "review_clear_0")
+    assert (work.bases[0].cleared, work.hospitals[0].cleared) == (True, False)
+    assert not click(app, "conditions_done", "open_zones", "withdraw_0").bases[0].cleared
+
+
+@pytest.mark.parametrize(("at", "due_s"), [(time(9, 30), 5400), (time(7, 0), 23 * 3600)])
+def test_a_deliver_by_time_is_typed_on_the_clock(show, at, due_s):
+    app = show(scenario_of(hospital("a", 1, 0), hospital("b", 2, 0)))
+    click(app, "open_deadlines")
+    app.multiselect(key="deadline_hospitals").set_value(["b"])
+    app.time_input(key="deadline_time").set_value(at).run()
+    assert [h.deliver_by_s for h in click(app, "deadline_set").hospitals] == [None, due_s]
+    assert [h.deliver_by_s for h in click(app, "deadline_lift_all").hospitals] == [None, None]
+
+
+def test_deliver_by_times_stay_on_the_clock_when_the_start_moves(show):
+    app = show(scenario_of(hospital("a", 1, 0, deliver_by_s=3600), hospital("b", 2, 0)))
+    app.time_input(key="start").set_value(time(7, 30)).run()
+    moved = click(app, "move")
+    assert (moved.start_time, [h.deliver_by_s for h in moved.hospitals]) == ("07:30", [5400, None])
+
+    app.time_input(key="start").set_value(time(9, 30)).run()
+    assert click(app, "move") == moved
+    assert "a is due by 09:00" in app.session_state["refusal"]
+
+
+def test_a_wind_too_strong_is_kept_and_stops_any_plan(show):
+    app = show(scenario_of(hospital("a", 1, 0)))
+    app.number_input(key="wind_speed").set_value(25).run()
+    work = app.number_input(key="wind_from").set_value(-90).run().session_state["work"]
+    assert work.wind.from_deg == 270
+    assert "cannot make way" in work.problem()
+    assert app.number_input(key="wind_speed").set_value(0).run().session_state["work"].wind is None
+
+
+def test_a_circle_needs_a_real_centre(show):
+    app = show(scenario_of(hospital("a", 1, 0)))
+    click(app, "open_zones")
+    app.number_input(key="circle_lat").set_value(95)
+    app.number_input(key="circle_lon").set_value(2)
+    assert click(app, "circle_add").no_fly == ()
+    assert "Latitude runs from" in words(app)
+
+    app.number_input(key="circle_lat").set_value(1)
+    app.number_input(key="circle_lon").set_value(2)
+    [zone] = click(app, "circle_add").no_fly
+    assert (zone.geometry.coordinates, zone.radius_m) == ((2, 1), 1000)
+    assert click(app, "zone_remove_0").no_fly == ()
+
+
+def test_only_a_repaired_polygon_is_listed_as_repaired(show):
+    zones = [
+        polygon([(3, 3), (5, 5), (5, 3), (3, 5)], name="Knot"),
+        polygon(box(6, 6, 9, 9), box(7, 7, 8, 8), name="Ring"),
+    ]
+    app = show(scenario_of(hospital("a", 1, 0), no_fly=zones))
+    click(app, "open_zones")
+    assert "Knot · polygon, repaired" in words(app)
+    assert words(app).count("repaired") == 1
