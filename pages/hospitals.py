@@ -9,8 +9,9 @@ from ddp_core.ui import workspace
 from ddp_core.ui.hospitals import upload
 from ddp_core.ui.hospitals.lists import list_actions
 from ddp_core.ui.hospitals.preview import preview
-from ddp_core.ui.hospitals.surroundings import base_settings, hospital_map
+from ddp_core.ui.hospitals.surroundings import MAP_SHARE, base_settings, hospital_map
 from ddp_core.ui.hospitals.table import hospital_table
+from ddp_core.ui.planning import screen
 from ddp_core.ui.shell import start_page
 
 start_page(N_("Hospitals"))
@@ -26,7 +27,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     st.caption(totals, width="stretch")
     list_actions()
 
-left, right = st.columns([2, 1])
+left, right = st.columns([1 - MAP_SHARE, MAP_SHARE])
 with left:
     if pending:
         preview(pending)
@@ -39,3 +40,4 @@ with right:
     else:
         hospital_map(work.hospitals, work.selected)
     base_settings()
+screen.measure()

@@ -25,6 +25,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _SAMPLE_BYTES = 4096
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_NEVER_IN_TEXT = re.compile(rb"[\x01-\x08\x0e-\x19]")
 
 
 class Decoded(NamedTuple):
@@ -62,8 +64,18 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
     try:
         return Decoded(data.decode("utf-8"))
     except UnicodeDecodeError:
-        # Not left to detection: on a short list of names, detectors pick unlikely code pages.
-        return Decoded(data.decode("cp1252", errors="replace"), assumed=True)
+        return Decoded(_as_windows(data), assumed=True)
+
+
+def _as_windows(data: bytes) -> str:
+    """Not left to detection: on a short list of names, detectors pick unlikely code pages."""
+    text = data.decode("utf-8", errors="surrogateescape")
+    strays = len(_STRAY_BYTE.findall(text))
+    accents = len(text) - len(text.encode("ascii", errors="ignore")) - strays
+    if accents < strays:
+        return data.decode("cp1252", errors="replace")
+    # UTF-8 with a few rows pasted in from elsewhere.
+    return _STRAY_BYTE.sub(lambda b: bytes([ord(b[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
 def _unicode_form(data: bytes) -> str | None:
@@ -73,9 +85,14 @@ def _unicode_form(data: bytes) -> str | None:
     sample = data[:_SAMPLE_BYTES]
     if b"\0" not in sample.rstrip(b"\0"):
         return None
+    if sample.count(0) < len(sample) / 4:
+        # Database exports pad their text with a few zeros.
+        if not _NEVER_IN_TEXT.search(sample):
+            return None
+        raise InputError(_("The file is not text."))
     forms = ["utf_16_le", "utf_16_be", "utf_32_le", "utf_32_be"]
     match = charset_normalizer.from_bytes(sample, cp_isolation=forms, threshold=1).best()
-    if match is None or sample.count(0) < len(sample) / 4:
+    if match is None:
         raise InputError(_("The file is not text."))
     return match.encoding
 

@@ -54,7 +54,7 @@ def read_either(data: bytes) -> Plan | Scenario:
 def _document(data: bytes) -> dict[str, Any]:
     document = parse_json(decode(data).text)
     if not isinstance(document, dict):
-        raise InputError(_("The file must hold one JSON object, between { and }."))
+        raise InputError(_("The file must hold one JSON object."))
     if "format" not in document:
         raise InputError(_('format: is required; begin the file with "format": 1'))
     return document

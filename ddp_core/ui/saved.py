@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
-from babel.dates import format_datetime
+from babel.dates import format_date
 
 from ddp_core.checker import check
 from ddp_core.files.exports import EXPORTS
@@ -51,12 +51,14 @@ def plan_list() -> None:
 
 def _entry(saved: SavedPlan) -> None:
     name, export = saved.name, EXPORTS["json"]
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{plain(name)}**", width="stretch")
+    with st.container(gap=None):
+        st.markdown(f"**{plain(name)}**")
+        st.caption(plain(_facts(saved)))
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         opening = st.button(_("Open"), key=f"open_{name}", icon=":material/folder_open:")
-        if st.button(_("Rename"), key=f"rename_{name}", icon=":material/edit:"):
+        if st.button(_("Rename"), key=f"rename_{name}", icon=":material/edit:", type="tertiary"):
             st.dialog(_("Rename this plan"))(_rename)(name)
-        if st.button(_("Delete"), key=f"delete_{name}", icon=":material/delete:"):
+        if st.button(_("Delete"), key=f"delete_{name}", icon=":material/delete:", type="tertiary"):
             st.dialog(_("Delete this plan?"))(_delete)(name)
         download_button(
             _(export.label),
@@ -64,8 +66,8 @@ def _entry(saved: SavedPlan) -> None:
             export.file_name,
             export.mime,
             f"file_{name}",
+            type="tertiary",
         )
-    st.caption(plain(_facts(saved)))
     if opening:
         try:
             plan = Store().open(name)
@@ -83,7 +85,8 @@ def _facts(saved: SavedPlan) -> str:
         facts[_("Drones")] = number(saved.drones)
         facts[_("Last delivery")] = clock(saved.start_time, saved.last_delivery_s)
         facts[_("Cost")] = money(saved.cost, saved.currency)
-    when = format_datetime(saved.saved_at.astimezone(), "short", locale=language())
+    local = saved.saved_at.astimezone()
+    when = f"{format_date(local, locale=language())}, {local:%H:%M}"
     return " · ".join([when, *(f"{label}: {value}" for label, value in facts.items())])
 
 

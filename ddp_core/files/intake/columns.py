@@ -61,6 +61,7 @@ _PATTERNS = {
     ),
     "demand": (
         f".*({_KG}|{_BAGS}|{_COUNT}).*|{_ANY('demanda?')}|pedido|order|amount|peso|weight|carga",
+        "total|solicitad[oa]s?|requested",
     ),
     "name": (
         "name|nome|(no|nome) fantasia",
@@ -98,7 +99,9 @@ def stated_unit(title: Cell) -> str | None:
 
 
 def counts_things(title: str) -> bool:
-    return bool(re.search(_COUNT, _words(title)))
+    """Whether it is a quantity of nothing else in particular, as QT_LEITOS is of beds."""
+    asked_for = "total|pedida|solicitada|hoje|ordered|requested|today"
+    return bool(re.fullmatch(f"{_COUNT}( ({asked_for}))?", _words(title)))
 
 
 def in_seconds(title: str) -> bool:

@@ -35,6 +35,9 @@ def read_delimited(content: str) -> Table:
     else:
         sample = content[:_SAMPLE_CHARACTERS]
         separator = max(_SEPARATORS, key=lambda separator: _fit(sample, separator))
+        # Spaces are in names too, so they separate only where nothing else reveals a header.
+        if _fit(sample, separator)[0] < 2 and _fit(sample, " ")[0] > 3:
+            separator = " "
     try:
         lines = io.StringIO(content, newline="")
         return table_of(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))

@@ -1,7 +1,9 @@
 """Choose the sheet, and the column for each role."""
 
+from collections.abc import Collection
+
 from ddp_core.files.intake.columns import ROLES, candidates, header_score, stated_unit
-from ddp_core.files.intake.coordinates import parse_pair
+from ddp_core.files.intake.coordinates import parse_coordinate, parse_pair
 from ddp_core.files.intake.orders import KG_PER_UNIT
 from ddp_core.files.intake.review import Question, Review, Unsettled
 from ddp_core.files.intake.table import Table
@@ -39,8 +41,7 @@ def choose_columns(review: Review) -> None:
         rivals = found.get(role, []) if role in review.columns and role not in chosen else []
         if len(rivals) > 1 and not _agree(table, rivals):
             _ask_column(review, role, _("Several columns could be “{role}”. Which is it?"), rivals)
-    missing = _missing(review.columns)
-    for role in missing:
+    for role in _missing(table, review.columns, chosen):
         words = _("No column was recognised as “{role}”. Which is it?")
         _ask_column(review, role, words, list(range(len(table.header))))
     if review.open_questions:
@@ -79,12 +80,23 @@ def _agree(table: Table, columns: list[int]) -> bool:
     return True
 
 
-def _missing(columns: dict[str, int]) -> list[str]:
+def _missing(table: Table, columns: dict[str, int], chosen: Collection[str]) -> list[str]:
     axes = [role for role in ("lat", "lon") if role not in columns]
     if "location" in columns or not axes:
         return []
-    is_update = len(axes) == 2 and "demand" in columns and columns.keys() & {"id", "name"}
-    return [] if is_update else axes
+    if len(axes) == 1:
+        return axes
+    spare = (column for column in range(len(table.header)) if column not in columns.values())
+    if not {"lat", "lon"} <= set(chosen) and sum(_could_be_degrees(table, c) for c in spare) >= 2:
+        return axes
+    return [] if columns.keys() & {"id", "name"} else ["name"]
+
+
+def _could_be_degrees(table: Table, column: int) -> bool:
+    found = [parse_coordinate(row.at(column)) for row in table.rows[:_SAMPLE_ROWS]]
+    # Quantities come in halves; a coordinate has finer digits, or has lost its point.
+    fine = sum(bool(each and (each.value % 0.5 or len(each.digits) > 5)) for each in found)
+    return fine > len(found) / 2
 
 
 def _ask_column(review: Review, role: str, words: str, columns: list[int]) -> None:

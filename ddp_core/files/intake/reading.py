@@ -18,6 +18,7 @@ from ddp_core.scenario import Hospital
 from ddp_core.validation import InputError
 
 _TOTAL = re.compile(r"\W*(grand |sub-? ?)?(total|totais|totals|soma|sum)\b", re.I)
+_ONLY_TOTAL = frozenset({"total", "totais", "totals", "total geral", "grand total", "subtotal"})
 _YES = frozenset({"true", "verdadeiro", "yes", "sim", "y", "s", "x", "1"})
 
 
@@ -27,8 +28,10 @@ def interpret(source: Source, choices: Choices, context: Context) -> Review:
         review.table = choose_table(review, source.tables)
         choose_columns(review)
         if source.encoding_assumed:
-            review.notes.append(_("The file is not Unicode, and was read as Windows-1252."))
+            review.notes.append(_("Accents that are not Unicode were read as Windows-1252."))
         review.is_update = not review.columns.keys() & {"lat", "location"}
+        if review.is_update:
+            review.notes.append(_("With no coordinates, the file updates the listed hospitals."))
         _read_rows(review, _data_rows(review))
     review.left_out = dict(sorted(review.left_out.items()))
     return review
@@ -67,8 +70,10 @@ def _is_total(review: Review, row: Row) -> bool:
     """A hospital may well be called Total Care, but then it has a place, or is listed."""
     if not any(isinstance(cell, str) and _TOTAL.match(cell) for cell in row.cells[:4]):
         return False
+    name = folded(review.label(row))
+    if name in _ONLY_TOTAL:
+        return True
     if review.is_update:
-        name = folded(review.label(row))
         listed = review.context.listed
         return not any(
             name == folded(h.name) or review.cell_text(row, "id") == h.id for h in listed
@@ -85,8 +90,9 @@ def _read_rows(review: Review, rows: list[Row]) -> None:
         with suppress(Unsettled):
             points = place(review, rows)
             rows = [point.row for point in points]
+    only_times = review.gives_only_times
     with suppress(Unsettled):
-        demands = read_demands(review, rows)
+        demands = {} if only_times else read_demands(review, rows)
     with suppress(Unsettled):
         deadlines = read_deadlines(review, rows)
     if review.open_questions:
@@ -97,7 +103,7 @@ def _read_rows(review: Review, rows: list[Row]) -> None:
     for row in rows:
         if row.number in review.left_out:
             continue
-        order: dict[str, Any] = {"demand_kg": demands[row.number]}
+        order: dict[str, Any] = {} if only_times else {"demand_kg": demands[row.number]}
         if "deliver_by" in review.columns:
             order["deliver_by_s"] = deadlines.get(row.number)
         try:

@@ -83,6 +83,10 @@ class Review:
     def open_questions(self) -> list[Question]:
         return [question for question in self.questions if not question.settled]
 
+    @property
+    def gives_only_times(self) -> bool:
+        return self.is_update and "deliver_by" in self.columns and "demand" not in self.columns
+
     def tally(self) -> str:
         message = _("Hospitals read: {read}. Rows left out: {out}.")
         words = message.format(read=number(len(self.hospitals)), out=number(len(self.left_out)))

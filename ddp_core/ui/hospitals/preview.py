@@ -10,6 +10,7 @@ import streamlit as st
 from ddp_core.files.intake.columns import ROLES
 from ddp_core.files.intake.degrees import utm_code
 from ddp_core.files.intake.review import Question, Review
+from ddp_core.files.intake.table import Table
 from ddp_core.files.intake.values import text
 from ddp_core.formatting import number
 from ddp_core.i18n import _
@@ -21,7 +22,9 @@ from ddp_core.ui.widgets import callback, synced
 
 _ENCODINGS = {"cp1252": "Windows-1252", "cp850": "MS-DOS (850)", "mac_roman": "Mac Roman"}
 _VALUES_OFFERED = 6000
+_FIRST_ROWS = 5
 _NO_COLUMN = -1
+_FIELD_PX = 138
 
 
 def preview(upload: Upload) -> None:
@@ -35,17 +38,31 @@ def preview(upload: Upload) -> None:
         _filters(upload, review)
     if review.notes:
         st.caption(plain("\n".join(review.notes[:20])))
+    if review.left_out:
+        rows = list(review.left_out.values())
+        _table(_("Rows left out"), pd.DataFrame(rows, columns=[_("Row"), _("Name"), _("Cause")]))
     if review.hospitals:
         shown = tuple(review.hospitals[:MAX_HOSPITALS])
         frame = table.frame(shown, frozenset(), review.context.start_time).drop(columns="serve")
-        _table(frame, table.column_settings())
-    if review.left_out:
-        st.markdown(f"**{_('Rows left out')}**")
-        rows = list(review.left_out.values())
-        _table(pd.DataFrame(rows, columns=[_("Row"), _("Name"), _("Cause")]), {})
+        unused = [c for c in ("deliver_by", "zone", "cleared") if not any(frame[c])]
+        _table(_("Hospitals read"), frame.drop(columns=unused), table.column_settings())
+    elif review.table.header:
+        _table(_("The file's first rows"), _first_rows(review.table))
 
 
-def _table(frame: Any, settings: dict[str, Any]) -> None:
+def _first_rows(source: Table) -> Any:
+    columns = range(len(source.header))
+    rows = [[text(row.at(column)) for column in columns] for row in source.rows[:_FIRST_ROWS]]
+    return pd.DataFrame(rows, columns=[_numbered(source, column) for column in columns])
+
+
+def _numbered(source: Table, column: int) -> str:
+    """Headers may repeat, and the browser tells columns and options apart by their wording."""
+    return f"{column + 1}. {source.title(column)}"
+
+
+def _table(title: str, frame: Any, settings: dict[str, Any] | None = None) -> None:
+    st.markdown(f"**{title}**")
     height: Any = 280 if len(frame) > 7 else "content"
     st.dataframe(frame, hide_index=True, height=height, column_config=settings, placeholder="")
 
@@ -56,9 +73,9 @@ def _verdict(upload: Upload, review: Review) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f":material/draft: **{plain(upload.name)}**", width="stretch")
         if review.is_update:
-            only_named = st.checkbox(_("Serve only these"), value=True)
+            only_named = st.checkbox(_("Serve only these"), value=not review.gives_only_times)
         st.button(
-            _("Update the demand") if review.is_update else _("Replace the list"),
+            _("Update the list") if review.is_update else _("Replace the list"),
             key="accept_upload",
             type="primary",
             disabled=too_many or not review.hospitals,
@@ -72,6 +89,8 @@ def _verdict(upload: Upload, review: Review) -> None:
             "A list holds at most {limit}; cut this one by a column's value or by distance."
         )
         st.warning(f"{review.tally()} {message.format(limit=number(MAX_HOSPITALS))}")
+    elif not review.hospitals:
+        st.warning(f"{_('No row of the file gives a hospital.')} {review.tally()}")
     else:
         st.info(f"{review.tally()} {_('Nothing has been replaced yet.')}")
 
@@ -85,6 +104,8 @@ def _question(upload: Upload, question: Question) -> None:
     topic, options = question.topic, question.options
     st.markdown(plain(question.text))
     if topic in ROLES:
+        apply_column = partial(upload.take_column, topic)
+        _column_choice(upload.review(), _(ROLES[topic]), None, apply_column, f"answer_{topic}")
         return
     value, apply = getattr(upload.choices, topic), partial(_answer, upload, topic)
     settings: dict[str, Any] = {"key": f"answer_{topic}", "label_visibility": "collapsed"}
@@ -114,7 +135,8 @@ def _answer(upload: Upload, topic: str, value: Any) -> None:
 
 
 def _column_choice(review: Review, label: str, column: int | None, apply: Any, key: str) -> None:
-    titles = {_NO_COLUMN: "—"} | {c: review.table.title(c) for c in range(len(review.table.header))}
+    columns = range(len(review.table.header))
+    titles = {_NO_COLUMN: "—"} | {column: _numbered(review.table, column) for column in columns}
     synced(
         st.selectbox,
         label,
@@ -122,9 +144,8 @@ def _column_choice(review: Review, label: str, column: int | None, apply: Any, k
         lambda chosen: apply(None if chosen == _NO_COLUMN else chosen),
         key=key,
         options=list(titles),
-        # The browser tells options apart by their wording.
-        format_func=lambda c: titles[c] if c < 0 else f"{c + 1}. {titles[c]}",
-        width=148,
+        format_func=titles.get,
+        width=_FIELD_PX,
     )
 
 
@@ -144,7 +165,7 @@ def _columns(upload: Upload, review: Review) -> None:
                 key="upload_encoding",
                 options=list(_ENCODINGS),
                 format_func=_ENCODINGS.get,
-                width=148,
+                width=160,
             )
 
 

@@ -9,26 +9,34 @@ import streamlit as st
 
 from ddp_core.charts.site_map import site_map
 from ddp_core.charts.view import fit_view
+from ddp_core.files.intake.coordinates import parse_coordinate, parse_pair
 from ddp_core.files.intake.placement import FAR_KM, distances_km
 from ddp_core.formatting import number
 from ddp_core.i18n import _
 from ddp_core.scenario import MAX_HOSPITALS, Hospital
 from ddp_core.ui import workspace
+from ddp_core.ui.planning.screen import map_size
 from ddp_core.ui.shell import is_dark
 from ddp_core.ui.widgets import callback, synced
+from ddp_core.validation import InputError
 
-_MAP_PX = (400, 350)
+# What is left of the page's width and height beside the table and above the base's fields.
+MAP_SHARE = 0.36
+_FIELDS_PX = 50
 
 
 def hospital_map(hospitals: Sequence[Hospital], selected: Collection[str] | None) -> None:
     work = workspace.current()
     # A national registry is drawn thinned out, until it is cut down.
     drawn = hospitals[:: len(hospitals) // (MAX_HOSPITALS + 1) + 1]
-    view = fit_view((*work.bases, *drawn), *_MAP_PX)
+    room = map_size()
+    width_px = room.width_px * MAP_SHARE
+    height_px = round(min(room.height_px - _FIELDS_PX, 1.3 * width_px))
+    view = fit_view((*work.bases, *drawn), width_px, height_px)
     deck = site_map(
         drawn, work.bases, selected=selected, view=view, dark=is_dark(), start_time=work.start_time
     )
-    st.pydeck_chart(deck, height=_MAP_PX[1])
+    st.pydeck_chart(deck, height=height_px)
     nearest_km = min(
         (km for base in work.bases for km in distances_km(drawn, base.lat, base.lon)), default=0
     )
@@ -43,14 +51,14 @@ def hospital_map(hospitals: Sequence[Hospital], selected: Collection[str] | None
 def base_settings() -> None:
     work = workspace.current()
     for index, base in enumerate(work.bases):
-        with st.container(horizontal=True):
-            change = partial(_set, index)
-            key = f"base_{index}"
-            synced(st.text_input, _("Base"), base.name, partial(change, "name"), key=key, width=130)
-            for axis, label in (("lat", _("Latitude")), ("lon", _("Longitude"))):
-                options: dict[str, Any] = {"step": 0.001, "format": "%.6f", "width": 115}
-                value, apply = getattr(base, axis), partial(change, axis)
-                synced(st.number_input, label, value, apply, key=f"{key}_{axis}", **options)
+        name, *axes = st.columns(3, gap="xsmall")
+        key = f"base_{index}"
+        synced(name.text_input, _("Base"), base.name, partial(_rename_base, index), key=key)
+        labels = {"lat": _("Latitude"), "lon": _("Longitude")}
+        for column, (axis, label) in zip(axes, labels.items(), strict=True):
+            # Text, since a number field takes no decimal comma, and no degrees and minutes.
+            shown, apply = number(getattr(base, axis), 6), partial(_move_base, index, axis)
+            synced(column.text_input, label, shown, apply, key=f"{key}_{axis}")
     synced(
         st.text_input,
         _("Currency symbol"),
@@ -62,8 +70,18 @@ def base_settings() -> None:
     )
 
 
-def _set(index: int, field: str, value: object) -> None:
-    _change_base(index, **{field: value})
+def _rename_base(index: int, name: str) -> None:
+    _change_base(index, name=name.strip())
+
+
+def _move_base(index: int, axis: str, typed: str) -> None:
+    """Either field also takes both coordinates, as a map's "copy coordinates" gives them."""
+    if (one := parse_coordinate(typed)) and not one.digits:
+        _change_base(index, **{axis: one.value})
+    elif pair := parse_pair(typed):
+        _change_base(index, lat=pair[0].value, lon=pair[1].value)
+    else:
+        raise InputError(_("“{text}” is not a coordinate such as -22.9089.").format(text=typed))
 
 
 def _change_base(index: int, **changes: Any) -> None:

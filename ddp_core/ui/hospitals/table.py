@@ -9,11 +9,11 @@ from ddp_core.files.intake.edits import COLUMNS, apply_edits, table_row
 from ddp_core.i18n import _, language
 from ddp_core.scenario import Hospital
 from ddp_core.ui import workspace
+from ddp_core.ui.planning.screen import map_size
 from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import callback
 from ddp_core.ui.work import Work
 
-HEIGHT_PX = 500
 _TYPES = {"serve": bool, "cleared": bool, "bags": float, "lat": float, "lon": float}
 
 
@@ -46,7 +46,7 @@ def hospital_table() -> None:
         on_change=callback(_apply),
         num_rows="dynamic",
         hide_index=True,
-        height=HEIGHT_PX,
+        height=map_size().height_px,
         column_config=column_settings(),
         placeholder="",
     )
@@ -63,18 +63,18 @@ def frame(hospitals: tuple[Hospital, ...], selected: frozenset[str], start_time:
 
 def column_settings() -> dict[str, Any]:
     column = st.column_config
-    degrees: dict[str, Any] = {"step": 1e-6, "format": "localized", "width": 88}
+    degrees: dict[str, Any] = {"step": 1e-6, "format": "localized", "width": 100}
     return {
         "serve": column.CheckboxColumn(
-            _("Serve"), help=_("Include it in the next plan."), default=True, width=62
+            _("Serve"), help=_("Include it in the next plan."), default=True, width=86
         ),
-        "id": column.TextColumn(_("Id"), max_chars=100, width=48),
-        "name": column.TextColumn(_("Name"), max_chars=300, width=290),
+        "id": column.TextColumn(_("Id"), max_chars=100, width=80),
+        "name": column.TextColumn(_("Name"), max_chars=300, width=250),
         "bags": column.NumberColumn(
             _("Bags"), help=_("One bag is 0.5 kg."), min_value=0, default=1, format="localized"
         ),
         "deliver_by": column.TextColumn(
-            _("Deliver by"), help=_("A time of day such as 14:30, for an urgent order."), width=92
+            _("Deliver by"), help=_("A time of day such as 14:30, for an urgent order."), width=110
         ),
         "lat": column.NumberColumn(_("Latitude"), min_value=-90, max_value=90, **degrees),
         "lon": column.NumberColumn(_("Longitude"), min_value=-180, max_value=180, **degrees),

@@ -103,7 +103,7 @@ def test_ids_or_names_with_quantities_update_the_demand_and_nothing_else():
     changes = {"16": 4, "42": 0, "29": 1.5}
     after = before | {code: before[code].replace(demand_kg=kg) for code, kg in changes.items()}
     assert updated_list(review) == list(after.values())
-    assert "was taken for Smsdc Rio Hospital Municipal Souza Aguiar" in review.notes[0]
+    assert "was taken for Smsdc Rio Hospital Municipal Souza Aguiar" in review.notes[-1]
     expected = ["did you mean Rocha Maia", "give the id", "id 40 is listed as", "row 2", "a total"]
     for part, cause in zip(expected, causes(review).values(), strict=True):
         assert part in cause
@@ -146,3 +146,21 @@ def test_a_wrong_table_edit_is_named_and_loses_nothing(cells, cause):
     edited = apply_edits(listed, set(), {"edited_rows": {0: cells}}, "08:00")
     assert edited.hospitals == listed
     assert cause in edited.problems[0]
+
+
+def test_a_count_of_something_else_is_not_taken_for_bags_unasked():
+    assert asked(read(orders("QT_LEITOS", "300"))) == ["unit"]
+
+
+def test_a_file_without_coordinates_is_asked_only_for_what_an_update_needs():
+    assert asked(read("Hospital;Hoje\nIECAC;4\n")) == ["bags_each"]
+    assert asked(read("10;4\n16;2\n")) == ["name"]
+    review = read("10;4\n16;2\n", columns={"name": 0, "demand": 1}, unit="bags")
+    assert [(h.id, h.demand_kg) for h in review.hospitals] == [("10", 2), ("16", 1)]
+    assert kilograms(read("Hospital;A+;O-;Total\nIECAC;1;3;4\n", unit="bags")) == [2]
+
+
+def test_a_file_of_deliver_by_times_leaves_the_demand_and_says_that_dates_are_not_read():
+    review = read("id;Entregar até\n10;22/12/2026 10:30\n")
+    assert [(h.demand_kg, h.deliver_by_s) for h in review.hospitals] == [(1.5, 9000)]
+    assert "not the date" in review.notes[-1]

@@ -118,3 +118,14 @@ def test_kmz_is_read_and_a_feature_that_is_no_point_is_named():
 def test_a_file_that_cannot_be_used_is_refused_with_the_cause(make, message):
     with pytest.raises(InputError, match=message):
         read_source(make())
+
+
+def test_a_row_pasted_into_utf_8_from_a_windows_file_garbles_no_name():
+    data = CLEAN.encode().replace("Lourenço".encode(), "Lourenço".encode("cp1252"))
+    assert facts(read(data)) == EXPECTED
+
+
+def test_zero_padding_spaces_as_separator_and_summed_coordinates_do_no_harm():
+    assert facts(read(CLEAN.replace("Jorge", "Jorge\0\0"))) == EXPECTED
+    assert facts(read("id  lat  lon  kg\n1  -22.9  -43.2  3\n")) == [("1", "", -22.9, -43.2, 3)]
+    assert causes(read(CLEAN + "Total,,-137.47,-259.69,24.0\n")) == {8: "a total"}
