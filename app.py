@@ -17,7 +17,8 @@ work, plan = workspace.current(), workspace.plan()
 stale = plan is not None and not work.asks(plan.scenario)
 obstacle = method.obstacle(work)
 
-toolbar(work, can_plan=obstacle is None)
+unproven = plan is not None and plan.status == "feasible" and not stale
+toolbar(work, can_plan=obstacle is None, can_improve=unproven)
 summary.figures(work, plan, stale)
 with st.container():
     summary.standing(plan, stale, obstacle)
@@ -25,13 +26,13 @@ with st.container():
         method.size_warning(work)
 map_panel.map_panel(work, plan, stale)
 
-with st.sidebar:
+with st.sidebar, st.container(gap="xsmall"):
     settings(work)
 
 with st.container():
     if plan and plan.trips:
         summary.notes(plan)
-        details(plan, map_panel.focus(plan))
         plan_actions(plan)
+        details(plan, map_panel.focus(plan))
 st.caption(_("A planning aid, not a flight clearance. Model and data after Faria (UFRJ, 2020)."))
 screen.measure()

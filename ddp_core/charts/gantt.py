@@ -1,5 +1,6 @@
 """Each drone's day in clock time: flights, stops and turnarounds, with every t_i and a_i."""
 
+import textwrap
 from collections import defaultdict
 from datetime import datetime, timedelta
 from itertools import pairwise
@@ -29,6 +30,7 @@ from ddp_core.scenario import Hospital
 _BAR = 0.62
 _MOST_TIMES_WRITTEN = 20
 _MOST_LANES_WRITTEN = 8
+_LETTERS_IN_BAR = 15
 
 
 class _Item(NamedTuple):
@@ -81,7 +83,11 @@ def gantt(
         showgrid=False,
         zeroline=False,
     )
-    return styled(figure, height_px or 90 + lanes * max(30, min(170, 400 // max(lanes, 1))))
+    return styled(figure, height_px or gantt_height_px(lanes))
+
+
+def gantt_height_px(lanes: int) -> int:
+    return 90 + lanes * max(24, min(170, 400 // max(lanes, 1)))
 
 
 def _items(plan: Plan, focus: TripKey | None) -> dict[str, list[_Item]]:
@@ -121,7 +127,7 @@ def _add_trip(
         if leg.end.deliver_by_s is not None:
             tip += f"<br>{deadline(leg.end, start_time)}, {slack(leg.end, end_s)}"
             items["deadline"].append(_Item(lane, end_s, leg.end.deliver_by_s, LIMIT, tip))
-        items["stop"].append(_Item(lane, landed_s, end_s, solid, tip, name))
+        items["stop"].append(_Item(lane, landed_s, end_s, solid, tip, _wrapped(leg.end.label)))
         items["delivery"].append(_Item(lane, end_s, end_s, solid, tip))
     if (endurance_s := flown.entry.endurance_s) is not None:
         tip = title + _("{used} of an endurance of {limit}").format(
@@ -129,6 +135,12 @@ def _add_trip(
         )
         limit_s = trip.depart_s + endurance_s
         items["endurance"].append(_Item(lane, trip.return_s, limit_s, NEUTRAL, tip))
+
+
+def _wrapped(name: str) -> str:
+    return "<br>".join(
+        map(text, textwrap.wrap(name, _LETTERS_IN_BAR, max_lines=2, placeholder="…"))
+    )
 
 
 def _lane_name(plan: Plan, drone: int) -> str:

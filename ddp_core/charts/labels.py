@@ -80,7 +80,8 @@ def _clear_from(apart: Floats, shift_px: Floats, reach_px: Floats, shown_from: F
 
     At scale k two boxes overlap while |k·apart + shift| < reach on both axes: an interval of k.
     """
-    apart = np.where(apart == 0, 1e-15, apart)
+    # Where nothing parts them, the sign puts the interval below 0 unless they overlap for good.
+    apart = np.where(apart == 0, np.copysign(1e-15, shift_px), apart)
     middle, spread = -shift_px / apart, reach_px / np.abs(apart)
     low, high = middle - spread, middle + spread
     begins = np.maximum(np.maximum(low[..., 0], low[..., 1]), shown_from)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
 import pydeck
@@ -12,7 +13,7 @@ from ddp_core.charts.basemap import map_style
 from ddp_core.charts.condition_layers import wind_layers, zone_layers
 from ddp_core.charts.labels import DEEPEST_ZOOM, Spot, place_labels
 from ddp_core.charts.layers import Row, ink, literal, paper, text_layer, text_row
-from ddp_core.charts.palette import ACCENT, LIMIT, NEUTRAL, rgba
+from ddp_core.charts.palette import ACCENT, NEUTRAL, rgba
 from ddp_core.charts.route_layers import CROWDED, Call, Routes, route_layers
 from ddp_core.charts.view import View, fit_view, project
 from ddp_core.charts.wording import cargo, deadline
@@ -21,8 +22,8 @@ from ddp_core.plan import Plan
 from ddp_core.scenario import Hospital, Site
 
 HOSPITAL_LAYER = "hospitals"
-_BASE_PX = 11
-_NUMBERED_PX = 7.5
+_BASE_PX = 13
+_NUMBERED_PX = 7
 _LONGEST_LABEL = 24
 _TOOLTIP = {
     "text": "{tip}",
@@ -81,11 +82,14 @@ def site_map(
     ]
     # Small over large, so that every marker can be clicked; numbered ones over the rest.
     markers.sort(key=lambda row: (bool(row["order"]), -row["radius"]))
+    rings = [_base_marker(base, dark) for base in bases]
     layers = [
         *beneath,
         *(routes.layers if routes else ()),
-        _discs("bases", [_base_marker(base, dark) for base in bases], line_px=4),
+        _discs("bases", rings, line_px=7),
         _discs(f"{HOSPITAL_LAYER}-{clicks}", markers, line_px=1.5),
+        # A base shows over the hospitals that crowd it, but lets their clicks through.
+        _discs("rings", rings, 3.5, get_line_color=ink(dark), filled=False, pickable=False),
         text_layer("order", _stop_numbers(markers), get_color=paper(False), get_size=11),
         text_layer(
             "names",
@@ -98,7 +102,7 @@ def site_map(
     return _Map(
         layers,
         initial_view_state=pydeck.ViewState(view.lon, view.lat, view.zoom, max_zoom=19),
-        map_style=map_style(view, dark),
+        map_style=map_style(dark),
         tooltip=_TOOLTIP,
     )
 
@@ -110,7 +114,7 @@ def _radii_px(hospitals: Sequence[Hospital], calls: dict[str, Call]) -> list[flo
     for hospital in hospitals:
         size = math.sqrt(hospital.demand_kg / largest_kg)
         numbered = hospital.id in calls and calls[hospital.id].order
-        radii.append(round(_NUMBERED_PX + 3.5 * size if numbered else smallest + growth * size, 1))
+        radii.append(round(_NUMBERED_PX + 3 * size if numbered else smallest + growth * size, 1))
     return radii
 
 
@@ -128,7 +132,7 @@ def _marker(
     return {
         "at": (hospital.lon, hospital.lat),
         "fill": fill,
-        "line": rgba(LIMIT) if due and chosen else paper(dark),
+        "line": ink(dark) if due and chosen else paper(dark),
         "order": call.order if call and chosen else 0,
         "tip": literal("\n".join(filter(None, tip))),
     }
@@ -139,12 +143,12 @@ def _base_marker(base: Site, dark: bool) -> Row:
         "at": (base.lon, base.lat),
         "radius": _BASE_PX,
         "fill": paper(dark),
-        "line": ink(dark),
+        "line": paper(dark),
         "tip": literal(_("Base: {name}").format(name=base.label)),
     }
 
 
-def _discs(name: str, rows: list[Row], line_px: float) -> pydeck.Layer:
+def _discs(name: str, rows: list[Row], line_px: float, **options: Any) -> pydeck.Layer:
     return pydeck.Layer(
         "ScatterplotLayer",
         rows,
@@ -152,12 +156,11 @@ def _discs(name: str, rows: list[Row], line_px: float) -> pydeck.Layer:
         get_position="at",
         get_radius="radius",
         get_fill_color="fill",
-        get_line_color="line",
         get_line_width=line_px,
         radius_units=String("pixels"),
         line_width_units=String("pixels"),
         stroked=True,
-        pickable=True,
+        **{"get_line_color": "line", "pickable": True, **options},
     )
 
 
@@ -207,7 +210,7 @@ def _names(
 
 def _due(hospital: Hospital, call: Call | None, start_time: str | None) -> str:
     due = deadline(hospital, start_time) if start_time else ""
-    return f"{due}, {call.slack}" if due and call and call.slack else due
+    return f"{due}\n{call.slack}" if due and call and call.slack else due
 
 
 def _short(name: str) -> str:

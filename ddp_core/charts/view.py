@@ -12,8 +12,9 @@ WORLD_PX = 512
 _LAST_LAT = 85.05
 _EQUATOR_M = 40_075_017
 _CLOSEST_ZOOM = 14.0
-# Names need more room beside a marker than above it.
-_MARGIN_PX = (70, 32)
+# Names need more room beside a marker than above it, and most on the right, where they go first.
+_MARGIN_PX = (85, 32)
+_LEFTWARD_SHARE = 0.4
 
 
 class View(NamedTuple):
@@ -43,5 +44,6 @@ def fit_view(sites: Iterable[Site], width_px: float = 900, height_px: float = 45
     for values, size_px, margin_px in zip((xs, ys), (width_px, height_px), _MARGIN_PX, strict=True):
         if span := max(values) - min(values):
             zoom = min(zoom, math.log2(max(size_px - 2 * margin_px, size_px / 2) / span))
-    lon, lat = unproject((min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2)
+    shift = _LEFTWARD_SHARE * _MARGIN_PX[0] / 2**zoom
+    lon, lat = unproject((min(xs) + max(xs)) / 2 + shift, (min(ys) + max(ys)) / 2)
     return View(round(lon, 6), round(lat, 6), round(max(zoom, 0.0), 2))

@@ -1,8 +1,10 @@
 """Phrases that the map, the charts and the tables share."""
 
+from functools import lru_cache
+
 from ddp_core.flight.flown import FlownTrip
 from ddp_core.formatting import clock, duration, number
-from ddp_core.i18n import _, ngettext
+from ddp_core.i18n import _, language, ngettext
 from ddp_core.scenario import BAG_KG, Hospital
 
 # A drone's number, and the number of one of its trips.
@@ -23,6 +25,12 @@ def trip_name(flown: FlownTrip) -> str:
 
 def cargo(kg: float) -> str:
     """Such as "3 bags · 1.5 kg"."""
+    return _cargo(kg, language())
+
+
+# A large map asks for the same few amounts a thousand times on every click.
+@lru_cache(maxsize=1024)
+def _cargo(kg: float, _language: str) -> str:
     bags = ngettext("{count} bag", "{count} bags", 1 if kg == BAG_KG else 2)
     return f"{bags.format(count=number(kg / BAG_KG, 1))} · {number(kg, 2)} kg"
 

@@ -12,6 +12,8 @@ from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import synced, take_refusal
 
 PRODUCT = "DDP Planner"
+# Wide enough for the battery table.
+_SIDEBAR_PX = 300
 _LOGO = f"""<svg xmlns="http://www.w3.org/2000/svg" width="180" height="32" viewBox="0 0 180 32">
 <path d="M13 2C8 9 3 14 3 20a10 10 0 0 0 20 0C23 14 18 9 13 2z" fill="{ACCENT}"/>
 <path d="M13 15v10M8 20h10" stroke="#FFF" stroke-width="3"/>
@@ -38,7 +40,12 @@ PAGES = {
 def start_page(title: str) -> None:
     """Every page's first call. ``title`` is marked with N_: the language is not yet known."""
     _choose_language()
-    st.set_page_config(f"{_(title)} · {PRODUCT}", ":material/bloodtype:", layout="wide")
+    st.set_page_config(
+        f"{_(title)} · {PRODUCT}",
+        ":material/bloodtype:",
+        layout="wide",
+        initial_sidebar_state=_SIDEBAR_PX,
+    )
     st.logo(_LOGO, size="large")
     jobs.warm_up()
     workspace.current()

@@ -1,7 +1,8 @@
 """Widgets, callbacks and fragments that stay in step with the workspace and the tab's language."""
 
-from collections.abc import Callable
-from functools import wraps
+from collections.abc import Callable, Sequence
+from functools import partial, wraps
+from inspect import signature
 from typing import Any, ParamSpec, TypeVar
 
 import streamlit as st
@@ -81,7 +82,19 @@ def synced(
     if reshaped or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
         st.session_state[f"{key}_shape"] = shape
+    # A written value is sent once, and is lost if the page reruns before the browser draws it.
+    options = _default(widget, value, options.get("options", ())) | options
     widget(label, key=key, on_change=callback(lambda: apply(st.session_state[key])), **options)
+
+
+def _default(widget: Callable[..., Any], value: Any, choices: Sequence[Any]) -> dict[str, Any]:
+    """The argument that makes ``value`` the default, unless a ``partial`` has fixed one."""
+    if isinstance(widget, partial):
+        return {}
+    parameters = signature(widget).parameters
+    if "index" in parameters:
+        return {"index": choices.index(value) if value in choices else None}
+    return {"default" if "default" in parameters else "value": value}
 
 
 def remembered(slot: str, inputs: tuple[Any, ...], build: Callable[[], R]) -> R:

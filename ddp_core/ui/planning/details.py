@@ -10,7 +10,7 @@ from ddp_core.charts.charge import charge_chart
 from ddp_core.charts.convergence import convergence_chart
 from ddp_core.charts.energy import energy_chart
 from ddp_core.charts.figure import CONFIG
-from ddp_core.charts.gantt import gantt
+from ddp_core.charts.gantt import gantt, gantt_height_px
 from ddp_core.charts.wording import TripKey, deadline, slack, trip_key
 from ddp_core.flight.flown import flown_trips
 from ddp_core.formatting import clock, number
@@ -20,6 +20,9 @@ from ddp_core.scenario import Hospital
 from ddp_core.ui.planning import solving
 from ddp_core.ui.widgets import remembered
 
+_LOWEST_TAB_PX = 430
+_TAB_BAR_PX = 65
+
 
 def details(plan: Plan, focus: TripKey | None) -> None:
     labels = [
@@ -28,7 +31,11 @@ def details(plan: Plan, focus: TripKey | None) -> None:
         f":material/table_rows: {_('Trips')}",
         f":material/trending_down: {_('Plan and bound')}",
     ]
-    schedule, energy, trips, search = st.tabs(labels, key=f"tab_{language()}", on_change="rerun")
+    # One height for all, or the page would scroll away while a tab is still empty.
+    height_px = max(_LOWEST_TAB_PX, gantt_height_px(len(plan.drones))) + _TAB_BAR_PX
+    schedule, energy, trips, search = st.tabs(
+        labels, key=f"tab_{language()}", on_change="rerun", height=height_px
+    )
     inputs = (plan.trips, plan.scenario, focus)
     if schedule.open:
         with schedule:

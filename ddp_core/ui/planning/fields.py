@@ -8,7 +8,9 @@ from typing import NamedTuple
 import streamlit as st
 
 from ddp_core.i18n import _
+from ddp_core.ui.text import without_key
 from ddp_core.ui.widgets import synced
+from ddp_core.validation import InputError
 
 
 class Field(NamedTuple):
@@ -42,13 +44,21 @@ def slider(field: Field, value: float, apply: Callable[..., None]) -> None:
 
 
 def number_box(field: Field, value: float | None, apply: Callable[..., None], unit: str) -> None:
-    """Wrong values are refused by the scenario, whose message names the field."""
+    """Wrong values are refused by the scenario, under the name that the box has."""
+    label = _(field.label).format(currency=unit)
+
+    def enter(entered: float | None) -> None:
+        try:
+            apply(**{field.key: entered})
+        except InputError as error:
+            raise InputError(f"{label.partition(',')[0]}: {without_key(str(error))}") from None
+
     synced(
         # Streamlit lets a box be emptied only if its default is empty.
         partial(st.number_input, value=None) if field.can_be_lifted else st.number_input,
-        _(field.label).format(currency=unit),
+        label,
         value,
-        lambda entered: apply(**{field.key: entered}),
+        enter,
         key=field.key,
         step=float(field.step),
         format="%.10g",

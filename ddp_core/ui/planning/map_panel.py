@@ -47,10 +47,10 @@ def map_panel(work: Work, plan: Plan | None, stale: bool) -> None:
         )
     zones = remembered("zones", (work.no_fly,), lambda: _zones(work))
     clicks = st.session_state.get("map_clicks", 0)
+    drawn = (work.hospitals, work.bases, work.selected, work.wind, work.start_time)
     deck = remembered(
         "map",
-        (work.hospitals, work.bases, work.selected, work.wind, work.start_time)
-        + (routes, zones, view, dark, clicks),
+        (drawn, routes, zones, view, dark, clicks),
         lambda: site_map(
             work.hospitals,
             work.bases,

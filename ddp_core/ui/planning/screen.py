@@ -43,7 +43,7 @@ def map_size() -> MapSize:
     if not (room := st.session_state.get("room")):
         return MapSize()
     width_px, window_px = room[:2]
-    tallest_px = min(_TALLEST_MAP_PX, width_px)
+    tallest_px = min(_TALLEST_MAP_PX, width_px * 3 // 4)
     return MapSize(width_px, max(_LOWEST_MAP_PX, min(window_px - _ABOVE_MAP_PX, tallest_px)))
 
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from datetime import time
+from functools import partial
 
 import streamlit as st
 
 from ddp_core.i18n import N_, _, ngettext
 from ddp_core.scenario import FleetEntry
 from ddp_core.ui import shell, workspace
-from ddp_core.ui.conditions import conditions_panel
+from ddp_core.ui.conditions import changes, conditions_panel
 from ddp_core.ui.planning import method, tiers
 from ddp_core.ui.planning.fields import Field, number_box, slider
 from ddp_core.ui.text import plain
@@ -16,22 +17,22 @@ from ddp_core.ui.widgets import callback, synced
 from ddp_core.ui.work import SETTINGS, Work
 
 # fmt: off
-_SLIDERS = (
+DRONE_SLIDERS = (
     Field("count", N_("Drones, *M*"),
           N_("The most drones that may fly. A plan may use fewer."), 1, (1, 20)),
     Field("speed_mps", N_("Speed, *v* (m/s)"),
           N_("Cruising speed through the air. 25 m/s is 90 km/h."), 1, (5, 50)),
     Field("stop_s", N_("Stop time, *τ* (s)"),
           N_("Time to land, unload and take off, added to every leg."), 15, (0, 900)),
-    Field("turnaround_s", N_("Turnaround, *τ_d* (s)"),
+    Field("turnaround_s", N_("Turnaround, *τ*$_d$ (s)"),
           N_("Time at the base between trips, to change the battery and load."), 60, (0, 3600)),
 )
-_DRONE_BOXES = (
+DRONE_BOXES = (
     Field("capacity_kg", N_("Capacity, *Q* (kg)"),
           N_("The most that battery and cargo may weigh together."), can_be_lifted=True),
-    Field("max_battery_kg", N_("Battery limit, *Q_b* (kg)"),
+    Field("max_battery_kg", N_("Battery limit, *Q*$_b$ (kg)"),
           N_("The heaviest battery that the drone takes."), can_be_lifted=True),
-    Field("container_kg", N_("Container, *Q_c* (kg)"),
+    Field("container_kg", N_("Container, *Q*$_c$ (kg)"),
           N_("The empty cool box, carried on every leg."), 0.5),
     Field("alpha_kw_per_kg", N_("Power for each kg, *α* (kW/kg)"),
           N_("The power that one more kilogram on board takes."), 0.001),
@@ -63,13 +64,12 @@ def settings(work: Work) -> None:
     if entry is None:
         _several_types(work)
     else:
-        for field in _SLIDERS:
+        for field in DRONE_SLIDERS:
             slider(field, getattr(entry, field.key), workspace.update_fleet)
         if work.battery_sizing == "tiers":
             tiers.range_slider(entry)
-            _fold(
-                _("Battery table"), "battery_5_bar", lambda: tiers.tier_table(entry, work.currency)
-            )
+            table = partial(tiers.tier_table, entry, work.currency, workspace.update_fleet)
+            _fold(_("Battery table"), "battery_5_bar", table)
     _fold(_("Flight conditions"), "air", conditions_panel)
     _fold(_("More settings"), "tune", lambda: _more(work, entry))
     _fold(_("Solver"), "function", lambda: method.solver_settings(work))
@@ -122,10 +122,10 @@ def _more(work: Work, entry: FleetEntry | None) -> None:
         st.time_input,
         _("Start time"),
         time.fromisoformat(work.start_time),
-        lambda start: start and workspace.update(start_time=f"{start:%H:%M}"),
+        lambda start: start and changes.set_start_time(start),
         key="start_time",
         format="24h",
-        help=_("When the first drones take off. Deliver-by times move with it."),
+        help=_("When the first drones take off."),
     )
     synced(
         st.text_input,
@@ -134,14 +134,15 @@ def _more(work: Work, entry: FleetEntry | None) -> None:
         lambda symbol: workspace.update(currency=symbol.strip()),
         key="currency",
     )
-    for field in _DRONE_BOXES if entry else ():
+    for field in DRONE_BOXES if entry else ():
         number_box(field, getattr(entry, field.key), workspace.update_fleet, plain(work.currency))
 
 
 def _reset() -> None:
     defaults = Work.initial()
     kept = ("name", "bases", "currency")
-    changes = {key: getattr(defaults, key) for key in SETTINGS if key not in kept}
-    changes["fleet"] = [FleetEntry(base=workspace.current().bases[0].id)]
-    workspace.update(**changes)
+    usual = {key: getattr(defaults, key) for key in SETTINGS if key not in kept}
+    usual["fleet"] = [FleetEntry(base=workspace.current().bases[0].id)]
+    changes.set_start_time(time.fromisoformat(defaults.start_time))
+    workspace.update(**usual)
     method.reset()

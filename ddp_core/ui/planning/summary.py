@@ -8,13 +8,13 @@ from ddp_core import findings
 from ddp_core.charts.wording import cargo
 from ddp_core.flight.flown import flown_trips
 from ddp_core.formatting import clock, duration, money, number
-from ddp_core.i18n import _
+from ddp_core.i18n import _, ngettext
 from ddp_core.plan import Plan
 from ddp_core.solver.warmup import kernels_ready
 from ddp_core.ui import workspace
 from ddp_core.ui.conditions import changes
-from ddp_core.ui.planning import solving
-from ddp_core.ui.text import plain
+from ddp_core.ui.planning import solving, toolbar
+from ddp_core.ui.text import plain, without_key
 from ddp_core.ui.widgets import callback, in_tab_language, remembered
 from ddp_core.ui.work import Work
 
@@ -70,7 +70,8 @@ def standing(plan: Plan | None, stale: bool, problem: str | None) -> None:
         if solve and solve.job.error and solve.opening == workspace.openings():
             st.error(plain(solve.job.error), icon=":material/error:")
         if problem:
-            _line("red", "error", _("Cannot plan"), problem)
+            words = without_key(problem)
+            _line("red", "error", _("Cannot plan"), words[:1].upper() + words[1:])
         elif plan is None:
             _invitation()
         elif stale:
@@ -83,12 +84,20 @@ def standing(plan: Plan | None, stale: bool, problem: str | None) -> None:
 
 
 def notes(plan: Plan) -> None:
-    for note in remembered("notes", (plan,), lambda: findings.notes(plan)):
+    for note in _notes(plan):
         st.info(plain(note), icon=":material/info:")
 
 
-def _line(colour: str, icon: str, badge: str, words: str) -> None:
-    st.markdown(f":{colour}-badge[:material/{icon}: {badge}] {plain(words)}")
+def _notes(plan: Plan) -> list[str]:
+    return remembered("notes", (plan,), lambda: findings.notes(plan))
+
+
+def _badge(colour: str, icon: str, words: str) -> str:
+    return f":{colour}-badge[:material/{icon}: {words}]"
+
+
+def _line(colour: str, icon: str, badge: str, words: str, after: str = "") -> None:
+    st.markdown(f"{_badge(colour, icon, badge)} {plain(words)} {after}")
 
 
 def _invitation() -> None:
@@ -132,22 +141,19 @@ def _progress() -> None:
         words += " " + (findings.quality(best) if best else _("Looking for a first plan…"))
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.progress(min(job.elapsed_s / limit_s, 1.0), width=160)
-        st.markdown(plain(words))
+        changed = not workspace.current().asks(solve.order.scenario)
+        st.markdown(f"{_badge('orange', 'history', _('Out of date')) * changed} {plain(words)}")
 
 
 def _quality(plan: Plan) -> None:
+    pointer = ""
+    if count := len(_notes(plan)):
+        words = ngettext("{count} note below the map", "{count} notes below the map", count)
+        pointer = _badge("orange", "info", words.format(count=count))
     if plan.status == "optimal":
-        _line("green", "verified", _("Optimal"), findings.quality(plan))
-        return
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        _line("blue", "check_circle", _("Plan ready"), findings.quality(plan))
-        st.button(
-            _("Keep improving"),
-            icon=":material/trending_down:",
-            type="tertiary",
-            key="keep_improving",
-            on_click=callback(solving.keep_improving),
-        )
+        _line("green", "verified", _("Proven"), findings.quality(plan), pointer)
+    else:
+        _line("blue", "check_circle", _("Plan ready"), findings.quality(plan), pointer)
 
 
 def _no_plan(plan: Plan) -> None:
@@ -178,4 +184,4 @@ def _no_plan(plan: Plan) -> None:
 
 def _replan(change: Callable[..., None], *ids: set[str]) -> None:
     change(*ids)
-    solving.plan_afresh()
+    toolbar.plan_routes()

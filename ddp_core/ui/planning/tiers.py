@@ -1,7 +1,7 @@
 """The battery tiers of a single drone type, as a range and as a table."""
 
 import math
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -34,8 +34,7 @@ def tiers_between(entry: FleetEntry, lightest_kg: int, heaviest_kg: int) -> list
 def range_slider(entry: FleetEntry) -> None:
     span = tier_span(entry) or (1, 1)
     synced(
-        # The default only makes it a range.
-        partial(st.slider, value=(1, 1)),
+        st.slider,
         _("Battery tiers, *j* (kg)"),
         span,
         lambda ends: workspace.update_fleet(batteries=tiers_between(entry, *ends)),
@@ -52,7 +51,7 @@ def range_slider(entry: FleetEntry) -> None:
         st.caption(message.format(mass=number(limit_kg, 2)))
 
 
-def tier_table(entry: FleetEntry, currency: str) -> None:
+def tier_table(entry: FleetEntry, currency: str, apply: Callable[..., None]) -> None:
     # An editor fed its own edits loses every second one, so each edit starts a new editor.
     key = f"tiers_{hash(entry.batteries)}_{st.session_state.get('tier_edits', 0)}"
     fresh = _standard(entry, (tier_span(entry) or (0, 0))[1] + 1)
@@ -64,23 +63,23 @@ def tier_table(entry: FleetEntry, currency: str) -> None:
         hide_index=True,
         column_config={
             name: st.column_config.NumberColumn(
-                title, default=getattr(fresh, name), required=True, format="localized", width=62
+                title, default=getattr(fresh, name), required=True, format="localized", width=58
             )
             for name, title in titles.items()
         },
-        on_change=callback(lambda: _apply_edits(entry, st.session_state[key])),
+        on_change=callback(lambda: apply(batteries=_edited(entry, st.session_state[key]))),
     )
     st.caption(_("Each tier's mass, energy, and price for one trip."))
 
 
-def _apply_edits(entry: FleetEntry, edits: dict[str, Any]) -> None:
+def _edited(entry: FleetEntry, edits: dict[str, Any]) -> list[dict[str, Any]]:
     st.session_state["tier_edits"] = st.session_state.get("tier_edits", 0) + 1
     rows = [
         dict(tier) | edits["edited_rows"].get(index, {})
         for index, tier in enumerate(entry.batteries)
         if index not in edits["deleted_rows"]
     ]
-    workspace.update_fleet(batteries=[*rows, *edits["added_rows"]])
+    return [*rows, *edits["added_rows"]]
 
 
 def _standard(entry: FleetEntry, mass_kg: int) -> Battery:

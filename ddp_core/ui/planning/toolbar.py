@@ -18,13 +18,15 @@ _MOST_ZONE_BUTTONS = 5
 _ZONE, _ALL, _NONE = "zone:", "all", "none"
 
 
-def toolbar(work: Work, can_plan: bool) -> None:
+def toolbar(work: Work, can_plan: bool, can_improve: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         _shortcuts(work)
         _hospital_list(work)
         _published()
-        st.space("stretch")
-        _plan_button(can_plan)
+        with st.container(horizontal=True, horizontal_alignment="right", gap="xsmall", wrap=False):
+            if can_plan and can_improve and not solving.running():
+                _improve_button()
+            _plan_button(can_plan)
 
 
 def _shortcuts(work: Work) -> None:
@@ -113,6 +115,15 @@ def _select_published(name: str) -> None:
     workspace.update(selected=rio.scenario_members()[name], name=name)
 
 
+def _improve_button() -> None:
+    st.button(
+        _("Keep improving"),
+        key="keep_improving",
+        help=_("Search on from this plan. It can only get better."),
+        on_click=callback(solving.keep_improving),
+    )
+
+
 def _plan_button(can_plan: bool) -> None:
     if solve := solving.running():
         st.button(
@@ -129,12 +140,12 @@ def _plan_button(can_plan: bool) -> None:
         icon=":material/route:",
         type="primary",
         key="plan_routes",
-        on_click=callback(_plan),
+        on_click=callback(plan_routes),
         disabled=not can_plan,
         width=150,
     )
 
 
-def _plan() -> None:
+def plan_routes() -> None:
     solving.plan_afresh()
     map_panel.frame_selection()
