@@ -46,7 +46,7 @@ def _cell(plan: Plan | None, best_s: float) -> str:
     if violations := check(plan):
         return f"breaks {violations[0].rule}"
     proof = ", proven" if plan.status == "optimal" else ""
-    return f"{plan.last_delivery_s:,.1f} ({plan.last_delivery_s / best_s - 1:+.1%}{proof})"
+    return f"{plan.last_delivery_s:,.1f} ({plan.last_delivery_s / best_s - 1:+z.2%}{proof})"
 
 
 if __name__ == "__main__":

@@ -34,7 +34,7 @@ def _measure(title: str, scenario: Scenario, drones: int, args: argparse.Namespa
 def _cells(plan: Plan, alone_s: float) -> list[str]:
     swept, alone = plan.last_delivery_s, solve(plan.scenario, seconds=alone_s).last_delivery_s
     finishes = (f"{each:,.1f}" if each else "no plan" for each in (swept, alone))
-    return [plan.status, *finishes, f"{swept / alone - 1:+.2%}" if swept and alone else ""]
+    return [plan.status, *finishes, f"{swept / alone - 1:+z.2%}" if swept and alone else ""]
 
 
 if __name__ == "__main__":

@@ -11,9 +11,10 @@ shell.start_page(N_("Case study"))
 st.title(_("Case study"), anchor=False)
 st.caption(
     _(
-        "The scenarios of C. C. C. Faria's thesis (UFRJ, 2020). Published figures are as printed "
-        "there; each fresh plan is solved now, for at most {seconds} s. The gap is the most that "
-        "any other plan could take off the last delivery."
+        "The scenarios of C. C. C. Faria's thesis (UFRJ, 2020). C1 to C4 are the Central, South, "
+        "West and North zones; the others are random draws of 10 or 30 hospitals. Published "
+        "figures are as printed there, from at most 2 hours of FICO Xpress. Each fresh plan is "
+        "solved now, in at most {seconds} s."
     ).format(seconds=cases.SECONDS)
 )
 name = cases.choose_case()

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -37,7 +38,7 @@ def route(problem: Problem, seconds: float, seed: int, offer: Callable[[Routes],
 def _data(problem: Problem, window: int) -> pyvrp.ProblemData:
     """Routes end at a last, free location, because the flight home does not count."""
     sites = len(problem.leg_ticks)
-    ticks = np.pad(problem.leg_ticks, (0, 1))
+    ticks: np.ndarray[Any, Any] = np.pad(problem.leg_ticks, (0, 1))
     ticks[1:sites, 0] += problem.turnaround_ticks
     np.fill_diagonal(ticks, 0)
     return pyvrp.ProblemData(

@@ -10,7 +10,7 @@ from ddp_core.charts.figure import styled, text
 from ddp_core.formatting import clock, money
 from ddp_core.i18n import _
 from ddp_core.plan import Plan
-from ddp_core.whatif.frontier import fleet_in_words
+from ddp_core.whatif.frontier import drones_in_words, fleet_in_words
 
 
 def frontier_chart(plans: Sequence[Plan], deadline_s: float, chosen: Plan | None) -> go.Figure:
@@ -30,11 +30,14 @@ def frontier_chart(plans: Sequence[Plan], deadline_s: float, chosen: Plan | None
     figure.add_scatter(
         x=finishes,
         y=costs,
-        mode="markers",
+        mode="markers+text",
+        text=_fleet_sizes(plans),
+        textposition="top right",
         marker={
             "color": [palette.ACCENT if plan is chosen else palette.BOUND for plan in plans],
             "size": [16 if plan is chosen else 9 for plan in plans],
             "opacity": 1,
+            "line": {"width": 0},
         },
         hoverinfo="text",
         hovertext=[
@@ -54,8 +57,14 @@ def frontier_chart(plans: Sequence[Plan], deadline_s: float, chosen: Plan | None
     )
     figure.update_yaxes(
         title=_("Cost"),
-        rangemode="tozero",
+        range=[0, 1.15 * max(costs) or 1],
         tickprefix=text(f"{scenario.currency} "),
         tickformat=",.0f",
     )
-    return styled(figure, 320).update_layout(showlegend=False)
+    return styled(figure, 290).update_layout(showlegend=False)
+
+
+def _fleet_sizes(plans: Sequence[Plan]) -> list[str]:
+    """Each size of fleet is written once, at its earliest plan."""
+    sizes = [len(plan.drones) for plan in plans]
+    return [drones_in_words(n) if sizes.index(n) == i else "" for i, n in enumerate(sizes)]

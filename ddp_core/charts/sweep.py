@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from ddp_core.charts import palette
 from ddp_core.charts.clock_ticks import clock_ticks
-from ddp_core.charts.figure import styled, text
+from ddp_core.charts.figure import LIMIT_LINE, styled, text
 from ddp_core.formatting import clock, money, number
 from ddp_core.i18n import _
 from ddp_core.plan import Plan
@@ -22,6 +22,7 @@ def sweep_chart(
     values: Sequence[float],
     points: Sequence[SweepPoint],
     measure: str,
+    chosen: float | None = None,
 ) -> go.Figure:
     """``measure`` is "time" or "cost". The axis spans all ``values``, solved yet or not."""
 
@@ -46,10 +47,14 @@ def sweep_chart(
             text(f"{label}: {number(p.value, 6)} · {shown(heights.get(p.value))}") for p in points
         ],
         hoverinfo="text",
-        name=_("Best plan"),
+        name=_("Best plan found"),
         mode="lines+markers",
         line={"color": palette.ACCENT, "width": 2.5},
-        marker={"size": 8},
+        marker={
+            "size": [16 if point.value == chosen else 9 for point in points],
+            "opacity": 1,
+            "line": {"width": 0},
+        },
     )
     if missing := [point.value for point in points if point.value not in plans]:
         figure.add_scatter(
@@ -62,6 +67,15 @@ def sweep_chart(
             cliponaxis=False,
         )
     top = 1.08 * (max(filter(None, heights.values()), default=0) or 3600)
+    # A budget far above every cost would only flatten the curve.
+    if measure == "cost" and scenario.budget is not None and scenario.budget <= 1.1 * top:
+        top = max(top, 1.08 * scenario.budget)
+        figure.add_hline(
+            scenario.budget,
+            line=LIMIT_LINE,
+            annotation_text=_("Budget, B"),
+            annotation_position="top left",
+        )
     margin = 0.04 * (max(values) - min(values)) or 1
     figure.update_xaxes(
         title=text(label),
@@ -73,7 +87,7 @@ def sweep_chart(
         figure.update_yaxes(**clock_ticks(scenario.start_time, top))
     else:
         figure.update_yaxes(tickprefix=text(f"{scenario.currency} "), tickformat=",.0f")
-    return styled(figure, 320).update_layout(showlegend=True)
+    return styled(figure, 290).update_layout(showlegend=True, legend_traceorder="normal")
 
 
 def _add_band(figure: go.Figure, plans: dict[float, Plan]) -> None:
@@ -84,7 +98,7 @@ def _add_band(figure: go.Figure, plans: dict[float, Plan]) -> None:
     figure.add_scatter(y=found, line={"width": 0}, showlegend=False, **common)
     figure.add_scatter(
         y=[plan.lower_bound or 0 for plan in plans.values()],
-        name=_("Down to the lower bound"),
+        name=_("The best possible lies in here"),
         fill="tonexty",
         fillcolor=palette.translucent(palette.BOUND, 0.25),
         line={"color": palette.BOUND, "width": 1},

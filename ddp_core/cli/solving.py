@@ -17,6 +17,7 @@ from ddp_core.solver import arc
 from ddp_core.solver.api import solve
 from ddp_core.solver.progress import Progress
 from ddp_core.validation import InputError
+from ddp_core.whatif.series import better_of
 
 MODEL_FORMATS: Final = ("lp", "mps")
 # With --warm-start, the search takes this share of the time limit and the MILP the rest.
@@ -71,11 +72,14 @@ def _plan(scenario: Scenario, args: argparse.Namespace) -> Plan:
     if args.method == "auto" or args.warm_start:
         console.compile_solver()
     with console.stop_on_interrupt() as stop:
-        start, seconds = None, args.seconds
         if args.warm_start:
-            start = _solve(scenario, args, "auto", seconds * SEARCH_SHARE, None, stop)
-            seconds *= 1 - SEARCH_SHARE
-        plan = _solve(scenario, args, args.method, seconds, start, stop)
+            search_s = args.seconds * SEARCH_SHARE
+            plan = _solve(scenario, args, "auto", search_s, None, stop)
+            if not stop.is_set():
+                finished = _solve(scenario, args, "milp", args.seconds - search_s, plan, stop)
+                plan = better_of(plan, finished)
+        else:
+            plan = _solve(scenario, args, args.method, args.seconds, None, stop)
     if stop.is_set():
         console.tell(_("Stopped early."))
     return plan

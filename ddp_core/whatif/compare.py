@@ -17,7 +17,6 @@ _SCENARIO_LABELS = {
     "horizon_s": N_("Horizon, T (s)"),
     "budget": N_("Budget, B"),
     "distance_step_m": N_("Distances rounded to (m)"),
-    "reserve": SETTINGS["reserve"].label,
     "start_time": N_("Start time"),
     "currency": N_("Currency"),
 }
@@ -142,6 +141,9 @@ def _inputs(scenario: Scenario, mixed: bool) -> Iterator[tuple[str, _Input]]:
         value = getattr(scenario, key)
         text = _(_CHOICES[value]) if key in ("objective", "battery_sizing") else _text(value)
         yield key, _Input(_(label), value, text)
+    reserve = SETTINGS["reserve"]
+    percent = _text(scenario.reserve * reserve.scale)
+    yield "reserve", _Input(_(reserve.label), scenario.reserve, percent)
     if wind := scenario.wind:
         text = _("{speed} m/s from {direction}°")
         text = text.format(speed=_text(wind.speed_mps), direction=_text(wind.from_deg))

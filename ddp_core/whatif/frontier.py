@@ -79,10 +79,13 @@ def answer(plans: Sequence[Plan], deadline_s: float) -> str:
     )
 
 
+def drones_in_words(count: int) -> str:
+    return ngettext("{count} drone", "{count} drones", count).format(count=count)
+
+
 def fleet_in_words(plan: Plan) -> str:
     """Such as "3 drones", followed by their types and bases where the fleet is mixed."""
-    scenario, drones = plan.scenario, len(plan.drones)
-    text = ngettext("{count} drone", "{count} drones", drones).format(count=drones)
+    scenario, text = plan.scenario, drones_in_words(len(plan.drones))
     if len(scenario.fleet) == 1:
         return text
     flown = Counter(scenario.fleet[i] for i in {t.drone: t.fleet for t in plan.trips}.values())

@@ -53,7 +53,7 @@ def solve_series(
             plan = solves.result(running.popleft()) if running else None
             if plan and neighbour and plan.status != "optimal" and _beats(neighbour, plan):
                 again = solves.result(solves.submit(plan.scenario, neighbour, _SECOND_TRY))
-                plan = again and _better(plan, again)
+                plan = again and better_of(plan, again)
             if plan is None:
                 return
             neighbour = plan if plan.trips else neighbour
@@ -119,7 +119,7 @@ def _beats(challenger: Plan, plan: Plan) -> bool:
     return theirs < ours
 
 
-def _better(first: Plan, second: Plan) -> Plan:
+def better_of(first: Plan, second: Plan) -> Plan:
     """The better of two plans for one scenario, with the higher of their bounds."""
     best = second if second.status == "optimal" or _beats(second, first) else first
     bounds = [plan.lower_bound for plan in (first, second) if plan.lower_bound is not None]

@@ -13,11 +13,15 @@ DEFAULT_WIND_FROM_DEG = 0.0
 
 
 class Setting(NamedTuple):
-    """``more_is_easier``: a plan for one value can also be flown at any larger value."""
+    """``more_is_easier``: a plan for one value can also be flown at any larger value.
+
+    A value times ``scale`` is in the unit that ``label`` names.
+    """
 
     label: str
     more_is_easier: bool
     apply: Callable[[Scenario, float], Scenario]
+    scale: int = 1
 
 
 def _of_fleet(key: str) -> Callable[[Scenario, float], Scenario]:
@@ -50,7 +54,7 @@ SETTINGS = {
     "stop_s": Setting(N_("Time per stop, τ (s)"), False, _of_fleet("stop_s")),
     "turnaround_s": Setting(N_("Turnaround, τ_d (s)"), False, _of_fleet("turnaround_s")),
     "max_battery_kg": Setting(N_("Largest battery, Q_b (kg)"), True, _of_fleet("max_battery_kg")),
-    "reserve": Setting(N_("Energy reserve (share of the battery)"), False, _with_reserve),
+    "reserve": Setting(N_("Energy reserve (%)"), False, _with_reserve, scale=100),
     "wind_speed_mps": Setting(N_("Wind speed (m/s)"), False, _with_wind),
     "demand_pct": Setting(N_("Demand (% of today's)"), False, _with_demand),
 }

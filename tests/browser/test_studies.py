@@ -30,15 +30,18 @@ def test_a_sweep_explains_each_point_downloads_and_opens_on_the_plan_page(visit)
     enter(page, "From", 0)
     enter(page, "To", 2)
     page.get_by_role("button", name="Run the sweep").click()
-    expect(page.get_by_text("Drones, M = 0: no plan")).to_be_visible()
+    expect(page.get_by_text("Drones, M = 0: must be at least 1")).to_be_visible()
     expect(page.get_by_role("button", name="Stop")).to_be_hidden()
     settle(page)
     _invalid, *planned = downloaded_rows(page)
     assert [float(row["last_delivery_s"]) for row in planned] == pytest.approx([6684.0, 2748.8])
 
+    # Plotly takes clicks on a layer above its points.
+    page.locator(".st-key-sweep_time .scatterlayer .point").nth(1).click(force=True)
+    expect(page.get_by_role("combobox", name="Plan to open")).to_have_value("Drones, M = 2")
     page.get_by_role("button", name="Open on the Plan page").click()
     page.wait_for_url(lambda url: "what_if" not in url)
-    expect(page.get_by_test_id("stMetric").first).to_contain_text("09:51")
+    expect(page.get_by_test_id("stMetric").first).to_contain_text("08:46")
 
 
 def test_cost_against_time_answers_in_a_sentence(visit):

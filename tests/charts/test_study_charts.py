@@ -17,15 +17,23 @@ def traces(measure):
 
 def test_a_sweep_shows_plans_values_without_one_and_the_bound_as_a_band():
     assert traces("time") == {
-        "Down to the lower bound": ((2,), (2000,)),
-        "Best plan": ((0, 2), (None, PLAN.last_delivery_s)),
+        "The best possible lies in here": ((2,), (2000,)),
+        "Best plan found": ((0, 2), (None, PLAN.last_delivery_s)),
         "No plan": ((0,), (0,)),
     }
 
 
 def test_a_bound_on_time_is_not_drawn_on_cost():
-    assert traces("cost").keys() == {"Best plan", "No plan"}
-    assert traces("cost")["Best plan"][1] == (None, PLAN.cost)
+    assert traces("cost").keys() == {"Best plan found", "No plan"}
+    assert traces("cost")["Best plan found"][1] == (None, PLAN.cost)
+
+
+def test_the_budget_is_drawn_on_cost_only_when_it_is_near():
+    def lines(budget):
+        figure = sweep_chart(PLAN.scenario.replace(budget=budget), "M", [0, 2], POINTS, "cost")
+        return [shape.y0 for shape in figure.layout.shapes]
+
+    assert (lines(30_000), lines(100_000), lines(None)) == ([30_000], [], [])
 
 
 def test_ticks_fall_on_round_times_of_day():

@@ -57,6 +57,11 @@ def test_the_milp_agrees_with_the_search_and_writes_its_model(ddp, start):
     assert "COLUMNS" in Path("m.mps").read_text()
 
 
+def test_a_warm_start_keeps_the_searchs_proof(ddp):
+    words = ("solve", "C2", "--method=milp", "--warm-start", "--seconds=0.1", *QUICK)
+    assert "Optimal: no plan can finish earlier." in ddp(*words).out
+
+
 def test_the_milp_warns_of_a_size_that_it_cannot_close(ddp):
     assert solving.arc.size_warning(C2) in ddp("solve", "C2", "--method=milp", "--seconds=0.1").err
 

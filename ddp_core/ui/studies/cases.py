@@ -1,15 +1,16 @@
 """The thesis's scenarios: each published plan beside one solved here and now."""
 
 import streamlit as st
+from babel.numbers import format_decimal
 
 from ddp_core import rio
 from ddp_core.formatting import clock, duration, money, number
-from ddp_core.i18n import _
+from ddp_core.i18n import _, language
 from ddp_core.published import PublishedResult, published_plan, published_result, published_results
 from ddp_core.scenario import Scenario
 from ddp_core.ui import shell, workspace
 from ddp_core.ui.studies import controls, runs
-from ddp_core.ui.studies.figures import plan_gap, signed
+from ddp_core.ui.studies.figures import gap_hint, plan_gap, signed
 from ddp_core.ui.studies.side_by_side import maps_and_gantts
 from ddp_core.ui.studies.tasks import CasesOrder, SolvedCase, run_cases
 from ddp_core.ui.text import plain
@@ -36,7 +37,9 @@ def solved_cases(name: str) -> dict[str, SolvedCase]:
     run = runs.current("cases")
     if run:
         solved |= _by_name(run.results)
-    if run is None or (name not in solved and name not in run.order.names):
+    # A scenario that was stopped, or failed, in its own turn waits for "Solve again".
+    asked = (run.order.names if run.job.running else run.order.names[:1]) if run else []
+    if run is None or (name not in solved and name not in asked):
         run = _solve([name])
     solved |= _by_name(runs.follow(run))
     return solved
@@ -61,7 +64,7 @@ def actions(name: str, fresh: SolvedCase | None) -> None:
 
 def comparison(name: str, fresh: SolvedCase | None) -> None:
     scenario, published = rio.scenario(name), published_result(name)
-    left, right = st.columns(2)
+    left, right = columns = st.columns(2, border=True)
     with left:
         st.subheader(_("Published plan"))
         _metrics(scenario, published, f"{number(100 * published.gap, 2)}%")
@@ -69,7 +72,9 @@ def comparison(name: str, fresh: SolvedCase | None) -> None:
         st.subheader(_("Fresh plan"))
         if fresh:
             _metrics(scenario, _result(fresh), plan_gap(fresh.plan), published)
-    maps_and_gantts([published_plan(name), fresh and fresh.plan], "case")
+        else:
+            st.caption(_("Not solved yet."))
+    maps_and_gantts([published_plan(name), fresh and fresh.plan], columns, "case")
 
 
 def overview(solved: dict[str, SolvedCase]) -> None:
@@ -80,9 +85,9 @@ def overview(solved: dict[str, SolvedCase]) -> None:
         rows.append(
             {
                 _("Scenario"): name,
-                _("Hospitals"): len(rio.scenario_members()[name]),
-                _("Published (s)"): number(published.last_delivery_s, 1),
-                _("Fresh (s)"): number(ours.last_delivery_s, 1) if ours else "",
+                _("Hospitals"): str(len(rio.scenario_members()[name])),
+                _("Published (s)"): _tenths(published.last_delivery_s),
+                _("Fresh (s)"): _tenths(ours.last_delivery_s) if ours else "",
                 _("Change"): _change(ours.last_delivery_s, published.last_delivery_s)
                 if ours
                 else "",
@@ -110,28 +115,35 @@ def _metrics(
     scenario: Scenario, result: PublishedResult, gap: str, against: PublishedResult | None = None
 ) -> None:
     finish_s, solve_s = result.last_delivery_s, result.solve_s
-    finish = f"{number(finish_s, 1)} s"
+    finish, cost = f"{_tenths(finish_s)} s", None
     if against:
-        finish += f", {_change(finish_s, against.last_delivery_s)}"
-    solve_time = f"{number(solve_s, 1)} s" if solve_s < 60 else duration(round(solve_s / 60) * 60)
+        finish = f"{_change(finish_s, against.last_delivery_s)} · {finish}"
+        cost = _change(result.cost, against.cost)
+    solve_time = f"{_tenths(solve_s)} s" if solve_s < 60 else duration(round(solve_s / 60) * 60)
     cells = (
-        (_("Last delivery"), clock(scenario.start_time, finish_s), finish),
-        (
-            _("Cost"),
-            money(result.cost, scenario.currency),
-            against and _change(result.cost, against.cost),
-        ),
-        (_("Gap"), gap, None),
-        (_("Solve time"), solve_time, None),
+        (_("Last delivery"), clock(scenario.start_time, finish_s), finish, None),
+        (_("Cost"), money(result.cost, scenario.currency), cost, None),
+        (_("Gap"), gap, None, gap_hint()),
+        (_("Solve time"), solve_time, None, None),
     )
     with st.container(horizontal=True, horizontal_alignment="distribute"):
-        for label, value, detail in cells:
-            delta = plain(detail) if detail else None
+        for label, value, detail, hint in cells:
             st.metric(
-                label, plain(value), delta, delta_color="off", delta_arrow="off", width="content"
+                label,
+                plain(value),
+                detail and plain(detail),
+                delta_color="green" if detail and detail.startswith("−") else "off",
+                delta_arrow="off",
+                help=hint,
+                width="content",
             )
 
 
 def _change(ours: float, theirs: float) -> str:
     percent = round(100 * (ours / theirs - 1), 1)
-    return signed(f"{number(abs(percent), 1)}%", percent)
+    return signed(f"{_tenths(abs(percent))}%", percent)
+
+
+def _tenths(value: float) -> str:
+    """Always one decimal place, so that a column lines up."""
+    return format_decimal(value, "#,##0.0", locale=language())

@@ -41,8 +41,11 @@ def compare_study() -> None:
     with inputs:
         st.subheader(_("Inputs that differ"))
         _inputs(first, second)
-    st.subheader(_("Routes and timetables: A on the left, B on the right"))
-    maps_and_gantts(plans, "compare")
+    st.subheader(_("Routes and timetables"))
+    columns = st.columns(2, border=True)
+    for column, side in zip(columns, "AB", strict=True):
+        column.markdown(f"**{_('Plan {side}').format(side=side)}**")
+    maps_and_gantts(plans, columns, "compare")
     st.subheader(_("Who is served earlier or later in B"))
     _deliveries(first, second)
     with st.container(horizontal=True):

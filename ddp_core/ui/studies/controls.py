@@ -1,11 +1,13 @@
 """Controls that the studies share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+import plotly.graph_objects as go
 import streamlit as st
 
+from ddp_core.charts.figure import CONFIG
 from ddp_core.formatting import money
 from ddp_core.i18n import _, ngettext
 from ddp_core.plan import Plan
@@ -14,18 +16,40 @@ from ddp_core.ui import shell, workspace
 from ddp_core.ui.downloads import download_button
 from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import synced
+from ddp_core.whatif.frontier import drones_in_words
 
 FIELD_PX = 130
 
 
 def sticky(widget: Callable[..., Any], label: str, default: Any, key: str, **options: Any) -> Any:
     """A widget's value, kept while the widget is off the page or changes language."""
-    kept = st.session_state.setdefault("sticky", {})
-    value = kept.get(key, default)
-    if value is None or ("options" in options and value not in options["options"]):
-        value = default
-    synced(widget, label, value, lambda new: kept.update({key: new}), key=key, **options)
+    value = kept(key, default, options.get("options"))
+    synced(widget, label, value, partial(_keep, key), key=key, **options)
     return value
+
+
+def kept(key: str, default: Any, options: Sequence[Any] | None = None) -> Any:
+    """What the sticky widget of this key shows, even before it is drawn."""
+    value = st.session_state.get("sticky", {}).get(key)
+    return default if value is None or (options and value not in options) else value
+
+
+def _keep(key: str, value: Any) -> None:
+    st.session_state.setdefault("sticky", {})[key] = value
+
+
+def picking_chart(figure: go.Figure, key: str, sticky_key: str, by_x: dict[float, Any]) -> None:
+    """A chart in which a click on a point sets a sticky widget to ``by_x`` of that point."""
+
+    def pick() -> None:
+        for point in st.session_state[key].selection.points:
+            if point["x"] in by_x:
+                _keep(sticky_key, by_x[point["x"]])
+
+    # The figure marks the choice itself, since the widget can change it too.
+    figure.update_traces(unselected={"marker": {"opacity": 1}})
+    figure.update_xaxes(fixedrange=True).update_yaxes(fixedrange=True)
+    st.plotly_chart(figure, key=key, on_select=pick, selection_mode="points", config=CONFIG)
 
 
 def seconds_input(key: str, default: int) -> float:
@@ -56,7 +80,7 @@ def scenario_in_hand() -> Scenario | None:
             hospitals=ngettext("{count} hospital", "{count} hospitals", hospitals).format(
                 count=hospitals
             ),
-            drones=ngettext("{count} drone", "{count} drones", drones).format(count=drones),
+            drones=drones_in_words(drones),
         )
     )
     return scenario

@@ -5,7 +5,6 @@ from functools import partial
 
 import streamlit as st
 
-from ddp_core.charts.figure import CONFIG
 from ddp_core.charts.frontier import frontier_chart
 from ddp_core.formatting import DAY_S, clock, money, seconds_of_day
 from ddp_core.i18n import _
@@ -13,7 +12,7 @@ from ddp_core.plan import Plan
 from ddp_core.scenario import MAX_DRONES, Scenario
 from ddp_core.ui.studies import controls, runs
 from ddp_core.ui.studies.controls import FIELD_PX, sticky
-from ddp_core.ui.studies.figures import plan_row
+from ddp_core.ui.studies.figures import plan_row, plan_table
 from ddp_core.ui.studies.tasks import FrontierOrder, run_frontier
 from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import callback
@@ -90,22 +89,31 @@ def _results(plans: list[Plan], deadline_s: float) -> None:
     say(plain(answer(plans, deadline_s)), icon=":material/flag:")
     if not found:
         return
-    figure = frontier_chart(found, deadline_s, best)
-    st.plotly_chart(figure, key="frontier_chart", config=CONFIG)
+    named = {_name(plan): plan for plan in found}
+    suggested = _name(best or found[0])
+    # The choice starts again from the answer whenever the answer changes.
+    key = f"frontier_point_{suggested}"
+    chosen = named[controls.kept(key, suggested, list(named))]
+    with st.container(border=True):
+        by_finish = {plan.last_delivery_s or 0.0: name for name, plan in named.items()}
+        figure = frontier_chart(found, deadline_s, chosen)
+        controls.picking_chart(figure, "frontier_chart", key, by_finish)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        named = {_name(plan): plan for plan in found}
-        suggested = _name(best or found[0])
-        # The choice starts again from the answer whenever the answer changes.
-        key = f"frontier_point_{suggested}"
-        name = sticky(
-            st.selectbox, _("Plan"), suggested, key, options=list(named), width=2 * FIELD_PX
+        sticky(
+            st.selectbox,
+            _("Plan to open"),
+            suggested,
+            key,
+            options=list(named),
+            width=2 * FIELD_PX + 20,
+            help=_("Or click a point on a chart."),
         )
-        controls.open_button(named[name], "open_frontier_point")
+        controls.open_button(chosen, "open_frontier_point")
         st.space("stretch")
         controls.csv_buttons(partial(frontier_csv, found), "cost-against-time")
     # Each plan's gap is to an objective of its own, so the gaps would mislead side by side.
     rows = [plan_row(plan) for plan in found]
-    st.dataframe(rows, hide_index=True, column_order=list(rows[0])[:-1])
+    plan_table(rows, column_order=list(rows[0])[:-1])
 
 
 def _name(plan: Plan) -> str:

@@ -1,10 +1,22 @@
-"""A plan's figures as the cells of a table."""
+"""Plans' figures in tables."""
 
 import math
+from typing import Any
+
+import streamlit as st
 
 from ddp_core.formatting import clock, duration, money, number
 from ddp_core.i18n import _
 from ddp_core.plan import Plan
+
+
+def plan_table(rows: list[dict[str, str]], **options: Any) -> None:
+    columns = {_("Gap"): st.column_config.TextColumn(help=gap_hint())}
+    st.dataframe(rows, hide_index=True, column_config=columns, **options)
+
+
+def gap_hint() -> str:
+    return _("The most that any other plan could improve on this one. Optimal: none can.")
 
 
 def plan_row(plan: Plan | None) -> dict[str, str]:
@@ -12,7 +24,7 @@ def plan_row(plan: Plan | None) -> dict[str, str]:
         _("Last delivery"),
         _("After the start"),
         _("Cost"),
-        _("Drones"),
+        _("Drones flown"),
         _("Trips"),
         _("Gap"),
     )

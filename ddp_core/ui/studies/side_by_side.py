@@ -4,28 +4,34 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from ddp_core.charts.basemap import CREDIT
 from ddp_core.charts.figure import CONFIG
 from ddp_core.charts.gantt import gantt
 from ddp_core.charts.site_map import plan_map
 from ddp_core.charts.view import fit_view
+from ddp_core.i18n import _
 from ddp_core.plan import Plan
 from ddp_core.ui import shell
 
 # The width is that of a column on a tablet: a wider map only shows more around the routes.
-_MAP_PX = (400, 340)
+_MAP_PX = (460, 340)
 
 
-def maps_and_gantts(plans: Sequence[Plan | None], key: str) -> None:
+def maps_and_gantts(
+    plans: Sequence[Plan | None], columns: Sequence[DeltaGenerator], key: str
+) -> None:
     shown = [plan for plan in plans if plan]
     sites = [site for p in shown for site in (*p.scenario.hospitals, *p.scenario.bases)]
     view = fit_view(sites, *_MAP_PX)
     gantts = _on_one_clock(shown)
-    for index, (column, plan) in enumerate(zip(st.columns(len(plans)), plans, strict=True)):
+    for index, (column, plan) in enumerate(zip(columns, plans, strict=True)):
         if plan:
             deck = plan_map(plan, view=view, dark=shell.is_dark())
             column.pydeck_chart(deck, height=_MAP_PX[1], key=f"{key}_map_{index}")
             column.plotly_chart(gantts.pop(0), key=f"{key}_gantt_{index}", config=CONFIG)
+    st.caption(_(CREDIT))
 
 
 def _on_one_clock(plans: Sequence[Plan]) -> list[go.Figure]:
@@ -33,4 +39,8 @@ def _on_one_clock(plans: Sequence[Plan]) -> list[go.Figure]:
     until_s = max(trip.return_s for plan in plans for trip in plan.trips)
     figures = [gantt(plan, until_s=until_s) for plan in plans]
     moments = [moment for figure in figures for moment in figure.layout.xaxis.range]
-    return [figure.update_xaxes(range=[min(moments), max(moments)]) for figure in figures]
+    shared = {
+        "xaxis_range": [min(moments), max(moments)],
+        "height": max(figure.layout.height for figure in figures),
+    }
+    return [figure.update_layout(**shared) for figure in figures]

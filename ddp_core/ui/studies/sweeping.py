@@ -1,17 +1,18 @@
 """Sweep one setting of the work in hand."""
 
+import re
 from functools import partial
 
 import streamlit as st
 
-from ddp_core.charts.figure import CONFIG
 from ddp_core.charts.sweep import sweep_chart
-from ddp_core.formatting import number
+from ddp_core.formatting import money, number
 from ddp_core.i18n import _
+from ddp_core.plan import Plan
 from ddp_core.scenario import Scenario
 from ddp_core.ui.studies import controls, runs
 from ddp_core.ui.studies.controls import FIELD_PX, sticky
-from ddp_core.ui.studies.figures import plan_row
+from ddp_core.ui.studies.figures import plan_row, plan_table
 from ddp_core.ui.studies.tasks import SweepOrder, run_sweep
 from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import callback
@@ -26,11 +27,12 @@ _SUGGESTED: dict[str, tuple[float, float, float]] = {
     "stop_s": (60, 480, 60),
     "turnaround_s": (0, 1800, 300),
     "max_battery_kg": (4.0, 12.0, 1.0),
-    "reserve": (0.0, 0.5, 0.1),
+    "reserve": (0, 50, 10),
     "wind_speed_mps": (0.0, 14.0, 2.0),
     "demand_pct": (50, 200, 25),
 }
-_REASONS_SHOWN = 3
+_REASONS_SHOWN = 2
+_FIELD_NAME = re.compile(r"^[\w.\[\]]+: ")
 
 
 def sweep_study() -> None:
@@ -71,9 +73,11 @@ def sweep_study() -> None:
 
 
 def _span(key: str) -> list[float]:
-    suggested = _SUGGESTED[key]
+    suggested = _first, _last, step = _SUGGESTED[key]
     labels = {"first": _("From"), "last": _("To"), "step": _("Step")}
-    style = {"step": suggested[2], "width": FIELD_PX}
+    style = {"step": step, "width": FIELD_PX, "format": "%g" if isinstance(step, float) else None}
+    if key == "reserve":
+        style |= {"min_value": 0, "max_value": 99}
     return [
         sticky(st.number_input, label, value, f"sweep_{key}_{part}", **style)
         for (part, label), value in zip(labels.items(), suggested, strict=True)
@@ -96,17 +100,43 @@ def _with_wind_direction(scenario: Scenario) -> Scenario:
 
 
 def _start(scenario: Scenario, key: str, span: list[float], seconds: float) -> None:
-    values = distinct_values(value_range(*span))
+    values = distinct_values(value / SETTINGS[key].scale for value in value_range(*span))
     runs.start("sweep", run_sweep, SweepOrder(scenario, key, values, seconds), len(values))
 
 
-def _results(order: SweepOrder, points: list[SweepPoint]) -> None:
-    label = _(SETTINGS[order.key].label)
+def _results(order: SweepOrder, solved: list[SweepPoint]) -> None:
+    label, scale = _(SETTINGS[order.key].label), SETTINGS[order.key].scale
+    values = [round(value * scale, 9) for value in order.values]
+    points = [point._replace(value=round(point.value * scale, 9)) for point in solved]
+    plans = {point.value: point.plan for point in points}
+    first = next((value for value, plan in plans.items() if plan and plan.trips), points[0].value)
+    chosen = controls.kept("sweep_point", first, list(plans))
     titles = {"time": _("Last delivery"), "cost": _("Cost")}
     for column, (measure, title) in zip(st.columns(2), titles.items(), strict=True):
-        column.markdown(f"**{title}**")
-        figure = sweep_chart(order.scenario, label, order.values, points, measure)
-        column.plotly_chart(figure, key=f"sweep_{measure}", config=CONFIG)
+        with column, st.container(border=True, gap=None):
+            st.markdown(f"**{title}**")
+            figure = sweep_chart(order.scenario, label, values, points, measure, chosen)
+            controls.picking_chart(figure, f"sweep_{measure}", "sweep_point", {x: x for x in plans})
+    with st.container():
+        _explain(label, points, order.scenario)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        sticky(
+            st.selectbox,
+            _("Plan to open"),
+            first,
+            "sweep_point",
+            options=list(plans),
+            format_func=lambda value: f"{label} = {number(value, 6)}",
+            width=2 * FIELD_PX + 20,
+            help=_("Or click a point on a chart."),
+        )
+        controls.open_button(plans[chosen], "open_point")
+        st.space("stretch")
+        controls.csv_buttons(partial(sweep_csv, order.key, solved), "sweep")
+    plan_table([{label: number(point.value, 6), **plan_row(point.plan)} for point in points])
+
+
+def _explain(label: str, points: list[SweepPoint], scenario: Scenario) -> None:
     unplanned = [point for point in points if not (point.plan and point.plan.trips)]
     for point in unplanned[:_REASONS_SHOWN]:
         st.warning(plain(_why_not(label, point)), icon=":material/block:")
@@ -114,24 +144,27 @@ def _results(order: SweepOrder, points: list[SweepPoint]) -> None:
         with st.expander(_("Other values with no plan")):
             for point in others:
                 st.markdown(plain(_why_not(label, point)))
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        plans = {point.value: point.plan for point in points}
-        value = sticky(
-            st.selectbox,
-            plain(label),
-            next((value for value, plan in plans.items() if plan), points[0].value),
-            "sweep_point",
-            options=list(plans),
-            format_func=lambda value: number(value, 6),
-            width=2 * FIELD_PX + 20,
+    if scenario.budget is not None and any(p.plan and _short_of_money(p.plan) for p in points):
+        message = _(
+            "In some of these plans the budget of {budget} does not buy every drone. "
+            "Turn on “No budget” and run again to see what the others would bring."
         )
-        controls.open_button(plans[value], "open_point")
-        st.space("stretch")
-        controls.csv_buttons(partial(sweep_csv, order.key, points), "sweep")
-    rows = [{label: number(point.value, 6), **plan_row(point.plan)} for point in points]
-    st.dataframe(rows, hide_index=True)
+        budget = money(scenario.budget, scenario.currency)
+        st.info(plain(message.format(budget=budget)), icon=":material/payments:")
+
+
+def _short_of_money(plan: Plan) -> bool:
+    scenario = plan.scenario
+    if scenario.objective != "time" or scenario.budget is None or plan.cost is None:
+        return False
+    idle = len(plan.drones) < sum(entry.count for entry in scenario.fleet)
+    return idle and scenario.budget - plan.cost < min(entry.price for entry in scenario.fleet)
 
 
 def _why_not(label: str, point: SweepPoint) -> str:
-    heading = _("{setting} = {value}: no plan.").format(setting=label, value=number(point.value, 6))
+    value = number(point.value, 6)
+    if point.plan is None:
+        # The label has already named the field, and in the planner's words.
+        return f"{label} = {value}: {_FIELD_NAME.sub('', point.problem)}"
+    heading = _("{setting} = {value}: no plan.").format(setting=label, value=value)
     return " ".join([heading, *point.reasons])
