@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from ddp_core.i18n import N_, _
+from ddp_core.i18n import N_, _, language
 from ddp_core.ui import shell, workspace
 from ddp_core.ui.fleet.bases import bases_section
 from ddp_core.ui.fleet.entries import choose_entry, entry_section
 from ddp_core.ui.fleet.performance import power_section, range_section
-from ddp_core.ui.text import plain
+from ddp_core.ui.text import plain, without_key
 
 shell.start_page(N_("Fleet"))
 
@@ -18,19 +18,19 @@ with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
 with st.container():
     work = workspace.current()
     if work.served and (problem := work.problem()):
-        st.error(plain(problem), icon=":material/error:")
+        st.error(plain(without_key(problem)), icon=":material/error:")
 
-titles = [_("Drone"), _("Range"), _("Power fit"), _("Bases")]
-drone, reach, power, bases = st.tabs(titles, key="fleet_tab", on_change="rerun")
+titles = [_("Drone"), _("Bases"), _("Range"), _("Power fit")]
+drone, bases, reach, power = st.tabs(titles, key=f"fleet_tab_{language()}", on_change="rerun")
 if drone.open:
     with drone:
         entry_section(index)
+if bases.open:
+    with bases:
+        bases_section()
 if reach.open:
     with reach:
         range_section(index)
 if power.open:
     with power:
         power_section(index)
-if bases.open:
-    with bases:
-        bases_section()

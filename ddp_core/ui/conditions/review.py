@@ -13,7 +13,7 @@ from ddp_core.scenario import Hospital, Scenario, Site
 from ddp_core.solver.diagnosis import obstacles
 from ddp_core.ui import workspace
 from ddp_core.ui.conditions import changes
-from ddp_core.ui.text import plain
+from ddp_core.ui.text import plain, without_key
 from ddp_core.ui.widgets import callback
 from ddp_core.validation import InputError
 
@@ -28,7 +28,7 @@ def review_reach() -> None:
         # Clearing a site can show it to be too far, so the zones come first.
         findings = [] if enclosed else obstacles(scenario)
     except InputError as error:
-        st.error(plain(str(error)), icon=":material/error:")
+        st.error(plain(without_key(str(error))), icon=":material/error:")
         return
     if enclosed:
         _in_zones(enclosed)

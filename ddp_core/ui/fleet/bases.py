@@ -1,19 +1,24 @@
 """The bases, beside a map of them and of the hospitals to serve."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from ddp_core.charts.condition_layers import zone_layers
 from ddp_core.charts.site_map import site_map
 from ddp_core.charts.view import fit_view
-from ddp_core.i18n import _
+from ddp_core.i18n import _, ngettext
+from ddp_core.scenario import Site
 from ddp_core.ui import workspace
 from ddp_core.ui.fleet import changes
 from ddp_core.ui.shell import is_dark
 from ddp_core.ui.widgets import callback, synced
+from ddp_core.ui.work import Work
+from ddp_core.validation import InputError
 
-_MAP_PX = (380, 420)
+_MAP_PX = (320, 480)
 
 
 def bases_section() -> None:
@@ -21,46 +26,81 @@ def bases_section() -> None:
     rows, chart = st.columns([3, 2])
     with rows:
         for index in range(len(work.bases)):
-            with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
-                _base_row(index)
-        st.button(
-            _("Add a base"),
-            icon=":material/add_location:",
-            key="add_base",
-            on_click=callback(changes.add_base),
-        )
-        st.caption(_("A new base starts at the farthest selected hospital. Then give it drones."))
+            with st.container(border=True, gap="xsmall"):
+                _place(work, index)
+                _use(work, index)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button(
+                _("Add a base"),
+                icon=":material/add_location:",
+                key="add_base",
+                on_click=callback(changes.add_base),
+            )
+            st.caption(_("A new base starts at the farthest selected hospital."), width="stretch")
+    try:
+        zones = zone_layers(work.no_fly)
+    except InputError:
+        zones = []  # The Plan page names the zone that cannot be drawn.
     view = fit_view((*work.bases, *work.served), *_MAP_PX)
-    deck = site_map(work.served, work.bases, view=view, dark=is_dark())
+    deck = site_map(work.served, work.bases, view=view, dark=is_dark(), beneath=zones)
     chart.pydeck_chart(deck, height=_MAP_PX[1])
 
 
-def _base_row(index: int) -> None:
-    bases = workspace.current().bases
-    degrees: dict[str, Any] = {"step": 0.001, "format": "%.6f", "width": 115}
-    controls = [
-        ("name", st.text_input, _("Name"), {"max_chars": 300, "width": 160}),
-        ("lat", st.number_input, _("Latitude"), degrees),
-        ("lon", st.number_input, _("Longitude"), degrees),
-        (
-            "cleared",
-            st.checkbox,
-            _("Cleared"),
-            {"help": _("Drones may enter a no-fly zone to reach it.")},
-        ),
-    ]
-    for key, widget, label, options in controls:
-        value, apply = getattr(bases[index], key), partial(_change, index, key)
-        synced(widget, label, value, apply, key=f"fleet_base_{index}_{key}", **options)
-    st.button(
-        _("Remove"),
-        icon=":material/delete:",
-        type="tertiary",
-        key=f"remove_base_{index}",
-        disabled=len(bases) == 1,
-        on_click=callback(changes.remove_base, index),
+def _place(work: Work, index: int) -> None:
+    base = work.bases[index]
+    degrees: dict[str, Any] = {"step": 0.001, "format": "%.6f", "width": 150}
+    with st.container(horizontal=True, gap="xsmall"):
+        _control(st.text_input, _("Name"), base, index, "name", max_chars=300, width=170)
+        _hospital_choice(work, base, index)
+        _control(st.number_input, _("Latitude"), base, index, "lat", **degrees)
+        _control(st.number_input, _("Longitude"), base, index, "lon", **degrees)
+
+
+def _hospital_choice(work: Work, base: Site, index: int) -> None:
+    """Few planners know a site's coordinates, and a base is often on a hospital's grounds."""
+    labels = {hospital.id: f"{hospital.label} ({hospital.id})" for hospital in work.hospitals}
+    here = (h.id for h in work.hospitals if (h.lat, h.lon) == (base.lat, base.lon))
+    synced(
+        partial(st.selectbox, index=None),
+        _("At a hospital"),
+        next(here, None),
+        partial(changes.move_base_to, index),
+        key=f"fleet_base_{index}_hospital",
+        options=list(labels),
+        format_func=labels.get,
+        placeholder=_("Choose to move it"),
+        width=190,
     )
 
 
-def _change(index: int, key: str, value: object) -> None:
-    changes.change_base(index, **{key: value})
+def _use(work: Work, index: int) -> None:
+    base = work.bases[index]
+    drones = sum(entry.count for entry in work.fleet if entry.base == base.id)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if drones:
+            message = ngettext(
+                "{count} drone flies from here.", "{count} drones fly from here.", drones
+            )
+            st.caption(message.format(count=drones), width="stretch")
+        else:
+            advice = _("No drones yet. Add a drone type above.")
+            st.caption(f":orange[{advice}]", width="stretch")
+        explanation = _("Drones may enter a no-fly zone to reach it.")
+        _control(st.checkbox, _("Cleared"), base, index, "cleared", help=explanation)
+        st.button(
+            _("Remove"),
+            icon=":material/delete:",
+            type="tertiary",
+            key=f"remove_base_{index}",
+            disabled=len(work.bases) == 1,
+            on_click=callback(changes.remove_base, index),
+        )
+
+
+def _control(
+    widget: Callable[..., Any], label: str, base: Site, index: int, field: str, **options: Any
+) -> None:
+    def apply(value: object) -> None:
+        changes.change_base(index, **{field: value})
+
+    synced(widget, label, getattr(base, field), apply, key=f"fleet_base_{index}_{field}", **options)

@@ -40,6 +40,12 @@ def change_base(index: int, **changes: Any) -> None:
     workspace.update(bases=bases)
 
 
+def move_base_to(index: int, hospital_id: str | None) -> None:
+    for hospital in workspace.current().hospitals:
+        if hospital.id == hospital_id:
+            change_base(index, lat=hospital.lat, lon=hospital.lon)
+
+
 def add_base() -> None:
     """It starts at the hospital that is farthest from any base, where one would help most."""
     work = workspace.current()

@@ -20,16 +20,16 @@ _EDITED = "fleet_entry"
 _ENDURANCE_BOXES = (
     Field(
         "endurance_s",
-        N_("Endurance limit (s)"),
-        N_("The longest trip allowed, from take-off to return. 3,600 s is an hour."),
-        300,
+        N_("Endurance (min)"),
+        N_("The longest trip, from take-off to return, stops included."),
+        5,
         can_be_lifted=True,
     ),
     Field(
         "maker_endurance_s",
-        N_("Maker's endurance (s)"),
+        N_("Maker's endurance (min)"),
         N_("Not a limit: a plan with longer trips only says so."),
-        300,
+        5,
         can_be_lifted=True,
     ),
 )
@@ -70,7 +70,7 @@ def entry_section(index: int) -> None:
     def marked(field: Field) -> Field:
         return field._replace(label=_(field.label) + badge) if field.key in assumed else field
 
-    main, boxes, batteries = st.columns([3, 5, 3], gap="medium")
+    main, boxes, batteries = st.columns([6, 10, 8], gap="medium")
     with main:
         _identity(entry, apply)
         for field in DRONE_SLIDERS:
@@ -80,7 +80,11 @@ def entry_section(index: int) -> None:
             if position % 2 == 0:
                 pair = st.columns(2, vertical_alignment="bottom")
             with pair[position % 2]:
-                number_box(marked(field), getattr(entry, field.key), apply, plain(work.currency))
+                value = getattr(entry, field.key)
+                if field in _ENDURANCE_BOXES:
+                    number_box(marked(field), value and value / 60, partial(_in_minutes, apply), "")
+                else:
+                    number_box(marked(field), value, apply, plain(work.currency))
     with batteries:
         st.markdown(_("Battery tiers") + badge * ("batteries" in assumed))
         tier_table(entry, work.currency, apply)
@@ -95,6 +99,10 @@ def entry_section(index: int) -> None:
             disabled=len(work.fleet) == 1,
             on_click=callback(changes.remove_entry, index),
         )
+
+
+def _in_minutes(apply: Callable[..., None], **minutes: float | None) -> None:
+    apply(**{key: value * 60 if value else None for key, value in minutes.items()})
 
 
 def _identity(entry: FleetEntry, apply: Callable[..., None]) -> None:
@@ -117,7 +125,7 @@ def _identity(entry: FleetEntry, apply: Callable[..., None]) -> None:
             st.selectbox,
             _("Base"),
             entry.base if entry.base in bases else None,
-            lambda chosen: chosen and apply(base=chosen),
+            lambda chosen: apply(base=chosen or entry.base),
             key=f"entry_base_{hash(tuple(bases.items()))}",
             options=list(bases),
             format_func=bases.get,

@@ -38,6 +38,7 @@ def power_section(index: int) -> None:
     entry = workspace.current().fleet[index]
     inputs, chart = st.columns([2, 3], gap="large")
     with inputs:
+        st.caption(_("Describe your own drone to work out the α and β that its energy follows."))
         try:
             fit = fit_power(*_asked(entry, index))
         except InputError as error:
