@@ -48,8 +48,7 @@ def compare_study() -> None:
     maps_and_gantts(plans, columns, "compare")
     st.subheader(_("Who is served earlier or later in B"))
     _deliveries(first, second)
-    with st.container(horizontal=True):
-        controls.csv_buttons(partial(comparison_csv, first, second), "comparison")
+    controls.csv_buttons(partial(comparison_csv, first, second), "comparison")
 
 
 def _choose_plans() -> list[Plan]:

@@ -111,7 +111,7 @@ def open_button(plan: Plan | None, key: str) -> None:
 
 def csv_buttons(write: Callable[[bool], bytes], name: str) -> None:
     """``write(brazilian)`` as two downloads."""
-    for label, brazilian in ((_("Results CSV"), False), (_("CSV for Brazilian Excel"), True)):
-        file_name = f"{name}-excel.csv" if brazilian else f"{name}.csv"
-        contents = partial(write, brazilian)
-        download_button(label, contents, file_name, "text/csv", file_name)
+    with st.container(horizontal=True, width="content"):
+        for label, brazilian in ((_("Results CSV"), False), (_("CSV for Brazilian Excel"), True)):
+            file_name = f"{name}-excel.csv" if brazilian else f"{name}.csv"
+            download_button(label, partial(write, brazilian), file_name, "text/csv", file_name)
