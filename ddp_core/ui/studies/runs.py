@@ -63,6 +63,8 @@ def _progress(run: Run, drawn: int) -> None:
         text = _("{done} of {total} solved, {elapsed}").format(
             done=drawn, total=run.expected, elapsed=duration(run.job.elapsed_s)
         )
+    # The clock moves the bar on, but never past a result that is still to come.
+    under_way = min(max(drawn, run.job.elapsed_s / run.order.seconds), drawn + 1, run.expected)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.progress(drawn / run.expected, text)
+        st.progress(under_way / run.expected, text)
         st.button(_("Stop"), icon=":material/stop:", key="stop_run", on_click=run.job.stop)

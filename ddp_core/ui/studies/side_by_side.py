@@ -16,7 +16,7 @@ from ddp_core.plan import Plan
 from ddp_core.ui import shell
 
 # The width is that of a column on a tablet: a wider map only shows more around the routes.
-_MAP_PX = (460, 340)
+_MAP_PX = (400, 340)
 
 
 def maps_and_gantts(
@@ -38,6 +38,9 @@ def _on_one_clock(plans: Sequence[Plan]) -> list[go.Figure]:
     """Gantts over the same hours of the day, even if the plans start at different times."""
     until_s = max(trip.return_s for plan in plans for trip in plan.trips)
     figures = [gantt(plan, until_s=until_s) for plan in plans]
+    for figure in figures:
+        # At half width the written times would run into each other. The tooltips have them.
+        figure.update_traces(mode="markers", selector={"mode": "markers+text"})
     moments = [moment for figure in figures for moment in figure.layout.xaxis.range]
     shared = {
         "xaxis_range": [min(moments), max(moments)],

@@ -31,7 +31,8 @@ _SUGGESTED: dict[str, tuple[float, float, float]] = {
     "wind_speed_mps": (0.0, 14.0, 2.0),
     "demand_pct": (50, 200, 25),
 }
-_REASONS_SHOWN = 2
+_POINTS_EXPLAINED = 2
+_REASONS_A_POINT = 2
 _FIELD_NAME = re.compile(r"^[\w.\[\]]+: ")
 
 
@@ -138,9 +139,9 @@ def _results(order: SweepOrder, solved: list[SweepPoint]) -> None:
 
 def _explain(label: str, points: list[SweepPoint], scenario: Scenario) -> None:
     unplanned = [point for point in points if not (point.plan and point.plan.trips)]
-    for point in unplanned[:_REASONS_SHOWN]:
+    for point in unplanned[:_POINTS_EXPLAINED]:
         st.warning(plain(_why_not(label, point)), icon=":material/block:")
-    if others := unplanned[_REASONS_SHOWN:]:
+    if others := unplanned[_POINTS_EXPLAINED:]:
         with st.expander(_("Other values with no plan")):
             for point in others:
                 st.markdown(plain(_why_not(label, point)))
@@ -167,4 +168,7 @@ def _why_not(label: str, point: SweepPoint) -> str:
         # The label has already named the field, and in the planner's words.
         return f"{label} = {value}: {_FIELD_NAME.sub('', point.problem)}"
     heading = _("{setting} = {value}: no plan.").format(setting=label, value=value)
-    return " ".join([heading, *point.reasons])
+    reasons = point.reasons
+    if len(reasons) > _REASONS_A_POINT:
+        reasons[_REASONS_A_POINT:] = [_("Open it on the Plan page for the other reasons.")]
+    return " ".join([heading, *reasons])
