@@ -46,4 +46,4 @@ def convergence_chart(history: Sequence[Standing], scenario: Scenario) -> go.Fig
     figure = go.Figure([bound, best])
     figure.update_xaxes(title=_("Solve time (s)"), rangemode="tozero")
     figure.update_yaxes(title=_("Last delivery (min after the start)") if by_time else cost)
-    return styled(figure)
+    return styled(figure, 390)

@@ -30,6 +30,7 @@ from ddp_core.scenario import Hospital
 _BAR = 0.62
 _MOST_TIMES_WRITTEN = 20
 _MOST_LANES_WRITTEN = 8
+_MOST_STOPS_NAMED = 150
 _LETTERS_IN_BAR = 15
 
 
@@ -57,6 +58,9 @@ def gantt(
     items = _items(plan, focus)
     axis = _ClockAxis(start_time)
     spacing_s = until_s / _MOST_TIMES_WRITTEN if lanes <= _MOST_LANES_WRITTEN else None
+    # Plotly measures every name, even those that it then hides, which stalls a large plan.
+    if len(items["stop"]) > _MOST_STOPS_NAMED:
+        items["stop"] = [item._replace(label="") for item in items["stop"]]
     traces = [
         axis.bars(items["flight"], _("Flight"), _BAR / 3),
         axis.bars(items["stop"], _("Stop τ"), _BAR),
@@ -196,7 +200,7 @@ class _ClockAxis:
                 written[item.lane] = item.end_s
         return go.Scatter(
             name=name,
-            mode="markers+text",
+            mode="markers+text" if spacing_s else "markers",
             x=[self.moment(item.end_s) for item in items],
             y=[item.lane + side * (_BAR / 2 + 0.02) for item in items],
             marker={"symbol": symbol, "size": 8, "color": [item.colour for item in items]},
@@ -217,13 +221,13 @@ class _ClockAxis:
                 (self.moment(min(item.end_s, 2 * until_s)), y, 9, item.tip),
                 (None, None, 0, ""),
             ]
-        x, y, sizes, tips = map(list, zip(*points, strict=True)) if points else ([], [], [], [])
+        xs, ys, sizes, tips = ([point[part] for point in points] for part in range(4))
         colour = items[0].colour if items else NEUTRAL
         return go.Scatter(
             name=name,
             mode="lines+markers",
-            x=x,
-            y=y,
+            x=xs,
+            y=ys,
             line={"color": colour, "dash": "dot", "width": 1.5},
             marker={"symbol": symbol, "size": sizes, "opacity": 1, "line": {"color": colour}},
             **hover(tips),

@@ -16,6 +16,7 @@ from ddp_core.formatting import clock, number
 from ddp_core.plan import Plan
 from ddp_core.scenario import Hospital
 
+ROUTE_LAYER = "routes"
 # Past this many sites, markers and lines are drawn finer.
 CROWDED = 150
 _SHORTEST_ARROWED_PX = 46
@@ -57,7 +58,8 @@ def route_layers(plan: Plan, focus: TripKey | None = None, *, faded: bool = Fals
         # The empty flight home is finer, so that the deliveries read first.
         for path, share in (([*outward, home[0]], 1.0), (home, 0.55)):
             stroke = rgba(colour, opacity * share)
-            lines.append({"path": path, "colour": stroke, "width": width_px * share, "tip": tip})
+            look = {"colour": stroke, "width": width_px * share}
+            lines.append({"path": path, "trip": trip_key(flown), "tip": tip, **look})
         if not aside:
             arrows += [row for leg in flown.legs if (row := _arrow(leg, rgba(colour, opacity)))]
         for order, leg in enumerate(flown.legs[:-1], start=1):
@@ -74,7 +76,7 @@ def route_layers(plan: Plan, focus: TripKey | None = None, *, faded: bool = Fals
     paths = pydeck.Layer(
         "PathLayer",
         lines,
-        id="routes",
+        id=ROUTE_LAYER,
         get_path="path",
         get_color="colour",
         get_width="width",

@@ -1,5 +1,6 @@
 """The map: bases and hospitals, with a plan's routes and the flight conditions beneath them."""
 
+import copy
 import math
 from collections.abc import Collection, Sequence
 from typing import Any
@@ -67,7 +68,7 @@ def site_map(
     """Hospitals sized by demand; those not ``selected`` are grey. Deadlines need ``start_time``.
 
     A clicked hospital's row has ``index``, its place in ``hospitals``. ``clicks`` renames the
-    layer, which clears the browser's own selection without moving the camera.
+    layers, which clears the browser's own selection without moving the camera.
     """
     view = view or fit_view((*bases, *hospitals))
     calls = routes.calls if routes else {}
@@ -87,7 +88,7 @@ def site_map(
         *beneath,
         *(routes.layers if routes else ()),
         _discs("bases", rings, line_px=7),
-        _discs(f"{HOSPITAL_LAYER}-{clicks}", markers, line_px=1.5),
+        _discs(HOSPITAL_LAYER, markers, line_px=1.5),
         # A base shows over the hospitals that crowd it, but lets their clicks through.
         _discs("rings", rings, 3.5, get_line_color=ink(dark), filled=False, pickable=False),
         text_layer("order", _stop_numbers(markers), get_color=paper(False), get_size=11),
@@ -100,11 +101,17 @@ def site_map(
         ),
     ]
     return _Map(
-        layers,
+        [_renamed(layer, clicks) if layer.pickable else layer for layer in layers],
         initial_view_state=pydeck.ViewState(view.lon, view.lat, view.zoom, max_zoom=19),
         map_style=map_style(dark),
         tooltip=_TOOLTIP,
     )
+
+
+def _renamed(layer: pydeck.Layer, clicks: int) -> pydeck.Layer:
+    renamed = copy.copy(layer)
+    renamed.id = f"{layer.id}-{clicks}"
+    return renamed
 
 
 def _radii_px(hospitals: Sequence[Hospital], calls: dict[str, Call]) -> list[float]:

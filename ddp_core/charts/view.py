@@ -13,8 +13,8 @@ _LAST_LAT = 85.05
 _EQUATOR_M = 40_075_017
 _CLOSEST_ZOOM = 14.0
 # Names need more room beside a marker than above it, and most on the right, where they go first.
-_MARGIN_PX = (85, 32)
-_LEFTWARD_SHARE = 0.4
+_MARGIN_PX = (95, 32)
+_LEFTWARD_SHARE = 0.3
 
 
 class View(NamedTuple):

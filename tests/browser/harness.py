@@ -1,6 +1,7 @@
 """A real dashboard server and a real browser, for tests, benchmarks and screenshots."""
 
 import os
+import secrets
 import shutil
 import socket
 import subprocess
@@ -11,7 +12,12 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
+import psutil
 from playwright.sync_api import Browser, Page, Playwright
+
+from ddp_core import Plan, Scenario, rio
+from ddp_core.files.store import Store
+from ddp_core.ui.work import Work
 
 CHECKOUT = Path(__file__).parents[2]
 HOST = "127.0.0.1"
@@ -52,6 +58,10 @@ class Server:
         self.stop()
         raise RuntimeError(f"the dashboard did not start:\n{self.log.read_text()}")
 
+    def solvers(self) -> list[psutil.Process]:
+        """The solver processes that this server started."""
+        return psutil.Process(self.process.pid).children()
+
     def stop(self) -> None:
         self.process.kill()
         self.process.wait()
@@ -60,6 +70,14 @@ class Server:
         """Kill the server and start a cold one, on the same port and data."""
         self.stop()
         self.start()
+
+
+def address_of(server: Server, scenario: Scenario, plan: Plan | None = None) -> str:
+    """Where the Plan page opens on ``scenario``, as it would after a reload."""
+    name, store = secrets.token_hex(6), Store(server.data_dir)
+    store.put_draft(name, Work.of(scenario, rio.hospitals()).model_dump_json())
+    store.put_draft(f"{name}.plan", plan.model_dump_json() if plan else "")
+    return f"/?draft={name}"
 
 
 def launch_browser(playwright: Playwright) -> Browser:

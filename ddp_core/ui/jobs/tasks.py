@@ -1,5 +1,6 @@
 """What the Plan page asks of a solver process."""
 
+import time
 from typing import Literal, NamedTuple
 
 from ddp_core import rio
@@ -57,9 +58,10 @@ class _Relay:
         self._channel = channel
         self._plan = start
         self._bound = start.lower_bound or 0.0 if start else 0.0
-        self._earlier_s = self._elapsed_s = 0.0
+        self._earlier_s = 0.0
 
     def run(self, order: Order) -> Plan:
+        began = time.monotonic()
         plan = solve(
             order.scenario,
             method="auto" if order.method == "auto" else "milp",
@@ -69,18 +71,20 @@ class _Relay:
             on_progress=self._report,
             stop=self._channel.stop,
         )
-        self._report(Progress(self._elapsed_s, plan if plan.trips else None, plan.lower_bound or 0))
-        self._earlier_s += self._elapsed_s
+        taken_s = time.monotonic() - began
+        self._report(
+            Progress(taken_s, plan if plan.trips else None, plan.lower_bound or 0), last=True
+        )
+        self._earlier_s += taken_s
         # A proof for the start holds for any plan that is no worse.
         if order.start and order.start.status == "optimal" and plan.status != "optimal":
             return order.start
         return with_bound(plan, self._bound)
 
-    def _report(self, progress: Progress) -> None:
-        self._elapsed_s = progress.elapsed_s
+    def _report(self, progress: Progress, last: bool = False) -> None:
         plan = progress.plan
         is_new = plan is not None and (self._plan is None or plan.trips != self._plan.trips)
-        if is_new or progress.lower_bound > self._bound:
+        if last or is_new or progress.lower_bound > self._bound:
             self._plan = plan or self._plan
             self._bound = max(self._bound, progress.lower_bound)
             elapsed_s = self._earlier_s + progress.elapsed_s

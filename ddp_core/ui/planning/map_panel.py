@@ -1,11 +1,11 @@
-"""The Plan page's map, where a click adds or removes a hospital, and the controls beneath it."""
+"""The Plan page's map, where a click toggles a hospital or a trip, and the controls beneath it."""
 
 import pydeck
 import streamlit as st
 
 from ddp_core.charts.basemap import CREDIT
 from ddp_core.charts.condition_layers import wind_layers, zone_layers
-from ddp_core.charts.route_layers import route_layers
+from ddp_core.charts.route_layers import ROUTE_LAYER, route_layers
 from ddp_core.charts.site_map import HOSPITAL_LAYER, site_map
 from ddp_core.charts.view import View, fit_view
 from ddp_core.charts.wording import TripKey, drone_name, trip_key, trip_name
@@ -63,11 +63,13 @@ def map_panel(work: Work, plan: Plan | None, stale: bool) -> None:
             clicks=clicks,
         ),
     )
+    # A map that is being resized ignores a new view, so each size is a map of its own.
+    key = f"map_{size.width_px}_{size.height_px}"
     st.pydeck_chart(
         deck,
         height=size.height_px,
-        key="map",
-        on_select=callback(_toggle_clicked),
+        key=key,
+        on_select=callback(_toggle_clicked, key),
         alt=_("Map of the hospitals and the routes"),
     )
     _controls(work, plan)
@@ -80,12 +82,21 @@ def _zones(work: Work) -> list[pydeck.Layer]:
         return []  # Planning names the zone that cannot be drawn.
 
 
-def _toggle_clicked() -> None:
+def _toggle_clicked(key: str) -> None:
     work = workspace.current()
-    for layer, rows in st.session_state["map"].selection.objects.items():
+    for layer, rows in st.session_state[key].selection.objects.items():
         st.session_state["map_clicks"] = st.session_state.get("map_clicks", 0) + 1
         if layer.startswith(HOSPITAL_LAYER):
             workspace.update(selected=work.selected ^ {work.hospitals[rows[0]["index"]].id})
+        elif layer.startswith(ROUTE_LAYER) and (plan := workspace.plan()):
+            trip = tuple(rows[0]["trip"])
+            st.session_state["focus"] = (plan.trips, None if trip == focus(plan) else trip)
+
+
+def _single_out(plan: Plan, key: TripKey | None) -> None:
+    st.session_state["focus"] = (plan.trips, key)
+    trips = (flown for flown in flown_trips(plan) if key in (None, trip_key(flown)))
+    _frame(tuple(leg.end for flown in trips for leg in flown.legs))
 
 
 def _frame(sites: tuple[Site, ...]) -> None:
@@ -132,7 +143,9 @@ def _controls(work: Work, plan: Plan | None) -> None:
             on_click=_frame,
             args=((*work.bases, *work.hospitals),),
         )
-    hint = _("Larger dots need more bags, and grey ones are not selected. Zoom in for more names.")
+    hint = _(
+        "Larger dots need more bags; grey ones are not selected. Click a route to single it out."
+    )
     st.caption(f"{hint} {_(CREDIT)}")
 
 
@@ -150,7 +163,7 @@ def _trip_picker(plan: Plan) -> None:
         st.selectbox,
         _("Single out a trip"),
         wording.get(focus(plan), _("All trips")),
-        lambda name: st.session_state.update(focus=(plan.trips, choices[name])),
+        lambda name: _single_out(plan, choices[name]),
         key="trip",
         options=list(choices),
         label_visibility="collapsed",

@@ -76,7 +76,7 @@ def settings(work: Work) -> None:
     st.button(
         _("Reset settings"),
         icon=":material/restart_alt:",
-        help=_("Return to the thesis's drones and limits. Hospitals and bases stay as they are."),
+        help=_("Return to the thesis's drones and limits, with no wind or zones. Hospitals stay."),
         on_click=callback(_reset),
         width="stretch",
     )
@@ -122,7 +122,7 @@ def _more(work: Work, entry: FleetEntry | None) -> None:
         st.time_input,
         _("Start time"),
         time.fromisoformat(work.start_time),
-        lambda start: start and changes.set_start_time(start),
+        lambda start: changes.set_start_time(start) if start else None,
         key="start_time",
         format="24h",
         help=_("When the first drones take off."),

@@ -13,12 +13,13 @@ from ddp_core.plan import Plan
 from ddp_core.solver.warmup import kernels_ready
 from ddp_core.ui import workspace
 from ddp_core.ui.conditions import changes
-from ddp_core.ui.planning import solving, toolbar
+from ddp_core.ui.planning import screen, solving, toolbar
 from ddp_core.ui.text import plain, without_key
 from ddp_core.ui.widgets import callback, in_tab_language, remembered
 from ddp_core.ui.work import Work
 
 _POLL_S = 0.25
+_FIGURES_PX = 700
 _OUT_OF_REACH = (
     *("in_zone", "no_way", "out_of_reach", "beyond_endurance", "too_heavy"),
     "deadline_too_early",
@@ -33,7 +34,10 @@ def figures(work: Work, plan: Plan | None, stale: bool) -> None:
     if plan and plan.trips:
         values = remembered("figures", (plan.trips, plan.scenario), lambda: _values(plan))
         taken = _("after {time}").format(time=duration(plan.last_delivery_s or 0))
-    with st.container(horizontal=True, horizontal_alignment="distribute", key="figures"):
+    wraps = screen.map_size().width_px < _FIGURES_PX
+    with st.container(
+        horizontal=True, horizontal_alignment="left" if wraps else "distribute", key="figures"
+    ):
         st.metric(
             _("Hospitals"),
             _("{selected} of {listed}").format(

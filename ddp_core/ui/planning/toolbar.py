@@ -1,5 +1,7 @@
 """The row above the result: ways to choose hospitals, and the Plan routes button."""
 
+from typing import Any
+
 import streamlit as st
 
 from ddp_core import rio
@@ -7,6 +9,7 @@ from ddp_core.i18n import N_, _
 from ddp_core.scenario import Hospital
 from ddp_core.ui import workspace
 from ddp_core.ui.planning import map_panel, solving
+from ddp_core.ui.planning.finder import finder
 from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import callback, synced
 from ddp_core.ui.work import Work
@@ -21,7 +24,7 @@ _ZONE, _ALL, _NONE = "zone:", "all", "none"
 def toolbar(work: Work, can_plan: bool, can_improve: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         _shortcuts(work)
-        _hospital_list(work)
+        finder(work)
         _published()
         with st.container(horizontal=True, horizontal_alignment="right", gap="xsmall", wrap=False):
             if can_plan and can_improve and not solving.running():
@@ -30,9 +33,7 @@ def toolbar(work: Work, can_plan: bool, can_improve: bool) -> None:
 
 
 def _shortcuts(work: Work) -> None:
-    in_rio = {h.id for h in work.hospitals} >= {h.id for h in rio.hospitals()} and all(
-        hospital.zone in ("", *_RIO_ZONES) for hospital in work.hospitals
-    )
+    in_rio = not _unlisted(work, rio.hospitals())
     zones = sorted({hospital.zone for hospital in work.hospitals} - {""})
     groups = {
         _ZONE + zone: frozenset(h.id for h in work.hospitals if h.zone == zone) for zone in zones
@@ -46,42 +47,18 @@ def _shortcuts(work: Work) -> None:
             return _("None") if shortcut == _NONE else _("Whole city") if in_rio else _("All")
         return _(zone) if zone in _RIO_ZONES else plain(zone) if as_buttons else zone
 
+    widget: Any = st.segmented_control if as_buttons else st.selectbox
     synced(
-        st.segmented_control if as_buttons else st.selectbox,
+        widget,
         _("Select hospitals"),
         next((name for name, ids in groups.items() if ids == work.selected), None),
-        lambda shortcut: shortcut and workspace.update(selected=groups[shortcut]),
+        lambda shortcut: workspace.update(selected=groups.get(shortcut, work.selected)),
         key="shortcut" if as_buttons else "shortcut_list",
         options=list(groups),
         format_func=wording,
         label_visibility="collapsed",
         **({} if as_buttons else {"width": 220, "placeholder": _("Choose a zone")}),
     )
-
-
-def _hospital_list(work: Work) -> None:
-    popover = st.popover(_("Find"), icon=":material/search:", key="find", on_change="rerun")
-    if not popover.open:
-        return
-    names = {hospital.id: _searchable(hospital) for hospital in work.hospitals}
-    with popover:
-        synced(
-            st.multiselect,
-            _("Hospitals to serve"),
-            [hospital_id for hospital_id in names if hospital_id in work.selected],
-            lambda ids: workspace.update(selected=ids),
-            key="served",
-            options=list(names),
-            format_func=names.get,
-            placeholder=_("Type a hospital's name"),
-            filter_mode="contains",
-            width=560,
-        )
-
-
-def _searchable(hospital: Hospital) -> str:
-    names = dict.fromkeys(filter(None, (hospital.short_name, hospital.name, f"#{hospital.id}")))
-    return " · ".join(names)
 
 
 def _published() -> None:
@@ -102,11 +79,13 @@ def _published() -> None:
     )
 
 
-def _select_published(name: str) -> None:
-    work = workspace.current()
+def _unlisted(work: Work, wanted: tuple[Hospital, ...]) -> list[Hospital]:
     listed = {(hospital.id, hospital.lat, hospital.lon) for hospital in work.hospitals}
-    wanted = rio.scenario(name).hospitals
-    if missing := [h for h in wanted if (h.id, h.lat, h.lon) not in listed]:
+    return [h for h in wanted if (h.id, h.lat, h.lon) not in listed]
+
+
+def _select_published(name: str) -> None:
+    if missing := _unlisted(workspace.current(), rio.scenario(name).hospitals):
         message = _(
             "{name} needs {hospital}, which is not in your list. "
             "Return to the Rio data on the Hospitals page first."
