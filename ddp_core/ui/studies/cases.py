@@ -17,6 +17,8 @@ from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import callback
 
 SECONDS = 10
+# One width for every figure, so that the two sides wrap alike.
+_METRIC_PX = 126
 
 
 def choose_case() -> str:
@@ -135,7 +137,7 @@ def _metrics(
                 delta_color="green" if detail and detail.startswith("−") else "off",
                 delta_arrow="off",
                 help=hint,
-                width="content",
+                width=_METRIC_PX,
             )
 
 
