@@ -16,7 +16,7 @@ def csv_bytes(
     text = io.StringIO()
     writer = csv.writer(text, delimiter=";" if brazilian else ",")
     for row in (header, *rows):
-        writer.writerow(_cell(value, brazilian) for value in row)
+        writer.writerow([_cell(value, brazilian) for value in row])
     return text.getvalue().encode("utf-8-sig" if brazilian else "utf-8")
 
 
@@ -27,7 +27,9 @@ def unguarded(text: str) -> str:
 
 def _cell(value: object, brazilian: bool) -> object:
     if isinstance(value, float):
-        digits = format(Decimal(str(value)), "f")
+        digits = str(value)
+        if "e" in digits:
+            digits = format(Decimal(digits), "f")
         return digits.replace(".", ",") if brazilian else digits
     if isinstance(value, str) and _FORMULA_START.match(value):
         return "'" + value

@@ -87,7 +87,8 @@ def _facts(saved: SavedPlan) -> str:
         facts[_("Cost")] = money(saved.cost, saved.currency)
     local = saved.saved_at.astimezone()
     when = f"{format_date(local, locale=language())}, {local:%H:%M}"
-    return " · ".join([when, *(f"{label}: {value}" for label, value in facts.items())])
+    unbroken = (f"{label}: {value}".replace(" ", "\xa0") for label, value in facts.items())
+    return " · ".join([when, *unbroken])
 
 
 @in_tab_language

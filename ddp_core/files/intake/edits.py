@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ddp_core.files.exports.leg_table import bags
 from ddp_core.files.intake.values import parse_clock, text
-from ddp_core.files.intake.writing import deadline_text
+from ddp_core.files.intake.writing import deadline_text, zone_text
 from ddp_core.formatting import seconds_of_day
 from ddp_core.i18n import _
 from ddp_core.scenario import BAG_KG, Hospital
@@ -25,6 +25,7 @@ def table_row(hospital: Hospital, selected: Collection[str], start_time: str) ->
     return dict(hospital) | {
         "serve": hospital.id in selected,
         "bags": float(bags(hospital.demand_kg)),
+        "zone": zone_text(hospital.zone),
         "deliver_by": deadline_text(hospital, start_time),
     }
 
@@ -40,10 +41,13 @@ def apply_edits(
     ]
     rows += [(None, cells) for cells in edits.get("added_rows", ())]
     taken = {old.id for old, _cells in rows if old}
+    zones = {zone_text(hospital.zone): hospital.zone for hospital in listed}
     hospitals, serving, problems = [], set(), []
     for number, (old, cells) in enumerate(rows, start=1):
         hospital = old
         try:
+            if cells.get("zone") in zones:
+                cells = {**cells, "zone": zones[cells["zone"]]}
             if cells:
                 hospital = _edited(old, cells, taken, start_time)
         except InputError as error:

@@ -13,6 +13,7 @@ from ddp_core.files.intake.review import Choices, Context, Review, Unsettled
 from ddp_core.files.intake.sources import Source
 from ddp_core.files.intake.table import Row
 from ddp_core.files.intake.values import folded, text
+from ddp_core.files.intake.writing import zone_text
 from ddp_core.i18n import _
 from ddp_core.scenario import Hospital
 from ddp_core.validation import InputError
@@ -99,6 +100,7 @@ def _read_rows(review: Review, rows: list[Row]) -> None:
         return
     places = {point.row.number: point for point in points}
     matcher = Matcher(review.context.listed if review.is_update else ())
+    zones = {(h.id, zone_text(h.zone)): h.zone for h in review.context.listed}
     first_rows: dict[str, int] = {}
     for row in rows:
         if row.number in review.left_out:
@@ -110,7 +112,7 @@ def _read_rows(review: Review, rows: list[Row]) -> None:
             if review.is_update:
                 hospital = _listed_hospital(review, matcher, row).replace(**order)
             else:
-                hospital = _new_hospital(review, places[row.number], order)
+                hospital = _new_hospital(review, places[row.number], order, zones)
         except InputError as error:
             review.leave_out(row, str(error))
             continue
@@ -130,11 +132,16 @@ def _listed_hospital(review: Review, matcher: Matcher, row: Row) -> Hospital:
     return hospital
 
 
-def _new_hospital(review: Review, point: Point, order: dict[str, Any]) -> Hospital:
+def _new_hospital(
+    review: Review, point: Point, order: dict[str, Any], zones: dict[tuple[str, str], str]
+) -> Hospital:
+    """``zones`` undoes the template's translation, by a listed hospital's id and zone as shown."""
     row = point.row
     words = {role: review.cell_text(row, role) for role in ("name", "short_name", "zone")}
     # The prefix keeps a made-up id apart from those that the file gives.
     made_up = f"#{row.number}" if "id" in review.columns else str(row.number)
     cleared = review.cell_text(row, "cleared").lower() in _YES
-    site = {"id": review.cell_text(row, "id") or made_up, "lat": point.lat, "lon": point.lon}
+    code = review.cell_text(row, "id") or made_up
+    words["zone"] = zones.get((code, words["zone"]), words["zone"])
+    site = {"id": code, "lat": point.lat, "lon": point.lon}
     return Hospital.from_dict({**site, **words, **order, "cleared": cleared})

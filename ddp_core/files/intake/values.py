@@ -30,6 +30,8 @@ def text(cell: Cell) -> str:
     if not cell.isprintable():
         cell = cell.translate(_UNPRINTABLE)
     cell = " ".join(unicodedata.normalize("NFC", cell).split())
+    if not cell.startswith(("=", "'")):
+        return cell
     # Both are ways to make Excel take a cell for text.
     return cell[2:-1] if re.fullmatch('="[^"]*"', cell) else unguarded(cell)
 

@@ -1,7 +1,9 @@
 """Hospital lists that ``reading`` reads back unchanged."""
 
 from collections.abc import Iterable
+from functools import cache
 
+from ddp_core import rio
 from ddp_core.files.exports.leg_table import bags
 from ddp_core.files.safe_csv import csv_bytes
 from ddp_core.formatting import clock
@@ -24,13 +26,23 @@ def template_csv(hospitals: Iterable[Hospital], start_time: str) -> bytes:
     rows = (
         [
             *(h.id, h.name, h.lat, h.lon, bags(h.demand_kg), deadline_text(h, start_time)),
-            *(h.short_name, h.zone, "x" if h.cleared else ""),
+            *(h.short_name, zone_text(h.zone), "x" if h.cleared else ""),
         ]
         for h in hospitals
     )
     data = csv_bytes(header, rows, brazilian=language() == "pt_BR")
     # Without the byte-order mark, Excel garbles accents.
     return data.decode("utf-8-sig").encode("utf-8-sig")
+
+
+def zone_text(zone: str) -> str:
+    """Rio's zones are kept in English and shown translated. Any other is the user's own word."""
+    return _(zone) if zone in _rio_zones() else zone
+
+
+@cache
+def _rio_zones() -> frozenset[str]:
+    return frozenset(hospital.zone for hospital in rio.hospitals())
 
 
 def deadline_text(hospital: Hospital, start_time: str) -> str:

@@ -24,7 +24,7 @@ _ENCODINGS = {"cp1252": "Windows-1252", "cp850": "MS-DOS (850)", "mac_roman": "M
 _VALUES_OFFERED = 6000
 _FIRST_ROWS = 5
 _NO_COLUMN = -1
-_FIELD_PX = 138
+_FIELD_PX = 144
 
 
 def preview(upload: Upload) -> None:
@@ -34,13 +34,15 @@ def preview(upload: Upload) -> None:
         with st.container(border=True):
             _question(upload, question)
     if review.table.header:
-        _columns(upload, review)
-        _filters(upload, review)
+        # A registry must be cut before anything else matters.
+        for part in (_filters, _columns) if _is_long(review) else (_columns, _filters):
+            part(upload, review)
     if review.notes:
         st.caption(plain("\n".join(review.notes[:20])))
     if review.left_out:
         rows = list(review.left_out.values())
-        _table(_("Rows left out"), pd.DataFrame(rows, columns=[_("Row"), _("Name"), _("Cause")]))
+        frame = pd.DataFrame(rows, columns=[_("Row"), _("Name"), _("Cause")])
+        _table(_("Rows left out"), frame, {_("Row"): st.column_config.Column(width=20)})
     if review.hospitals:
         shown = tuple(review.hospitals[:MAX_HOSPITALS])
         frame = table.frame(shown, frozenset(), review.context.start_time).drop(columns="serve")
@@ -48,6 +50,10 @@ def preview(upload: Upload) -> None:
         _table(_("Hospitals read"), frame.drop(columns=unused), table.column_settings())
     elif review.table.header:
         _table(_("The file's first rows"), _first_rows(review.table))
+
+
+def _is_long(review: Review) -> bool:
+    return len(review.table.rows) > MAX_HOSPITALS
 
 
 def _first_rows(source: Table) -> Any:
@@ -58,7 +64,7 @@ def _first_rows(source: Table) -> Any:
 
 def _numbered(source: Table, column: int) -> str:
     """Headers may repeat, and the browser tells columns and options apart by their wording."""
-    return f"{column + 1}. {source.title(column)}"
+    return f"{column + 1}. {source.header[column] or text(source.rows[0].at(column))[:30]}"
 
 
 def _table(title: str, frame: Any, settings: dict[str, Any] | None = None) -> None:
@@ -165,14 +171,16 @@ def _columns(upload: Upload, review: Review) -> None:
                 key="upload_encoding",
                 options=list(_ENCODINGS),
                 format_func=_ENCODINGS.get,
-                width=160,
+                width=_FIELD_PX,
             )
 
 
 def _filters(upload: Upload, review: Review) -> None:
     column, values = next(iter(upload.choices.where.items()), (None, ()))
-    is_long = len(review.table.rows) > MAX_HOSPITALS
-    with st.expander(_("Cut the list down"), expanded=is_long), st.container(horizontal=True):
+    with (
+        st.expander(_("Cut the list down"), expanded=_is_long(review)),
+        st.container(horizontal=True),
+    ):
         _column_choice(
             review,
             _("By column"),

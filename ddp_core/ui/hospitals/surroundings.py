@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from ddp_core.charts.basemap import CREDIT
 from ddp_core.charts.site_map import site_map
 from ddp_core.charts.view import fit_view
 from ddp_core.files.intake.coordinates import parse_coordinate, parse_pair
@@ -20,9 +21,9 @@ from ddp_core.ui.shell import is_dark
 from ddp_core.ui.widgets import callback, synced
 from ddp_core.validation import InputError
 
-# What is left of the page's width and height beside the table and above the base's fields.
-MAP_SHARE = 0.36
-_FIELDS_PX = 50
+# The map's share of the page's width, and the height that it gives up to the base's fields.
+MAP_SHARE = 0.33
+_FIELDS_PX = 75
 
 
 def hospital_map(hospitals: Sequence[Hospital], selected: Collection[str] | None) -> None:
@@ -36,7 +37,9 @@ def hospital_map(hospitals: Sequence[Hospital], selected: Collection[str] | None
     deck = site_map(
         drawn, work.bases, selected=selected, view=view, dark=is_dark(), start_time=work.start_time
     )
-    st.pydeck_chart(deck, height=height_px)
+    with st.container(gap="xxsmall"):
+        st.pydeck_chart(deck, height=height_px)
+        st.caption(_(CREDIT))
     nearest_km = min(
         (km for base in work.bases for km in distances_km(drawn, base.lat, base.lon)), default=0
     )

@@ -9,11 +9,14 @@ from ddp_core.files.intake.edits import COLUMNS, apply_edits, table_row
 from ddp_core.i18n import _, language
 from ddp_core.scenario import Hospital
 from ddp_core.ui import workspace
+from ddp_core.ui.hospitals.surroundings import MAP_SHARE
 from ddp_core.ui.planning.screen import map_size
 from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import callback
 from ddp_core.ui.work import Work
 
+_MESSAGE_PX = 25
+_NARROWEST_NAME_PX, _OTHERS_PX = 226, 800
 _TYPES = {"serve": bool, "cleared": bool, "bags": float, "lat": float, "lon": float}
 
 
@@ -46,7 +49,7 @@ def hospital_table() -> None:
         on_change=callback(_apply),
         num_rows="dynamic",
         hide_index=True,
-        height=map_size().height_px,
+        height=map_size().height_px - _MESSAGE_PX,
         column_config=column_settings(),
         placeholder="",
     )
@@ -63,13 +66,14 @@ def frame(hospitals: tuple[Hospital, ...], selected: frozenset[str], start_time:
 
 def column_settings() -> dict[str, Any]:
     column = st.column_config
+    name_px = max(_NARROWEST_NAME_PX, round(map_size().width_px * (1 - MAP_SHARE)) - _OTHERS_PX)
     degrees: dict[str, Any] = {"step": 1e-6, "format": "localized", "width": 100}
     return {
         "serve": column.CheckboxColumn(
             _("Serve"), help=_("Include it in the next plan."), default=True, width=86
         ),
         "id": column.TextColumn(_("Id"), max_chars=100, width=80),
-        "name": column.TextColumn(_("Name"), max_chars=300, width=250),
+        "name": column.TextColumn(_("Name"), max_chars=300, width=name_px),
         "bags": column.NumberColumn(
             _("Bags"), help=_("One bag is 0.5 kg."), min_value=0, default=1, format="localized"
         ),
@@ -96,4 +100,4 @@ def _apply() -> None:
 
 
 def _state(work: Work) -> tuple[object, ...]:
-    return work.hospitals, work.selected, work.start_time, language()
+    return work.hospitals, work.selected, work.start_time, language(), map_size()

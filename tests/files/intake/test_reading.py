@@ -164,3 +164,11 @@ def test_a_file_of_deliver_by_times_leaves_the_demand_and_says_that_dates_are_no
     review = read("id;Entregar até\n10;22/12/2026 10:30\n")
     assert [(h.demand_kg, h.deliver_by_s) for h in review.hospitals] == [(1.5, 9000)]
     assert "not the date" in review.notes[-1]
+
+
+def test_rios_zones_are_shown_and_typed_in_the_readers_language():
+    south, north = rio.hospitals()[:2]
+    with using_language("pt_BR"):
+        assert ";Sul;" in template_csv([south], "08:00").decode()
+        edited = apply_edits([south, north], set(), {"edited_rows": {1: {"zone": "Sul"}}}, "08:00")
+    assert edited.hospitals[1].zone == south.zone

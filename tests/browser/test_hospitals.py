@@ -1,0 +1,88 @@
+import csv
+
+from playwright.sync_api import expect
+
+from ddp_core.files.store import Store
+from tests.browser.harness import settle
+from tests.files.lists import EXPECTED, SAMPLES
+from tests.files.plans import RELEASED, rich_plan
+
+
+def press(within, name):
+    within.get_by_role("button", name=name).click()
+
+
+def upload(page, path):
+    page.locator("input[type=file]").set_input_files(path)
+
+
+def routes_csv(page):
+    with page.expect_download() as download:
+        page.locator(".st-key-download_csv").get_by_role("button").click()
+    return download.value.path().read_text(encoding="utf-8")
+
+
+def test_a_brazilian_excel_list_is_planned_saved_and_reopened_after_a_restart(server, visit):
+    page = visit("/hospitals", locale="pt-BR")
+    upload(page, SAMPLES / "excel_brazil.csv")
+    expect(page.get_by_text("Hospitais lidos: 6. Linhas deixadas de fora: 2.")).to_be_visible()
+    expect(page.get_by_text("63 na lista")).to_be_visible()
+    press(page, "Substituir a lista")
+    expect(page.get_by_text("6 na lista, 6 a atender: 48 bolsas")).to_be_visible()
+
+    page.get_by_role("link", name="Plano").first.click()
+    page.locator(".st-key-plan_routes").get_by_role("button").click()
+    expect(page.locator(".st-key-save_plan")).to_be_visible()
+    expect(page.locator(".st-key-stop")).to_have_count(0)
+    settle(page)
+    planned = routes_csv(page)
+    delivered = {row["to_name"]: row["delivered_kg"] for row in csv.DictReader(planned.split("\n"))}
+    assert delivered == {"Hemorio": "0.0"} | {name: str(kg) for _id, name, *_at, kg in EXPECTED}
+
+    page.locator(".st-key-save_plan").get_by_role("button").click()
+    page.get_by_role("dialog").get_by_label("Nome").fill("Terça")
+    press(page.get_by_role("dialog"), "Salvar plano")
+    expect(page.get_by_text("Salvo como “Terça”")).to_be_visible()
+    page.close()
+
+    server.restart()
+    page = visit("/saved_plans", locale="pt-BR")
+    page.get_by_role("button", name="Abrir").first.click()
+    expect(page.locator(".st-key-plan_routes")).to_be_visible()
+    assert routes_csv(page) == planned
+    Store(server.data_dir).delete("Terça")
+
+
+def test_a_doubt_is_asked_and_an_accepted_list_outlives_a_reload(visit):
+    page = visit("/hospitals")
+    upload(page, SAMPLES / "columns_swapped.csv")
+    expect(page.get_by_role("button", name="Replace the list")).to_be_disabled()
+    page.get_by_text("Swap them").click()
+    press(page, "Replace the list")
+    expect(page.get_by_text("6 listed")).to_be_visible()
+    page.reload()
+    expect(page.get_by_text("6 listed")).to_be_visible()
+    press(page, "Return to Rio")
+    expect(page.get_by_text("63 listed")).to_be_visible()
+    press(page, "Undo")
+    expect(page.get_by_text("6 listed")).to_be_visible()
+
+
+def test_a_saved_plan_is_renamed_and_deleted_only_once_confirmed_and_a_file_opens(server, visit):
+    store = Store(server.data_dir)
+    store.save("Draft", rich_plan())
+    page = visit("/saved_plans")
+    dialog = page.get_by_role("dialog")
+    page.locator(".st-key-rename_Draft").get_by_role("button").click()
+    dialog.get_by_label("Name").fill("Final")
+    press(dialog, "Rename")
+    page.locator(".st-key-delete_Final").get_by_role("button").click()
+    expect(dialog).to_contain_text("gone for good")
+    assert store.open("Final") == rich_plan()
+    press(dialog, "Delete")
+    expect(page.locator(".st-key-delete_Final")).to_have_count(0)
+    assert "Final" not in [saved.name for saved in store.list()]
+
+    upload(page, RELEASED / "plan.json")
+    press(page, "Open this plan")
+    expect(page.locator(".st-key-figures")).to_contain_text("US$ 25,000")
