@@ -96,7 +96,7 @@ def test_the_power_fit_goes_to_the_drone_type_being_edited(app):
     assert first == WORK.fleet[0]
 
 
-def test_a_drone_without_rotors_is_refused_by_name(app):
-    box(app, "Rotors").set_value(0).run()
-    assert "rotors" in app.error[0].value
+def test_an_empty_range_of_loads_is_refused(app):
+    box(app, "Heaviest load").set_value(0).run()
+    assert "heaviest load" in app.error[0].value
     assert not app.exception

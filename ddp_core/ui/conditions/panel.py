@@ -89,6 +89,7 @@ def _margins(work: Work) -> None:
         shared_s and shared_s / 60,
         lambda minutes: workspace.update_fleet(endurance_s=minutes * 60 if minutes else None),
         key="endurance_min",
+        min_value=0.0,
         step=5.0,
         format="%g",
         placeholder=_("No limit") if len(limits_s) == 1 else _("Varies by drone type"),
@@ -122,6 +123,7 @@ def _wind(work: Work) -> None:
             float(wind.speed_mps),
             lambda speed_mps: change(speed_mps=speed_mps or 0),
             key="wind_speed",
+            min_value=0.0,
             step=1.0,
             format="%g",
         )

@@ -18,7 +18,7 @@ from ddp_core.ui.widgets import callback, synced
 from ddp_core.ui.work import Work
 from ddp_core.validation import InputError
 
-_MAP_PX = (320, 480)
+_MAP_PX = (430, 480)
 
 
 def bases_section() -> None:
@@ -48,12 +48,15 @@ def bases_section() -> None:
 
 def _place(work: Work, index: int) -> None:
     base = work.bases[index]
-    degrees: dict[str, Any] = {"step": 0.001, "format": "%.6f", "width": 150}
     with st.container(horizontal=True, gap="xsmall"):
         _control(st.text_input, _("Name"), base, index, "name", max_chars=300, width=170)
         _hospital_choice(work, base, index)
-        _control(st.number_input, _("Latitude"), base, index, "lat", **degrees)
-        _control(st.number_input, _("Longitude"), base, index, "lon", **degrees)
+        _control(st.number_input, _("Latitude"), base, index, "lat", **_degrees(90.0))
+        _control(st.number_input, _("Longitude"), base, index, "lon", **_degrees(180.0))
+
+
+def _degrees(most: float) -> dict[str, Any]:
+    return {"min_value": -most, "max_value": most, "step": 0.001, "format": "%.6f", "width": 150}
 
 
 def _hospital_choice(work: Work, base: Site, index: int) -> None:

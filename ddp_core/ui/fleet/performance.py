@@ -17,6 +17,9 @@ from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import callback
 from ddp_core.validation import InputError
 
+# Above the heaviest load that any valid fleet entry suggests.
+_MOST_KG = 1e10
+
 
 def range_section(index: int) -> None:
     work = workspace.current()
@@ -66,24 +69,26 @@ def power_section(index: int) -> None:
 def _asked(entry: FleetEntry, index: int) -> tuple[Airframe, float, float]:
     """The airframe, and the lightest and heaviest load, that the planner has typed."""
     thesis = Airframe()
+    density = thesis.air_density_kg_per_m3
     lightest_kg = min((tier.mass_kg for tier in entry.batteries), default=0) + entry.container_kg
     heaviest_kg = (entry.capacity_kg or 2 * lightest_kg) + entry.container_kg
+    # Each with its first value, its step and its range.
     fields = [
-        ("own_mass_kg", _("Own mass, W (kg)"), thesis.own_mass_kg, 0.5),
-        ("rotors", _("Rotors, n"), thesis.rotors, 1),
-        ("rotor_diameter_m", _("Rotor diameter (m)"), thesis.rotor_diameter_m, 0.05),
-        ("air_density_kg_per_m3", _("Air density, ρ (kg/m³)"), thesis.air_density_kg_per_m3, 0.01),
-        ("lightest_kg", _("Lightest load, m (kg)"), float(lightest_kg), 1.0),
-        ("heaviest_kg", _("Heaviest load, m (kg)"), float(heaviest_kg), 1.0),
+        ("own_mass_kg", _("Own mass, W (kg)"), thesis.own_mass_kg, 0.5, (0.01, 1e6)),
+        ("rotors", _("Rotors, n"), thesis.rotors, 1, (1, 100)),
+        ("rotor_diameter_m", _("Rotor diameter (m)"), thesis.rotor_diameter_m, 0.05, (0.01, 100.0)),
+        ("air_density_kg_per_m3", _("Air density, ρ (kg/m³)"), density, 0.01, (0.01, 10.0)),
+        ("lightest_kg", _("Lightest load, m (kg)"), float(lightest_kg), 1.0, (0.0, _MOST_KG)),
+        ("heaviest_kg", _("Heaviest load, m (kg)"), float(heaviest_kg), 1.0, (0.0, _MOST_KG)),
     ]
     typed = {}
-    for position, (key, label, value, step) in enumerate(fields):
+    for position, (key, label, value, step, (least, most)) in enumerate(fields):
         if position % 2 == 0:
             pair = st.columns(2, vertical_alignment="bottom")
         typed[key] = pair[position % 2].number_input(
             label,
-            min_value=0 * step,
-            max_value=max(value, type(step)(1e6)),
+            min_value=least,
+            max_value=most,
             value=value,
             step=step,
             format="%g" if isinstance(step, float) else "%d",
