@@ -13,11 +13,15 @@ _MESSAGES = {
         "{name} is inside a no-fly zone. Leave it out, or mark it cleared so that drones may "
         "take the shortest way in."
     ),
+    "base_in_zone": N_(
+        "The base {name} is inside a no-fly zone, so its drones cannot fly. Move it, or mark it "
+        "cleared so that they may take the shortest way out."
+    ),
     "no_way": N_("No-fly zones close every way to {name}. Leave it out, or change the zones."),
     "out_of_reach": N_(
         "{name} is out of reach by {short} kJ: one bag there and back takes {needed} kJ on the "
-        "{battery} kg battery, which gives {usable} kJ. Leave it out, allow a larger battery, "
-        "lower the reserve or add a nearer base."
+        "{battery} kg battery, which gives {usable} kJ. Leave it out, add a nearer base, or "
+        "allow more usable energy."
     ),
     "beyond_endurance": N_(
         "{name} is out of reach: the round trip takes {trip} and the endurance is {endurance}. "
@@ -29,10 +33,10 @@ _MESSAGES = {
     ),
     "deadline_too_early": N_(
         "{name} is due by {due}, but the earliest it can be served is {earliest}. Give it a "
-        "later time, or start earlier."
+        "later time, or add a nearer base."
     ),
     "deadline_conflict": N_(
-        "{name} is due by {due}. Flown to first, it could be served at {earliest}; in the "
+        "{name} is due by {due}. A drone could first be there at {earliest}; in the "
         "closest attempt it is served at {served}."
     ),
     "horizon_too_tight": N_(
@@ -40,8 +44,8 @@ _MESSAGES = {
         "the horizon, add drones or plan fewer hospitals."
     ),
     "budget_too_tight": N_(
-        "The budget of {budget} is too tight: the cheapest plan found costs {needed}. Raise the "
-        "budget or plan fewer hospitals."
+        "The budget of {budget} is too tight: the cheapest plan found that delivers in time "
+        "costs {needed}. Raise the budget or plan fewer hospitals."
     ),
     "split": N_(
         "Too heavy for one trip, and so split into visits of whole bags: {name}. Any proof or "
@@ -61,11 +65,9 @@ def reasons(plan: Plan) -> list[str]:
         return list(plan.reasons)
     if any(finding.kind == "deadline_conflict" for finding in plan.findings):
         opening = (
-            _("These deliver-by times cannot all be met. Add a drone, or give one a later time.")
+            _("The deliver-by times cannot all be met. Add drones, or allow more time.")
             if plan.status == "infeasible"
-            else _(
-                "No plan found meets all these deliver-by times. Add a drone, or give one a later time."
-            )
+            else _("No plan found meets all the deliver-by times. Add drones, or allow more time.")
         )
         texts.insert(0, opening)
     return texts

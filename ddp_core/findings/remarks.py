@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from ddp_core.findings.causes import describe
 from ddp_core.flight.energy import limit
+from ddp_core.flight.zones import sites_inside
 from ddp_core.formatting import clock, duration, money, number
 from ddp_core.i18n import _, ngettext
 from ddp_core.plan import Finding, Plan
@@ -35,7 +36,19 @@ def quality(plan: Plan) -> str:
 def notes(plan: Plan) -> list[str]:
     if not plan.trips:
         return []
-    return [*_fleet_notes(plan), *_split_notes(plan), *_endurance_notes(plan)]
+    return [
+        *_grounded_notes(plan),
+        *_fleet_notes(plan),
+        *_split_notes(plan),
+        *_endurance_notes(plan),
+    ]
+
+
+def _grounded_notes(plan: Plan) -> Iterator[str]:
+    scenario = plan.scenario
+    bases = (base for base in map(scenario.base_of, scenario.fleet) if not base.cleared)
+    for base in dict.fromkeys(site.id for site, _zone in sites_inside(scenario.no_fly, bases)):
+        yield describe(Finding(kind="base_in_zone", bases=(base,)), scenario)
 
 
 def _fleet_notes(plan: Plan) -> Iterator[str]:

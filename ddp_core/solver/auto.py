@@ -1,7 +1,6 @@
 """Method ``auto``: the search on every core, with the trip model and the proofs beside it."""
 
 import math
-import os
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
@@ -21,14 +20,10 @@ _POLISH_ITERATIONS_A_VISIT = 500
 # Without a plan by then, the rest of the time is better spent on finding out why.
 _GIVE_UP_SHARE = 0.75
 _RUNS_BEFORE_PROOF = 3
-_PROOF_SHARE_ON_ONE_CORE = 0.25
+_PROOF_SHARE_ON_ONE_CORE = 0.6
 _ITERATIONS_A_PROOF_STEP = 200
 _MAX_TRIP_MODEL_VISITS = 200
 _MAX_BOUND_VISITS = 200
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Auto:
@@ -65,7 +60,7 @@ class Auto:
         workers += [
             lambda index=index: _exhaust(self._searcher(index).search())
             for index in range(1, threads)
-        ]  # type: ignore[misc]
+        ]
         self._supervise(workers, should_stop)
         self._polish(max(board.seconds_left, 0) + polish_s, self._polish_iterations, poll)
 
@@ -134,7 +129,7 @@ class Auto:
     def _proof_steps(self, seconds: float) -> Iterator[None]:
         size = self._board.instance.size
         # Column generation gives nothing until it nearly converges, in about this long.
-        if self._use_cbc and size <= _MAX_BOUND_VISITS and seconds > size**3 / 60_000:
+        if self._use_cbc and size <= _MAX_BOUND_VISITS and seconds > size**3 / 100_000:
             yield from raise_bound(self._board, self._counting)
 
     def _recombine(self) -> None:

@@ -67,6 +67,11 @@ class Board:
             return instance.horizon_s, best.cost
         return best.last_delivery_s, instance.budget
 
+    @property
+    def ceiling(self) -> float:
+        """The cap on the objective itself."""
+        return self.caps[self.instance.by_cost]
+
     def offer(self, routing: Routing | None) -> None:
         with self._lock:
             if routing and (self.best is None or routing.rank < self.best.rank):

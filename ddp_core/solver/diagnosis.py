@@ -14,7 +14,7 @@ from ddp_core.flight.energy import (
 from ddp_core.flight.legs import Legs
 from ddp_core.plan import Finding
 from ddp_core.scenario import BAG_KG, FleetEntry, Hospital, Scenario
-from ddp_core.solver.reach import can_fly, quickest_from_base
+from ddp_core.solver.reach import can_fly, flies_direct, quickest_from_base
 
 # A fleet entry with its least times out to one hospital and back.
 _Way = tuple[FleetEntry, float, float]
@@ -29,28 +29,29 @@ def obstacles_along(legs: Legs) -> list[Finding]:
     inside = [site for site, _zone in legs.sites_in_zones()]
     hospitals_inside = dict.fromkeys(site.id for site in inside if isinstance(site, Hospital))
     bases_inside = dict.fromkeys(site.id for site in inside if not isinstance(site, Hospital))
-    flown_from = {entry.base for entry in scenario.fleet}
-    found = [Finding(kind="in_zone", bases=(base,)) for base in bases_inside if base in flown_from]
-    grounded = bool(found)
-    found += [Finding(kind="in_zone", hospitals=(hospital,)) for hospital in hospitals_inside]
-    if grounded:
-        return found
+    grounded = [Finding(kind="base_in_zone", bases=(base,)) for base in bases_inside]
+    found = [Finding(kind="in_zone", hospitals=(hospital,)) for hospital in hospitals_inside]
+    if all(entry.base in bases_inside for entry in scenario.fleet):
+        return grounded + found
     quickest = [
         (entry, quickest_from_base(legs.times_s(index)), quickest_from_base(legs.times_s(index).T))
         for index, entry in enumerate(scenario.fleet)
     ]
-    for site, hospital in enumerate(scenario.hospitals, start=1):
-        if hospital.id not in hospitals_inside:
-            ways = [(entry, float(out[site]), float(back[site])) for entry, out, back in quickest]
-            for kind, figures in _hindrances(scenario, hospital, ways):
-                found.append(Finding(kind=kind, hospitals=(hospital.id,), figures=figures))
-    return found
+    for index, hospital in enumerate(scenario.hospitals):
+        if hospital.id in hospitals_inside:
+            continue
+        ways = [(e, float(out[index + 1]), float(back[index + 1])) for e, out, back in quickest]
+        # A demand that one trip can bring is never split.
+        whole = flies_direct(legs, index, hospital.demand_kg)
+        kg = hospital.demand_kg if whole else min(hospital.demand_kg, BAG_KG)
+        for kind, figures in _hindrances(scenario, hospital, ways, kg):
+            found.append(Finding(kind=kind, hospitals=(hospital.id,), figures=figures))
+    return grounded + found if found else []
 
 
 def _hindrances(
-    scenario: Scenario, hospital: Hospital, ways: list[_Way]
+    scenario: Scenario, hospital: Hospital, ways: list[_Way], kg: float
 ) -> Iterator[tuple[str, dict[str, float]]]:
-    kg = min(hospital.demand_kg, BAG_KG)
     ways = [way for way in ways if math.isfinite(way[1] + way[2])]
     arrivals_s = [
         out_s for entry, out_s, back_s in ways if can_fly(scenario, entry, out_s, back_s, kg)
@@ -70,7 +71,7 @@ def _hindrances(
             {"trip_s": out_s + back_s, "endurance_s": limit(entry.endurance_s)},
         )
     elif needs := [need for way in in_time for need in _energy_needs(scenario, way, kg)]:
-        yield "out_of_reach", min(needs, key=lambda need: need["needed_kj"] - need["usable_kj"])
+        yield "out_of_reach", min(needs, key=lambda need: need["needed_kj"] / need["usable_kj"])
     else:
         yield "too_heavy", {"kg": kg}
 

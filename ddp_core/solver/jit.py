@@ -16,6 +16,10 @@ Records = Any
 # One shared number. Long kernels return early once it is not zero.
 Halt = NDArray[np.int32]
 
+# Numba compiles a kernel again for each integer width and each literal that it is called with.
+wide: Callable[[Any], int] = cast(Any, np.int64)
+flag: Callable[[bool], bool] = cast(Any, np.bool_)
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 

@@ -7,6 +7,7 @@ from ddp_core.plan import Finding
 from ddp_core.solver.board import Board
 from ddp_core.solver.instance import NEVER, Instance
 from ddp_core.solver.problem import Problem
+from ddp_core.solver.reach import can_fly
 from ddp_core.solver.routing import Routing, arrange
 
 
@@ -50,7 +51,7 @@ def _missed_deadlines(problem: Problem, board: Board) -> Iterator[Finding]:
                 clock_s, here = clock_s + float(instance.times[route.fleet, here, stop]), stop
                 hospital = problem.visits[stop - 1].hospital
                 served_s[hospital] = max(clock_s, served_s.get(hospital, 0.0))
-                earliest_s[hospital] = float(instance.out_s[:, stop].min())
+                earliest_s[hospital] = _earliest_s(problem, stop)
             take_off_s += route.length_s
     hospitals = problem.scenario.hospitals
     due_s = {index: by for index in served_s if (by := hospitals[index].deliver_by_s) is not None}
@@ -61,3 +62,12 @@ def _missed_deadlines(problem: Problem, board: Board) -> Iterator[Finding]:
             yield Finding(
                 kind="deadline_conflict", hospitals=(hospitals[index].id,), figures=figures
             )
+
+
+def _earliest_s(problem: Problem, stop: int) -> float:
+    scenario, instance = problem.scenario, problem.instance
+    ways = zip(scenario.fleet, instance.out_s[:, stop], instance.back_s[:, stop], strict=True)
+    kg = problem.visits[stop - 1].kg
+    return float(
+        min(out_s for entry, out_s, back_s in ways if can_fly(scenario, entry, out_s, back_s, kg))
+    )

@@ -10,8 +10,9 @@ from dataclasses import dataclass, field
 from ddp_core.flight.schedule import build_plan
 from ddp_core.plan import Finding, Plan
 from ddp_core.solver.arc import ArcResult, solve_arc_model
-from ddp_core.solver.auto import Auto, usable_cores
+from ddp_core.solver.auto import Auto
 from ddp_core.solver.board import Board
+from ddp_core.solver.cores import usable_cores
 from ddp_core.solver.instance import Instance
 from ddp_core.solver.problem import Problem
 from ddp_core.solver.progress import Progress
@@ -92,14 +93,14 @@ class Run:
         return approved(plan, result.lower_bound, result.proven)
 
     def _report(self, plan: Callable[[], Plan | None], bound: float, at_once: bool = False) -> None:
-        now = time.monotonic()
+        now, worked = time.monotonic(), time.thread_time()
         if self.on_progress and (at_once or now >= self._next_report):
             best = plan()
             bound = best.lower_bound or 0.0 if best else rounded_down(bound) * (bound < 1e12)
             self._reported = Progress(now - self.began, best, bound)
             self.on_progress(self._reported)
             # Checking a large plan takes a while; it may use a twentieth of the time.
-            self._next_report = now + max(_REPORT_EVERY_S, 20 * (time.monotonic() - now))
+            self._next_report = now + max(_REPORT_EVERY_S, 20 * (time.thread_time() - worked))
 
     def _explained(self, lower_bound: float, proven: bool, may_search: bool) -> Plan:
         """Say why there is no plan. Only the method that searches may answer with a plan."""

@@ -2,20 +2,30 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from ddp_core.solver.board import Board
-from ddp_core.solver.bound.master import Case, Column, Duals, Master
+from ddp_core.solver.bound.master import Case, Column, Duals, Master, lagrangian_bound
 from ddp_core.solver.bound.pricing import Pricer
 
 _NARROW_BEAMS = (2, 12)
+_OVERSHOOT = 1.3
 _FRACTIONAL = 1e-3
 
 
 class Branch:
-    def __init__(self, board: Board, case: Case, bound: float, columns: Iterable[Column]) -> None:
+    def __init__(
+        self,
+        board: Board,
+        case: Case,
+        bound: float,
+        columns: Iterable[Column],
+        proof: Duals | None = None,
+    ) -> None:
         self.case, self.bound = case, bound
         self.settled = False  # no column can raise the bound further
-        self.proof: Duals | None = None  # the best duals, shifted so that no trip costs below 0
+        self.proof = proof  # the best duals, shifted so that no trip costs below 0
+        self.listed = 0  # trips in its last catalogue
         self._board = board
         self._seeds: list[Column] = list(columns)
         self._master: Master | None = None
@@ -28,12 +38,12 @@ class Branch:
             self._master.add(self._seeds)
         while solved := self._master.solve():
             value, duals = solved
-            self._used = self._master.used()
+            self._used, tempered = self._master.used(), self._tempered(duals)
             for width in (*_NARROW_BEAMS, pricer.widest):
-                priced = pricer.price(duals, self.case.cap_s, width)
+                priced = pricer.price(tempered, self.case.cap_s, width)
                 added = self._master.add(priced.columns)
                 if priced.least_cost is not None:
-                    self._record(duals, priced.least_cost)
+                    self._record(tempered, priced.least_cost)
                 if priced.least_cost is not None or width == pricer.widest:
                     self.settled = not added or value - self.bound < 1e-6 * abs(value)
                     return
@@ -53,21 +63,35 @@ class Branch:
             below = math.floor(count + _FRACTIONAL)
             if count - below > _FRACTIONAL and low <= below < high:
                 ranges = ((low, below), (below + 1, high))
-                cases = (self.case._replace(**{field: limits}) for limits in ranges)
+                changes: list[dict[str, Any]] = [{field: limits} for limits in ranges]
+                cases = (self.case._replace(**change) for change in changes)
                 return [
-                    Branch(self._board, case, self.bound, self.promising(1500)) for case in cases
+                    Branch(self._board, case, self.bound, self.promising(1500), self.proof)
+                    for case in cases
                 ]
         return []
+
+    def raise_to(self, bound: float) -> None:
+        self.bound = max(self.bound, bound)
 
     def promising(self, count: int) -> list[Column]:
         if self._master is None or self.proof is None:
             return self._seeds
         return sorted(self._master.columns, key=self.proof.reduced_cost)[:count]
 
+    def _tempered(self, duals: Duals) -> Duals:
+        """Duals that would prove far more than is needed are steep, and slow to price."""
+        proof, needed = self.proof, self._board.ceiling
+        if proof is None or not proof.base < needed < duals.base:
+            return duals
+        share = min(
+            1.0, (_OVERSHOOT * (needed - proof.base) + 0.002 * needed) / (duals.base - proof.base)
+        )
+        pairs: Iterable[tuple[Any, Any]] = zip(proof, duals, strict=True)
+        return Duals(*(old + share * (new - old) for old, new in pairs))
+
     def _record(self, duals: Duals, least_cost: float) -> None:
-        bound = duals.base + self.case.trips[1] * least_cost
-        # Shaved by more than the rounding error of the sums behind it.
-        bound -= 1e-9 * abs(duals.base) + 1e-6
+        bound = lagrangian_bound(duals.base, self.case, least_cost)
         if self.proof is None or bound > self.proof.base:
             self.proof = duals._replace(base=bound, per_trip=duals.per_trip - least_cost)
-        self.bound = max(self.bound, bound)
+        self.raise_to(bound)

@@ -6,12 +6,10 @@ Going backwards, the load aboard is known on every leg, so energy needs no guess
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ddp_core.flight.energy import TOLERANCE
 from ddp_core.solver.bound.master import Duals
 from ddp_core.solver.instance import NEVER, Instance
-from ddp_core.solver.jit import Halt, Ints, Records, kernel, record
+from ddp_core.solver.jit import Floats, Halt, Ints, Records, kernel, record, wide
 from ddp_core.solver.trips import trip_price
 
 # The end of a trip: from the delivery at ``visit`` back to the base.
@@ -48,6 +46,8 @@ class Workspace(NamedTuple):
     bits: Ints  # [visit, other]: the other's bit in this neighbourhood, or 0
     tally: Records
     halt: Halt
+    longest_s: Floats  # [visit]: longer legs to it are not tried
+    per_kg: float  # load buckets
 
 
 class _Yardstick(NamedTuple):
@@ -137,7 +137,6 @@ def _try_draft(
     fleet: int,
     duals: Duals,
     space: Workspace,
-    per_kg: float,
     widest: _Yardstick,
 ) -> None:
     tally = space.tally[0]
@@ -145,7 +144,7 @@ def _try_draft(
     if new.latest_s + TOLERANCE < instance.out_s[fleet, new.visit]:
         return
     yardstick = _yardstick(instance, fleet, new)
-    bucket = min(int(new.load_kg * per_kg), space.counts.shape[1] - 1)
+    bucket = min(int(new.load_kg * space.per_kg), space.counts.shape[1] - 1)
     if yardstick.least_kw >= NEVER or not _admit(space, bucket, yardstick, widest):
         return
     out_s = instance.times[fleet, 0, new.visit]
@@ -159,7 +158,7 @@ def _try_draft(
 
 @kernel
 def label_endings(
-    instance: Instance, fleet: int, duals: Duals, cap_s: float, per_kg: float, space: Workspace
+    instance: Instance, fleet: int, duals: Duals, cap_s: float, space: Workspace
 ) -> None:
     """Fill the workspace. Only if its tally says complete is the least cost found the least."""
     size, times, tally = len(instance.sites) - 1, instance.times[fleet], space.tally[0]
@@ -179,7 +178,7 @@ def label_endings(
         new.parent = -1 if followed < duals.per_trip[fleet, 1] else -2
         new.load_kg, new.duration_s, new.kg_seconds = site.demand_kg, times[visit, 0], 0.0
         new.latest_s, new.memory, new.visit = min(site.deadline_s, cap_s), 1, visit
-        _try_draft(instance, fleet, duals, space, per_kg, widest)
+        _try_draft(instance, fleet, duals, space, widest)
     index = -1
     while (index := index + 1) < tally.endings:
         if space.halt[0] or tally.endings + size >= len(space.endings):
@@ -193,7 +192,10 @@ def label_endings(
             load_kg = old.load_kg + site.demand_kg
             if load_kg > entry.max_load_kg + TOLERANCE or space.bits[old.visit, visit] & old.memory:
                 continue
-            new, memory = space.endings[tally.endings], np.int64(1)
+            if leg_s > space.longest_s[old.visit]:
+                tally.complete = 0
+                continue
+            new, memory = space.endings[tally.endings], wide(1)
             for bit in range(space.neighbours.shape[1]):
                 memory |= space.bits[visit, space.neighbours[old.visit, bit]] * (
                     old.memory >> bit & 1
@@ -205,4 +207,4 @@ def label_endings(
                 site.deadline_s, old.latest_s - leg_s if old.latest_s < NEVER else NEVER
             )
             new.memory, new.visit, new.parent = memory, visit, index
-            _try_draft(instance, fleet, duals, space, per_kg, widest)
+            _try_draft(instance, fleet, duals, space, widest)

@@ -6,6 +6,7 @@ depend on CBC having finished, or on CBC being right.
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 import mip
@@ -14,8 +15,8 @@ import numpy as np
 from ddp_core.solver.board import Board
 from ddp_core.solver.cbc import new_lp
 from ddp_core.solver.instance import Instance
-from ddp_core.solver.jit import Floats
-from ddp_core.solver.routing import Route, measure_route
+from ddp_core.solver.jit import Floats, Ints
+from ddp_core.solver.routing import Route, Stops, measure_route
 
 
 class Case(NamedTuple):
@@ -34,6 +35,14 @@ class Column(NamedTuple):
     @property
     def work_s(self) -> float:
         return self.route.delivered_s if self.last else self.route.length_s
+
+    def counts_in(self, cut: int) -> bool:
+        return (_members(self.route.stops) & cut).bit_count() >= 2
+
+
+@lru_cache(maxsize=20_000)
+def _members(stops: Stops) -> int:
+    return sum(1 << (stop - 1) for stop in stops)
 
 
 class Duals(NamedTuple):
@@ -60,6 +69,7 @@ class Master:
         """``penalty`` caps the duals, by pricing the slack that keeps the model feasible."""
         self.instance, self.case = instance, case
         self.columns: dict[Column, mip.Var] = {}
+        self._cuts: dict[int, mip.Constr] = {}
         self._model = model = new_lp()
         self._drones = np.minimum(instance.fleet["drones"], case.drones[1]).tolist()
         finish = model.add_var(obj=0.0 if instance.by_cost else 1.0)
@@ -88,10 +98,23 @@ class Master:
                 self.columns[column] = self._variable(column)
         return len(self.columns) - before
 
+    def add_cuts(self, cuts: Iterable[int]) -> None:
+        """Each is a set of three visits, of which at most one trip serves two or more."""
+        for cut in cuts:
+            counted = (x for column, x in self.columns.items() if column.counts_in(cut))
+            self._cuts[cut] = self._model.add_constr(mip.xsum(counted) <= 1)
+
+    def cut_prices(self) -> tuple[Ints, Floats]:
+        """The cuts and their duals, which ``solve`` leaves out."""
+        return np.array(list(self._cuts), np.int64), _at_most(*self._cuts.values())
+
     def _variable(self, column: Column) -> mip.Var:
         route, work_s = column.route, column.work_s
         money = route.price + column.last * float(self.instance.fleet["price"][route.fleet])
-        entries = [(self._cover[stop - 1], times) for stop, times in Counter(route.stops).items()]
+        entries: list[tuple[mip.Constr, float]] = [
+            (self._cover[stop - 1], times) for stop, times in Counter(route.stops).items()
+        ]
+        entries += [(row, 1) for cut, row in self._cuts.items() if column.counts_in(cut)]
         entries += [(row, 1) for row in self._trips]
         if column.last:
             entries += [(row, 1) for row in (*self._flying, self._owned[route.fleet])]
@@ -119,19 +142,16 @@ class Master:
     def _duals(self) -> Duals:
         instance, case = self.instance, self.case
 
-        def at_most(*rows: mip.Constr) -> Floats:
-            return np.array([max(0.0, -(row.pi or 0.0)) for row in rows])
-
         def range_terms(rows: tuple[mip.Constr, mip.Constr], limits: tuple[int, int]) -> Floats:
-            low, high = max(0.0, rows[0].pi or 0.0), at_most(rows[1])[0]
+            low, high = max(0.0, rows[0].pi or 0.0), _at_most(rows[1])[0]
             return np.array([low * limits[0] - high * limits[1], high - low])
 
         visits = np.array([0.0, *(row.pi or 0.0 for row in self._cover)])
-        work = at_most(*self._work) * (not instance.by_cost)
+        work = _at_most(*self._work) * (not instance.by_cost)
         # The last delivery must be left with a coefficient that is not negative.
         work /= max(1.0, float(work @ self._drones))
-        span, owned = at_most(*self._span) * (case.cap_s < 1e11), at_most(*self._owned)
-        budget = float(at_most(self._budget)[0]) * self._budgeted
+        span, owned = _at_most(*self._span) * (case.cap_s < 1e11), _at_most(*self._owned)
+        budget = float(_at_most(self._budget)[0]) * self._budgeted
         trips_base, per_trip = range_terms(self._trips, case.trips)
         drones_base, per_drone = range_terms(self._flying, case.drones)
         per_money = budget + instance.by_cost
@@ -144,6 +164,16 @@ class Master:
             per_money=per_money,
             per_trip=per_trip + np.column_stack([np.zeros_like(per_last), per_last]),
         )
+
+
+def _at_most(*rows: mip.Constr) -> Floats:
+    return np.array([max(0.0, -(row.pi or 0.0)) for row in rows])
+
+
+def lagrangian_bound(base: float, case: Case, least_cost: float) -> float:
+    """``least_cost`` is the least reduced cost of any trip, or 0 if that is less."""
+    # Shaved by more than the rounding error of the sums behind it.
+    return base + case.trips[1] * least_cost - 1e-9 * abs(base) - 1e-6
 
 
 def pooled_columns(board: Board, trips: int) -> list[Column]:

@@ -7,10 +7,11 @@ import numpy as np
 from ddp_core.solver.bound.labelling import ENDING, RIVAL, TALLY, Workspace, label_endings
 from ddp_core.solver.bound.master import Column, Duals
 from ddp_core.solver.instance import NEVER, Instance
-from ddp_core.solver.jit import Halt, Records
+from ddp_core.solver.jit import Floats, Halt, Records
 from ddp_core.solver.routing import measure_route
 
 _NEIGHBOURHOOD = 8
+_LEGS_A_BEAM = 12
 _MAX_BUCKETS = 40
 _MAX_RIVALS = 3_000_000
 _MAX_ENDINGS = 1_500_000
@@ -35,7 +36,7 @@ class Pricer:
         apart[:, 0] = np.inf
         np.fill_diagonal(apart, -1.0)
         nearest = np.argsort(apart, axis=1, kind="stable")[:, : min(_NEIGHBOURHOOD, instance.size)]
-        self.neighbours = np.ascontiguousarray(nearest, np.int32)
+        self._neighbours = np.ascontiguousarray(nearest, np.int32)
         self._bits = np.zeros(apart.shape, np.int32)
         np.put_along_axis(self._bits, nearest, 1 << np.arange(nearest.shape[1]), axis=1)
         self._endings = np.zeros(_MAX_ENDINGS, ENDING)
@@ -44,23 +45,37 @@ class Pricer:
     def price(self, duals: Duals, cap_s: float, width: int) -> Priced:
         columns, least_cost, complete = [], 0.0, True
         for fleet in range(len(self._instance.fleet)):
-            endings, labelled_all = self.label(fleet, duals, cap_s, width)
-            complete &= labelled_all
+            space = self.label(fleet, duals, cap_s, width)
+            endings = space.endings[: space.tally["endings"][0]]
+            complete &= bool(space.tally["complete"][0])
             least_cost = float(endings["closed_cost"].min(initial=least_cost))
             columns += [self._column(fleet, endings, index) for index in _varied_best(endings)]
         return Priced(columns, least_cost if complete else None)
 
-    def label(self, fleet: int, duals: Duals, cap_s: float, width: int) -> tuple[Records, bool]:
-        """The endings found, valid until the next call, and whether none was left out."""
+    def label(self, fleet: int, duals: Duals, cap_s: float, width: int) -> Workspace:
+        """The endings found, which the next call overwrites."""
         rivals = self._rivals[: self._shape[0] * self._shape[1] * width].reshape(
             *self._shape, width
         )
         counts, tally = np.zeros(self._shape, np.int32), np.zeros(1, TALLY)
         space = Workspace(
-            self._endings, rivals, counts, self.neighbours, self._bits, tally, self._halt
+            self._endings,
+            rivals,
+            counts,
+            self._neighbours,
+            self._bits,
+            tally,
+            self._halt,
+            self._longest_legs(fleet, width),
+            self._per_kg,
         )
-        label_endings(self._instance, fleet, duals, self._useful(cap_s), self._per_kg, space)
-        return self._endings[: tally["endings"][0]], bool(tally["complete"][0])
+        label_endings(self._instance, fleet, duals, self._useful(cap_s), space)
+        return space
+
+    def _longest_legs(self, fleet: int, width: int) -> Floats:
+        """A narrow beam also keeps to the legs from each visit's nearest few."""
+        legs_s = np.sort(self._instance.times[fleet], axis=0)
+        return legs_s[min(_LEGS_A_BEAM + width, len(legs_s) - 1)]
 
     def _useful(self, cap_s: float) -> float:
         """A cap that few trips reach only weakens dominance, so it is dropped."""

@@ -3,12 +3,10 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from ddp_core.solver.instance import NEVER, Instance
-from ddp_core.solver.jit import Floats, Ints, kernel
-from ddp_core.solver.search.chance import Dice, uniform
-from ddp_core.solver.search.recreate import recreate
+from ddp_core.solver.jit import Ints, flag, kernel
+from ddp_core.solver.search.chance import uniform
+from ddp_core.solver.search.recreate import Kit, recreate
 from ddp_core.solver.search.ruin import reverse_stops, ruin, trade_trips
 from ddp_core.solver.search.score import Standing, Weights, assess, outranks
 from ddp_core.solver.search.solution import Solution, copy_changes, refresh
@@ -23,9 +21,7 @@ class Chain(NamedTuple):
     current: Solution
     trial: Solution
     best: Solution
-    neighbours: Ints  # [visit - 1]: itself, then the nearest first
-    dice: Dice
-    keys: Floats
+    kit: Kit
 
 
 @kernel
@@ -33,15 +29,15 @@ def anneal(
     instance: Instance, chain: Chain, weights: Weights, iterations: int
 ) -> tuple[Standing, Standing]:
     """Run at one temperature. Returns how the current and the best solution stand."""
-    trial, dice = chain.trial, chain.dice
+    trial, dice = chain.trial, chain.kit.dice
     current, best = assess(instance, chain.current, weights), assess(instance, chain.best, weights)
     for _ in range(iterations):
         kind = uniform(dice) if len(trial.drones) > 1 else 1.0
         if kind >= _TRADE_ALONE_CHANCE:
-            ruin(instance, trial, chain.neighbours, dice)
+            ruin(instance, trial, chain.kit.neighbours, dice)
         if kind < _TRADE_ALONE_CHANCE + _TRADE_WITH_RUIN_CHANCE:
             trade_trips(instance, trial, dice)
-        recreate(instance, trial, weights, dice, chain.keys, current.finish_s)
+        recreate(instance, trial, weights, chain.kit, current.finish_s)
         new = assess(instance, trial, weights)
         flyable = new.cost < NEVER
         if flyable and outranks(instance, new, best):
@@ -50,15 +46,15 @@ def anneal(
         allowed = current.score - weights.temperature * math.log(1.0 - uniform(dice))
         if flyable and new.score <= allowed:
             current = new
-            copy_changes(trial, trial, chain.current, np.bool_(False))
+            copy_changes(trial, trial, chain.current, flag(False))
         else:
-            copy_changes(trial, chain.current, trial, np.bool_(False))
+            copy_changes(trial, chain.current, trial, flag(False))
     return current, best
 
 
 @kernel
 def _keep(source: Solution, target: Solution) -> None:
-    copy_changes(target, source, target, np.bool_(True))
+    copy_changes(target, source, target, flag(True))
 
 
 @kernel

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddp_core.solver.instance import NEVER, Instance
-from ddp_core.solver.jit import Floats, kernel
+from ddp_core.solver.jit import Floats, Ints, kernel, wide
 from ddp_core.solver.search.chance import Dice, below, uniform
 from ddp_core.solver.search.score import Weights
 from ddp_core.solver.search.solution import Solution, enlist_trip, refresh
@@ -14,6 +14,24 @@ from ddp_core.solver.trips import trip_price
 # Now and then the best place is passed over, or a trip is opened that greed would not open.
 _BLINK_CHANCE = 0.02
 _NEW_TRIP_CHANCE = 0.03
+# Among many trips, a visit tries those of its nearest neighbours and a few others.
+_FEW_TRIPS = 24
+_NEAREST_TRIED = 30
+_OTHERS_TRIED = 5
+
+
+class Kit(NamedTuple):
+    """What one search keeps beside its solutions."""
+
+    neighbours: Ints  # [visit - 1]: itself, then the nearest first
+    dice: Dice
+    keys: Floats
+    nearby: Ints  # slots of the trips that a visit may join
+
+
+def new_kit(neighbours: Ints, dice: Dice) -> Kit:
+    nearby = np.zeros(_FEW_TRIPS + _NEAREST_TRIED + _OTHERS_TRIED, np.int32)
+    return Kit(neighbours, dice, np.zeros(len(neighbours)), nearby)
 
 
 class _Room(NamedTuple):
@@ -121,7 +139,7 @@ def _best_new_trip(
     for index in range(len(solution.drones)):
         drone = solution.drones[index]
         if drone.fleet != fleet:
-            fleet = np.int64(drone.fleet)
+            fleet = wide(drone.fleet)
             out_s, back_s = instance.times[fleet, 0, visit], instance.times[fleet, visit, 0]
             price = trip_price(
                 instance, fleet, site.demand_kg, out_s + back_s, site.demand_kg * out_s
@@ -139,7 +157,7 @@ def _best_new_trip(
         if site.deadline_s < NEVER and rise < best.rise:
             turn_s = back_s + entry.turnaround_s
             late_s = _lateness_rise(
-                solution, index, np.int64(-1), out_s + turn_s, site.deadline_s + turn_s
+                solution, index, wide(-1), out_s + turn_s, site.deadline_s + turn_s
             )
             rise += weights.per_late_s * late_s
         if rise < best.rise:
@@ -148,19 +166,39 @@ def _best_new_trip(
 
 
 @kernel
+def _list_nearby(solution: Solution, kit: Kit, visit: int) -> int:
+    slots, count = solution.counts[0].slots, 0
+    if slots <= _FEW_TRIPS:
+        for slot in range(slots):
+            kit.nearby[slot] = slot
+        return slots
+    for neighbour in kit.neighbours[visit - 1, :_NEAREST_TRIED]:
+        slot, place = solution.trip_of[neighbour], 0
+        while place < count and kit.nearby[place] != slot:
+            place += 1
+        if place == count and slot >= 0:
+            kit.nearby[count] = slot
+            count += 1
+    for place in range(count, count + _OTHERS_TRIED):
+        kit.nearby[place] = below(kit.dice, slots)
+    return count + _OTHERS_TRIED
+
+
+@kernel
 def _best_insertion(
     instance: Instance,
     solution: Solution,
     weights: Weights,
     room: _Room,
-    dice: Dice,
+    kit: Kit,
     visit: int,
     best: _Place,
 ) -> _Place:
     site, steep = instance.sites[visit], weights.balance * len(solution.drones)
-    for slot in range(solution.counts[0].slots):
+    for listed in range(_list_nearby(solution, kit, visit)):
+        slot = wide(kit.nearby[listed])
         trip = solution.trips[slot]
-        fleet, load_kg = np.int64(trip.fleet), trip.load_kg + site.demand_kg
+        fleet, load_kg = wide(trip.fleet), trip.load_kg + site.demand_kg
         if trip.stops == 0 or load_kg > instance.fleet[fleet].max_load_kg + 1e-7:
             continue
         drone, times = solution.drones[trip.drone], instance.times[fleet]
@@ -191,12 +229,10 @@ def _best_insertion(
                     if min(trip.due_s, site.deadline_s) < NEVER:
                         length_s = trip.length_s + extra_s
                         due_s = _latest_start(instance, solution, slot, visit, position) + length_s
-                        late_s = _lateness_rise(
-                            solution, np.int64(trip.drone), slot, length_s, due_s
-                        )
+                        late_s = _lateness_rise(solution, wide(trip.drone), slot, length_s, due_s)
                         rise += weights.per_late_s * late_s
-                    if rise < best.rise and uniform(dice) > _BLINK_CHANCE:
-                        best = _Place(rise, np.int64(trip.drone), slot, position)
+                    if rise < best.rise and uniform(kit.dice) > _BLINK_CHANCE:
+                        best = _Place(rise, wide(trip.drone), slot, position)
             here, elapsed_s = after, elapsed_s + leg_s
             aboard_kg -= instance.sites[after].demand_kg
     return best
@@ -225,23 +261,22 @@ def recreate(
     instance: Instance,
     solution: Solution,
     weights: Weights,
-    dice: Dice,
-    keys: Floats,
+    kit: Kit,
     finish_s: float,
 ) -> None:
     """Drones may work until ``finish_s`` at no extra charge. A visit that fits nowhere waits."""
-    _sort_waiting(instance, solution, dice, keys)
+    _sort_waiting(instance, solution, kit.dice, kit.keys)
     counts = solution.counts[0]
     count, counts.waiting = counts.waiting, 0
-    opens_trip = uniform(dice) < _NEW_TRIP_CHANCE
+    opens_trip = uniform(kit.dice) < _NEW_TRIP_CHANCE
     for index in range(count):
-        visit, cost = np.int64(solution.waiting[index]), 0.0
+        visit, cost = wide(solution.waiting[index]), 0.0
         for drone in solution.drones:
             finish_s, cost = max(finish_s, drone.finish_s), cost + drone.cost
         room = _Room(finish_s, max(0.0, instance.budget - cost))
         place = _best_new_trip(instance, solution, weights, room, visit)
         if index or not opens_trip or place.drone < 0:
-            place = _best_insertion(instance, solution, weights, room, dice, visit, place)
+            place = _best_insertion(instance, solution, weights, room, kit, visit, place)
         if place.drone >= 0:
             _insert(instance, solution, visit, place)
         else:

@@ -1,9 +1,7 @@
 """Ways to disturb a solution: remove strings of stops, reverse trips, move them between drones."""
 
-import numpy as np
-
 from ddp_core.solver.instance import NEVER, Instance
-from ddp_core.solver.jit import Ints, kernel
+from ddp_core.solver.jit import Ints, kernel, wide
 from ddp_core.solver.search.chance import Dice, below, uniform
 from ddp_core.solver.search.solution import (
     Solution,
@@ -32,7 +30,7 @@ def _remove_string(solution: Solution, dice: Dice, visit: int, whole: bool) -> N
     """Remove consecutive stops around a visit, at times sparing some in the middle."""
     slot = solution.trip_of[visit]
     trip, stops, counts = solution.trips[slot], solution.stops[slot], solution.counts[0]
-    size = np.int64(trip.stops)
+    size = wide(trip.stops)
     removed = size if whole else 1 + below(dice, min(size, _LONGEST_STRING))
     spared = 0
     if 1 < removed < size and uniform(dice) < _GAPPED_STRING_CHANCE:
@@ -61,16 +59,16 @@ def ruin(instance: Instance, solution: Solution, neighbours: Ints, dice: Dice) -
     strings = 1 + below(dice, _MOST_STRINGS)
     whole = uniform(dice) < _WHOLE_TRIP_CHANCE
     for visit in neighbours[below(dice, len(neighbours))]:
-        slot = np.int64(solution.trip_of[visit])
+        slot = wide(solution.trip_of[visit])
         if slot < 0 or solution.trips[slot].changed:
             continue
         trip = solution.trips[slot]
-        _remove_string(solution, dice, np.int64(visit), whole)
+        _remove_string(solution, dice, wide(visit), whole)
         if trip.stops > 1 and uniform(dice) < _REVERSAL_CHANCE:
-            reverse_stops(solution.stops[slot], np.int64(0), trip.stops - 1)
+            reverse_stops(solution.stops[slot], wide(0), trip.stops - 1)
             refresh_trip(instance, solution, slot)
             if trip.price >= NEVER:
-                reverse_stops(solution.stops[slot], np.int64(0), trip.stops - 1)
+                reverse_stops(solution.stops[slot], wide(0), trip.stops - 1)
         refresh(instance, solution, slot)
         whole, strings = False, strings - 1
         if strings == 0:
@@ -79,7 +77,7 @@ def ruin(instance: Instance, solution: Solution, neighbours: Ints, dice: Dice) -
 
 @kernel
 def _hand_over(instance: Instance, solution: Solution, slot: int, taker: int) -> None:
-    giver = np.int64(solution.trips[slot].drone)
+    giver = wide(solution.trips[slot].drone)
     enlist_trip(solution, slot, taker)
     refresh(instance, solution, slot)
     refresh_drone(instance, solution, giver)
@@ -87,7 +85,7 @@ def _hand_over(instance: Instance, solution: Solution, slot: int, taker: int) ->
 
 @kernel
 def _any_trip(solution: Solution, dice: Dice, drone: int) -> int:
-    return np.int64(solution.flown[drone, below(dice, np.int64(solution.drones[drone].trips))])  # type: ignore[return-value]
+    return wide(solution.flown[drone, below(dice, wide(solution.drones[drone].trips))])
 
 
 @kernel

@@ -23,6 +23,7 @@ class Weights(NamedTuple):
 class Standing(NamedTuple):
     score: float
     finish_s: float
+    mean_finish_s: float
     cost: float
     length_s: float
     late_s: float
@@ -56,7 +57,14 @@ def assess(instance: Instance, solution: Solution, weights: Weights) -> Standing
     )
     flaw = late_s + overspend + missing
     return Standing(
-        score, finish_s, cost, length_s, late_s, overspend, flaw if flaw > _TIE else 0.0
+        score,
+        finish_s,
+        total_s / count,
+        cost,
+        length_s,
+        late_s,
+        overspend,
+        flaw if flaw > _TIE else 0.0,
     )
 
 

@@ -11,6 +11,7 @@ from ddp_core.solver.board import Board
 from ddp_core.solver.instance import NEVER, Instance
 from ddp_core.solver.routing import Route, Routing, arrange, measure_route
 from ddp_core.solver.search.anneal import Chain, anneal, tidy
+from ddp_core.solver.search.recreate import new_kit
 from ddp_core.solver.search.score import Standing, Weights
 from ddp_core.solver.search.solution import Solution, new_solution, trips_of
 from ddp_core.solver.search.tuning import Cooling, Scales
@@ -105,13 +106,13 @@ class Searcher:
         current.trips["changed"] = current.drones["changed"] = 0
         trial, best = (Solution(*(array.copy() for array in current)) for _ in range(2))
         dice = self._random.integers(2**63, size=1, dtype=np.uint64)
-        chain = Chain(current, trial, best, self._scales.neighbours, dice, np.zeros(instance.size))
+        chain = Chain(current, trial, best, new_kit(self._scales.neighbours, dice))
         step = max(1, min(length // _STEPS_A_RUN, 2000, 600_000 // instance.size))
         began = posted = time.monotonic()
         seconds, done, progress = board.seconds_left - 0.02, 0, 0.0
         while progress < 1 and not (board.halted and done):
             standing, best_standing = anneal(instance, chain, cooling.weights(progress), step)
-            cooling.adapt(standing.late_s > 1e-6, standing.overspend > 1e-6)
+            cooling.adapt(standing, progress)
             if progress > 0.3 and not standing.flaw and instance.size <= 400:
                 self._remember(current, standing)
             done, now = done + step, time.monotonic()

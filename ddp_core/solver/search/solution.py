@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddp_core.solver.instance import NEVER, Instance
-from ddp_core.solver.jit import Ints, Records, kernel, record
+from ddp_core.solver.jit import Ints, Records, kernel, record, wide
 from ddp_core.solver.routing import Route, Stops
 from ddp_core.solver.trips import measure_trip
 
@@ -100,7 +100,7 @@ def refresh_trip(instance: Instance, solution: Solution, slot: int) -> None:
     trip.changed = drone.changed = 1
     trip.fleet = drone.fleet
     trip.load_kg, trip.duration_s, trip.kg_seconds, trip.home_s, latest_s, trip.price = (
-        measure_trip(instance, np.int64(trip.fleet), solution.stops[slot, : trip.stops])
+        measure_trip(instance, wide(trip.fleet), solution.stops[slot, : trip.stops])
     )
     trip.length_s = trip.duration_s + instance.fleet[trip.fleet].turnaround_s
     trip.due_s = latest_s + trip.length_s if latest_s < NEVER else NEVER
@@ -154,13 +154,13 @@ def refresh_drone(instance: Instance, solution: Solution, index: int) -> None:
 @kernel
 def refresh(instance: Instance, solution: Solution, slot: int) -> None:
     refresh_trip(instance, solution, slot)
-    refresh_drone(instance, solution, np.int64(solution.trips[slot].drone))
+    refresh_drone(instance, solution, wide(solution.trips[slot].drone))
 
 
 @kernel
 def refresh_all(instance: Instance, solution: Solution) -> None:
     for slot in range(solution.counts[0].slots):
-        enlist_trip(solution, slot, np.int64(solution.trips[slot].drone))
+        enlist_trip(solution, slot, wide(solution.trips[slot].drone))
         refresh(instance, solution, slot)
 
 

@@ -4,10 +4,11 @@ import numpy as np
 
 from ddp_core.solver.instance import NEVER, Instance
 from ddp_core.solver.routing import measure_route
-from ddp_core.solver.search.score import Weights
+from ddp_core.solver.search.score import Standing, Weights
 
-_HOT, _COLD = 1.0, 0.02
-_FIRST_BALANCE, _LAST_BALANCE = 0.1, 0.7
+_HOT, _COLD = 1.0, 0.08
+_FIRST_BALANCE, _LAST_BALANCE = 0.3, 1.0
+_FIRST_LEEWAY, _LAST_LEEWAY = 0.1, 0.002
 _NEIGHBOURS = 100
 _PENALTY_RANGE = (0.3, 1e7)
 
@@ -40,25 +41,31 @@ class Cooling:
 
     def __init__(self, instance: Instance, scales: Scales, heat: float) -> None:
         self._by_cost, self._scales = instance.by_cost, scales
-        hot_s = max(_HOT * scales.hop_s, (0.4 if instance.by_cost else 0.02) * scales.trip_s)
+        hot_s = max(_HOT * scales.hop_s, (1.0 if instance.by_cost else 0.02) * scales.trip_s)
         self._cold_s = _COLD * scales.hop_s
         self._hot_s = max(heat * hot_s, self._cold_s)
         self._lateness = self._overspend = 10.0
+        self._strictness = 1.0
 
     def weights(self, progress: float) -> Weights:
         exchange = self._scales.seconds_per_money
         per_money = exchange * (4 * 30 ** (progress**3) if self._by_cost else 1e-3)
         return Weights(
             temperature=self._hot_s * (self._cold_s / self._hot_s) ** progress,
-            balance=_FIRST_BALANCE + (_LAST_BALANCE - _FIRST_BALANCE) * progress,
+            balance=self._strictness
+            * (_FIRST_BALANCE + (_LAST_BALANCE - _FIRST_BALANCE) * progress),
             per_money=per_money,
             per_late_s=self._lateness * (1 + per_money / exchange),
             per_overspend=self._overspend * exchange,
         )
 
-    def adapt(self, late: bool, overspent: bool) -> None:
-        self._lateness = _adapted(self._lateness, late)
-        self._overspend = _adapted(self._overspend, overspent)
+    def adapt(self, standing: Standing, progress: float) -> None:
+        self._lateness = _adapted(self._lateness, standing.late_s > 1e-6)
+        self._overspend = _adapted(self._overspend, standing.overspend > 1e-6)
+        # Forcing equal days early on hinders the routing, so it is done only as far as needed.
+        leeway = _FIRST_LEEWAY * (_LAST_LEEWAY / _FIRST_LEEWAY) ** progress
+        uneven = standing.finish_s > (1 + leeway) * standing.mean_finish_s
+        self._strictness = min(max(self._strictness * (1.2 if uneven else 0.8), 0.01), 1.0)
 
 
 def _adapted(penalty: float, broken: bool) -> float:
