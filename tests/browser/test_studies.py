@@ -15,6 +15,18 @@ def enter(page, label, value):
     settle(page)
 
 
+def finish(page):
+    expect(page.locator(".st-key-stop_run")).to_be_hidden()
+    settle(page)
+
+
+def opened_plan(page):
+    """Open the chosen plan on the Plan page, and return its last delivery."""
+    page.get_by_role("button", name="Open on the Plan page").click()
+    page.get_by_role("button", name="Plan routes").wait_for()
+    return page.get_by_test_id("stMetric").filter(has_text="Last delivery").first
+
+
 def downloaded_rows(page):
     with page.expect_download() as download:
         page.get_by_role("button", name="Results CSV").click()
@@ -31,17 +43,14 @@ def test_a_sweep_explains_each_point_downloads_and_opens_on_the_plan_page(visit)
     enter(page, "To", 2)
     page.get_by_role("button", name="Run the sweep").click()
     expect(page.get_by_text("Drones, M = 0: must be at least 1")).to_be_visible()
-    expect(page.get_by_role("button", name="Stop")).to_be_hidden()
-    settle(page)
+    finish(page)
     _invalid, *planned = downloaded_rows(page)
     assert [float(row["last_delivery_s"]) for row in planned] == pytest.approx([6684.0, 2748.8])
 
     # Plotly takes clicks on a layer above its points.
     page.locator(".st-key-sweep_time .scatterlayer .point").nth(1).click(force=True)
     expect(page.get_by_role("combobox", name="Plan to open")).to_have_value("Drones, M = 2")
-    page.get_by_role("button", name="Open on the Plan page").click()
-    page.wait_for_url(lambda url: "what_if" not in url)
-    expect(page.get_by_test_id("stMetric").first).to_contain_text("08:46")
+    expect(opened_plan(page)).to_contain_text("08:46")
 
 
 def test_cost_against_time_answers_in_a_sentence(visit):
@@ -73,7 +82,5 @@ def test_the_case_study_sets_a_fresh_plan_beside_the_published_one(visit):
     expect(metrics.nth(0)).to_contain_text("2,946.4 s")
     expect(metrics.nth(4)).to_contain_text("2,748.8 s")
     expect(page.get_by_test_id("stPlotlyChart")).to_have_count(2)
-    expect(page.get_by_role("button", name="Stop")).to_be_hidden()
-    page.get_by_role("button", name="Open on the Plan page").click()
-    page.wait_for_url(lambda url: "case_study" not in url)
-    expect(metrics.first).to_contain_text("08:46")
+    finish(page)
+    expect(opened_plan(page)).to_contain_text("08:46")
