@@ -1,5 +1,6 @@
 """What the user has settled about a file, and what reading it has to tell or to ask."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ from ddp_core.i18n import _
 from ddp_core.scenario import HEMORIO, Hospital, Site
 
 _ROWS_NAMED = 5
+_WHOLE_WITH_POINT = re.compile("[0-9]+[.,]0")
 
 
 class Context(NamedTuple):
@@ -107,7 +109,9 @@ class Review:
         return bool(self.ask(topic, words, options) == "keep")
 
     def cell_text(self, row: Row, role: str) -> str:
-        return text(row.at(self.columns[role])) if role in self.columns else ""
+        words = text(row.at(self.columns[role])) if role in self.columns else ""
+        # Programs that take an id for a number write 16 as 16.0.
+        return words[:-2] if role == "id" and _WHOLE_WITH_POINT.fullmatch(words) else words
 
     def label(self, row: Row) -> str:
         named = self.cell_text(row, "name") or self.cell_text(row, "id")

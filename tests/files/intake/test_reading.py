@@ -172,3 +172,7 @@ def test_rios_zones_are_shown_and_typed_in_the_readers_language():
         assert ";Sul;" in template_csv([south], "08:00").decode()
         edited = apply_edits([south, north], set(), {"edited_rows": {1: {"zone": "Sul"}}}, "08:00")
     assert edited.hospitals[1].zone == south.zone
+
+
+def test_an_id_written_as_a_decimal_number_is_the_same_id():
+    assert [h.id for h in read("id,bags\n16.0,3.0\n").hospitals] == ["16"]
