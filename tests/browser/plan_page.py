@@ -1,14 +1,23 @@
 """What a planner does on the Plan page, in English."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
-from playwright.sync_api import Locator, Page, expect
+from playwright.sync_api import Locator, Page
 
 from ddp_core.charts.view import fit_view, project
 from ddp_core.scenario import Site
 from tests.browser.harness import PATIENCE_S, settle
 
 _HOVER_MS = 300
+_COUNT_SENT = """() => {
+  if (window.sent === undefined) {
+    const send = WebSocket.prototype.send
+    window.sent = 0
+    WebSocket.prototype.send = function (data) { window.sent++; send.call(this, data) }
+  }
+  return window.sent
+}"""
 
 
 def figure(page: Page, label: str) -> Locator:
@@ -20,12 +29,24 @@ def standing(page: Page) -> Locator:
     return page.locator(".st-key-standing")
 
 
+@contextmanager
+def sending(page: Page) -> Iterator[None]:
+    """Wait, on leaving, until the browser has sent the server one more message."""
+    sent = page.evaluate(_COUNT_SENT)
+    yield
+    page.wait_for_function("sent => window.sent > sent", arg=sent, polling=20)
+
+
 def press(page: Page, name: str) -> None:
     page.get_by_role("button").filter(has_text=name).first.click()
 
 
 def step_slider(page: Page, label: str, key: str = "ArrowRight") -> None:
-    page.get_by_test_id("stSlider").filter(has_text=label).get_by_role("slider").last.press(key)
+    """Returns once the server has the new value, which a slider sends after a pause."""
+    slider = page.get_by_test_id("stSlider").filter(has_text=label).get_by_role("slider")
+    slider.last.focus()
+    with sending(page):
+        page.keyboard.press(key)
 
 
 def hover_site(page: Page, site: Site, framed: Iterable[Site]) -> None:
@@ -47,15 +68,17 @@ def hover_site(page: Page, site: Site, framed: Iterable[Site]) -> None:
     raise AssertionError(f"{site.name} is not where the map should have it")
 
 
+def click_site(page: Page, site: Site, framed: Iterable[Site]) -> None:
+    hover_site(page, site, framed)
+    click_here(page)
+
+
 def click_here(page: Page) -> None:
     page.mouse.down()
     page.mouse.up()
 
 
-def choose_solve_time(page: Page, key: str) -> None:
-    """``End`` is the longest solve, and ``Home`` the shortest."""
+def solve_for_longest(page: Page) -> None:
     page.get_by_text("Solver", exact=True).click()
-    step_slider(page, "Solve time", key)
-    slider = page.get_by_test_id("stSlider").filter(has_text="Solve time")
-    expect(slider.get_by_test_id("stSliderThumbValue")).not_to_have_text("10")
-    settle(page)
+    step_slider(page, "Solve time", "End")
+    press(page, "Plan routes")

@@ -77,6 +77,10 @@ class Pool:
             if not self._busy and not (self._spare and self._spare.alive):
                 self._spare = Worker(self._prepare)
 
+    def is_warm(self) -> bool:
+        spare = self._spare
+        return spare is not None and spare.alive and spare.prepared.is_set()
+
     def take(self) -> Worker:
         with self._lock:
             spare, self._spare = self._spare, None

@@ -10,8 +10,7 @@ from ddp_core.flight.flown import flown_trips
 from ddp_core.formatting import clock, duration, money, number
 from ddp_core.i18n import _, ngettext
 from ddp_core.plan import Plan
-from ddp_core.solver.warmup import kernels_ready
-from ddp_core.ui import workspace
+from ddp_core.ui import jobs, workspace
 from ddp_core.ui.conditions import changes
 from ddp_core.ui.planning import screen, solving, toolbar
 from ddp_core.ui.text import plain, without_key
@@ -105,7 +104,7 @@ def _line(colour: str, icon: str, badge: str, words: str, after: str = "") -> No
 
 
 def _invitation() -> None:
-    if kernels_ready():
+    if not jobs.is_compiling():
         words = _("Click hospitals on the map to add or remove them, then press Plan routes.")
         _line("gray", "touch_app", _("No plan yet"), words)
     else:
@@ -119,7 +118,7 @@ def _compiling() -> str:
 @st.fragment(run_every=2)
 @in_tab_language
 def _until_compiled() -> None:
-    if kernels_ready():
+    if not jobs.is_compiling():
         st.rerun()
     _line("blue", "hourglass_top", _("Getting ready"), _compiling())
 
@@ -137,7 +136,7 @@ def _progress() -> None:
     if job.stopped:
         words = _("Stopping…")
     elif job.waiting:
-        words = _("Starting the solver…") if kernels_ready() else _compiling()
+        words = _compiling() if jobs.is_compiling() else _("Starting the solver…")
     else:
         words = _("{elapsed} of {limit} s.").format(
             elapsed=number(min(job.elapsed_s, limit_s)), limit=number(limit_s)

@@ -1,0 +1,91 @@
+import base64
+import json
+from itertools import combinations
+
+import pytest
+import shapely
+
+from ddp_core import rio
+from ddp_core.charts.basemap import map_style
+from ddp_core.charts.labels import Spot, label_size_px, place_labels
+from ddp_core.charts.route_layers import route_layers
+from ddp_core.charts.site_map import plan_map, site_map
+from ddp_core.charts.view import fit_view, project
+from ddp_core.scenario import HEMORIO
+from tests.sites import circle, hospital, plan_of, scenario_of
+
+
+def layers(deck):
+    return {layer["id"]: layer for layer in json.loads(deck.to_json())["layers"]}
+
+
+def test_markers_grow_with_demand_and_are_grey_unless_selected():
+    scenario = scenario_of(hospital("small", 1, 0, 0.5), hospital("large", 2, 0, 8))
+    deck = site_map(scenario.hospitals, scenario.bases, selected={"large"})
+    large, small = layers(deck)["hospitals-0"]["data"]
+    assert (large["index"], large["tip"]) == (1, "large\n16 bags · 8 kg")
+    assert large["radius"] > small["radius"]
+    assert large["fill"][3] == 255 > small["fill"][3]
+
+
+def test_a_click_renames_every_layer_that_the_browser_could_keep_selected():
+    plan = plan_of(scenario_of(hospital("A", 5, 0)), [[0]])
+    scenario, routes = plan.scenario, route_layers(plan)
+    for clicks in (3, 4):
+        drawn = layers(site_map(scenario.hospitals, scenario.bases, routes=routes, clicks=clicks))
+        pickable = [name for name, layer in drawn.items() if layer["pickable"]]
+        assert pickable == [f"routes-{clicks}", f"bases-{clicks}", f"hospitals-{clicks}"]
+
+
+def test_routes_show_order_direction_slack_and_the_way_around_a_zone():
+    scenario = scenario_of(
+        hospital("north", 0, 5, deliver_by_s=1100),
+        hospital("@@=far", 10, 5),
+        no_fly=[circle(5, 5, 1)],
+    )
+    drawn = layers(plan_map(plan_of(scenario, [[0, 1]])))
+    assert [row["text"] for row in drawn["order"]["data"]] == ["1", "2"]
+    assert drawn["arrows"]["data"][0]["angle"] == 0
+    names = [row["text"] for row in drawn["names"]["data"]]
+    assert names == ["BASE", "north\nby 08:18\n10 min to spare", "\u200b@@=far"]
+    zone = shapely.Polygon(drawn["zones-0"]["data"][0]["rings"][0]).buffer(-1e-5)
+    assert not shapely.LineString(drawn["routes-0"]["data"][0]["path"]).intersects(zone)
+
+
+def test_a_label_with_room_goes_to_the_right_at_every_zoom():
+    (placement,) = place_labels((Spot(0, 0, 5, "Alone"),))
+    assert placement.offset_px[0] > 0
+    assert (placement.offset_px[1], placement.from_zoom) == (0, 0)
+
+
+@pytest.mark.parametrize(("zoom", "fewest"), [(10, 20), (12, 45), (16, 60)])
+def test_rios_labels_never_overlap(zoom, fewest):
+    spots = tuple(Spot(h.lon, h.lat, 7, h.label) for h in rio.hospitals())
+    boxes = []
+    for spot, ((right, down), from_zoom) in zip(spots, place_labels(spots), strict=True):
+        x, y = (part * 2**zoom for part in project(spot.lon, spot.lat))
+        width, height = label_size_px(spot.text)
+        left, top = x + right - width / 2, y + down - height / 2
+        if from_zoom <= zoom:
+            boxes.append(shapely.box(left, top, left + width, top + height))
+    assert len(boxes) >= fewest
+    assert max(one.intersection(other).area for one, other in combinations(boxes, 2)) < 1e-3
+
+
+@pytest.mark.parametrize("size", [(460, 400), (1500, 775)])
+def test_the_view_holds_every_site_and_fills_the_map(size):
+    view = fit_view(rio.hospitals(), *size)
+    middle = project(view.lon, view.lat)
+    shares = [
+        abs(part - centre) * 2**view.zoom / (room_px / 2)
+        for site in rio.hospitals()
+        for part, centre, room_px in zip(project(site.lon, site.lat), middle, size, strict=True)
+    ]
+    assert 0.6 < max(shares) < 1
+
+
+def test_the_coast_comes_with_the_map():
+    style = json.loads(base64.b64decode(map_style(False).partition(",")[2]))
+    sea = shapely.geometry.shape(style["sources"]["sea"]["data"])
+    assert sea.contains(shapely.Point(-43.15, -22.85)), "Guanabara Bay"
+    assert not sea.contains(shapely.Point(HEMORIO.lon, HEMORIO.lat))

@@ -1,0 +1,128 @@
+"""The Plan page's logic, with the real solver but no browser."""
+
+from datetime import time
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from ddp_core import rio
+from ddp_core.published import published_plan
+from ddp_core.scenario import FleetEntry
+from ddp_core.ui.planning.details import trip_table
+from ddp_core.ui.planning.tiers import tiers_between
+from ddp_core.ui.work import Work
+from tests.sites import hospital, scenario_of
+
+PATIENCE_S = 180
+
+
+@pytest.fixture
+def open_page(tmp_path, monkeypatch):
+    monkeypatch.setenv("DDP_DATA_DIR", str(tmp_path))
+
+    def opened(scenario=None, plan=None, **state):
+        page = AppTest.from_file(str(rio.APP_DIR / "app.py"), default_timeout=PATIENCE_S)
+        if scenario:
+            state |= {"work": Work.of(scenario, rio.hospitals()), "plan": plan}
+        for key, value in state.items():
+            page.session_state[key] = value
+        return rerun(page)
+
+    return opened
+
+
+def rerun(page, *folds):
+    # AppTest forgets which expanders are open.
+    for fold in folds:
+        page.session_state[fold] = True
+    assert not page.run().exception
+    return page
+
+
+def press(page, label):
+    next(button for button in page.button if button.label.startswith(label)).click()
+    rerun(page)
+    if "solve" in page.session_state:
+        assert page.session_state["solve"].job.wait(PATIENCE_S)
+    return rerun(page)
+
+
+def words(page):
+    texts = (*page.markdown, *page.error, *page.warning, *page.info)
+    return " ".join(text.value for text in texts).replace("\\", "")
+
+
+def test_an_empty_selection_cannot_be_planned(open_page):
+    page = open_page()
+    page.session_state["work"] = Work.initial().changed(selected=())
+    rerun(page)
+    assert "select at least one hospital" in words(page)
+    assert page.button(key="plan_routes").disabled
+
+
+def test_a_plan_is_out_of_date_only_while_an_input_differs(open_page):
+    page = open_page(rio.scenario("C1"), published_plan("C1"))
+    page.slider(key="speed_mps_int").set_value(30)
+    assert "Out of date" in words(rerun(page))
+    assert "Out of date" not in words(press(page, "Reset settings"))
+    assert page.slider(key="speed_mps_int").value == 25
+
+
+def test_a_wrong_value_is_refused_by_name_and_changes_nothing(open_page):
+    page = open_page(fold_tune=True)
+    page.number_input(key="capacity_kg").set_value(-1)
+    assert "Capacity: " in words(rerun(page, "fold_tune"))
+    assert page.session_state["work"] == Work.initial()
+    assert page.number_input(key="capacity_kg").value == 18
+
+
+def test_a_deadline_keeps_its_clock_time_when_the_start_moves(open_page):
+    page = open_page(scenario_of(hospital("A", 1, 0, deliver_by_s=3600)), fold_tune=True)
+    page.time_input(key="start_time").set_value(time(7, 30))
+    assert rerun(page, "fold_tune").session_state["work"].hospitals[0].deliver_by_s == 5400
+
+
+def test_the_search_ignores_accents_and_its_ticks_change_the_selection(open_page):
+    page = open_page(find=True, typed="EXERCITO")
+    (found,) = page.checkbox
+    found.uncheck()
+    assert rerun(page, "find").metric[0].value == "11 of 63"
+
+
+def test_a_hospital_out_of_reach_is_explained_and_can_be_left_out(open_page):
+    scenario = scenario_of(hospital("near", 2.5, 0), hospital("**far**", 300, 0))
+    page = press(open_page(scenario), "Plan routes")
+    assert r"\*\*far\*\* is out of reach by" in page.error[0].value
+    assert "Proven" in words(press(page, "Leave out"))
+    assert page.session_state["plan"].last_delivery_s == pytest.approx(400)
+
+
+def test_keep_improving_takes_a_published_plan_to_the_optimum(open_page):
+    page = open_page(rio.scenario("C1"), published_plan("C1"), seconds=120)
+    history = press(page, "Keep improving").session_state["solve"].trail.history
+    assert (history[0].value, history[-1].value) == pytest.approx((2946.4, 2748.8))
+    assert "Keep improving" not in [button.label for button in page.button]
+
+
+def test_the_thesis_milp_warns_of_size_and_refuses_what_it_cannot_express(open_page):
+    page = open_page(rio.scenario("city"), method="milp_cold", fold_function=True)
+    assert "this scenario has 62" in words(page)
+    assert len(page.get("download_button")) == 2
+    mixed = rio.scenario("C1").replace(fleet=[{}, {"speed_mps": 20}])
+    page = open_page(mixed, method="milp")
+    assert "a mixed fleet" in words(page)
+    assert page.button(key="plan_routes").disabled
+
+
+def test_the_tier_range_keeps_edited_tiers_and_adds_standard_ones():
+    entry = FleetEntry.from_dict({"batteries": [{"mass_kg": 4, "energy_kj": 3000, "price": 1}]})
+    tiers = [(t.mass_kg, t.energy_kj, t.price) for t in tiers_between(entry, 4, 5)]
+    assert tiers == [(4, 3000, 1), (5, 3250, 2500)]
+
+
+def test_the_trip_table_has_a_row_per_leg_with_t_at_hospitals_and_a_at_the_base():
+    plan = published_plan("C1")
+    table = trip_table(plan)
+    assert ((table["tᵢ (s)"] != "").sum(), (table["aᵢ (s)"] != "").sum()) == (12, len(plan.trips))
+    assert "2,946.4" in set(table["tᵢ (s)"])
+    assert set(trip_table(plan, (2, 1))["Drone"]) == {"2"}
