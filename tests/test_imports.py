@@ -15,7 +15,8 @@ LAYERS = (
     ("solver", "files"),
     ("whatif",),
     ("__init__", "charts"),
-    ("ui", "cli"),
+    ("ui",),
+    ("cli",),
 )
 LAYER_OF = {part: depth for depth, parts in enumerate(LAYERS) for part in parts}
 

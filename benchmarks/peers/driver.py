@@ -8,7 +8,6 @@ and checked here, and the best one that can be flown is kept.
 import importlib
 import math
 import multiprocessing
-import os
 import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -19,6 +18,7 @@ from ddp_core.checker import check
 from ddp_core.flight.energy import limit, usable_tiers
 from ddp_core.flight.legs import Legs
 from ddp_core.flight.schedule import Itinerary, UnflyableTrip, Visit, build_plan
+from ddp_core.solver.cores import usable_cores
 
 PEERS = {"PyVRP": "benchmarks.peers.with_pyvrp", "OR-Tools": "benchmarks.peers.with_ortools"}
 # This share of the time tries each load cap in turn. The rest goes to the best of them.
@@ -66,7 +66,7 @@ def solve_with(peer: str, scenario: Scenario, seconds: float, seed: int = 0) -> 
     lowest_kg = max(_LOWEST_CAP_KG, *(math.ceil(h.demand_kg) for h in scenario.hospitals))
     caps_kg = range(math.floor(limit(entry.capacity_kg) - lightest_kg), lowest_kg - 1, -1)
     loadings = [Loading(kg, exponent) for exponent in _DISTANCE_EXPONENTS for kg in caps_kg]
-    cores = min(os.cpu_count() or 1, len(loadings))
+    cores = min(usable_cores(), len(loadings))
     shares = [loadings[core::cores] for core in range(cores)]
     # Fresh processes: OR-Tools carries a CBC of its own, which clashes with python-mip's.
     with ProcessPoolExecutor(cores, multiprocessing.get_context("spawn")) as pool:

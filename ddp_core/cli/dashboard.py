@@ -9,6 +9,7 @@ from ddp_core.cli.console import DONE
 from ddp_core.cli.parsing import Commands, whole_number
 from ddp_core.i18n import _
 from ddp_core.rio import APP_DIR
+from ddp_core.ui import jobs
 from ddp_core.validation import InputError
 
 
@@ -31,6 +32,8 @@ def add_command(subparsers: Commands) -> None:
 
 def run(args: argparse.Namespace) -> int:
     _require_free(args.host, args.port)
+    # The solver compiles, or loads, while the server and the browser start.
+    jobs.warm_up()
     # Streamlit reads .streamlit/config.toml from beside the script, whatever the current folder.
     sys.argv = ["streamlit", "run", str(APP_DIR / "app.py"), f"--server.address={args.host}"]
     if args.port:

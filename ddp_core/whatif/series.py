@@ -1,7 +1,6 @@
 """Solve a series of related scenarios on an executor, each no worse than the one before."""
 
 import math
-import os
 import threading
 from collections import deque
 from collections.abc import Iterator, Sequence
@@ -13,6 +12,7 @@ from ddp_core.i18n import language, using_language
 from ddp_core.plan import Plan
 from ddp_core.scenario import Scenario
 from ddp_core.solver.api import solve
+from ddp_core.solver.cores import usable_cores
 
 _POLL_S = 0.1
 # The share of a point's effort spent again when its neighbour turns out to be better.
@@ -38,7 +38,7 @@ def solve_series(
     A solve starts from the last plan yielded. Its direct neighbour may still be running then, so
     a solve that the neighbour beats is run again, briefly, from the neighbour's plan.
     """
-    cores = os.cpu_count() or 1
+    cores = usable_cores()
     workers = max(1, min(effort.workers or cores, len(scenarios)))
     with ExitStack() as cleanup:
         executor = effort.executor or cleanup.enter_context(ThreadPoolExecutor(workers))

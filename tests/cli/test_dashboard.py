@@ -12,8 +12,10 @@ def test_ddp_alone_starts_the_dashboard_on_this_machine_only(ddp, monkeypatch, w
     started = []
     monkeypatch.setattr(sys, "argv", [])
     monkeypatch.setattr(dashboard.runpy, "run_module", lambda *_, **__: started.extend(sys.argv))
+    monkeypatch.setattr(dashboard.jobs, "warm_up", lambda: started.append("solver"))
     assert ddp(*words).status == 0
-    assert started == ["streamlit", "run", str(APP_DIR / "app.py"), "--server.address=127.0.0.1"]
+    script = str(APP_DIR / "app.py")
+    assert started == ["solver", "streamlit", "run", script, "--server.address=127.0.0.1"]
 
 
 def test_a_port_in_use_is_named(ddp):
