@@ -29,7 +29,7 @@ SIZES = {
     "hospitals": (1366, 768),
     "fleet": (1366, 768),
     "what_if": (1366, 768),
-    "saved_plans": (1366, 560),
+    "saved_plans": (1366, 585),
     "case_study": (1366, 900),
 }
 _SOLVE_S = 30
@@ -71,7 +71,7 @@ def _arrange(name: str, page: Page) -> None:
     if name == "schedule":
         _still(page)
         page.get_by_test_id("stPlotlyChart").scroll_into_view_if_needed()
-    page.mouse.move(0, 0)
+    page.mouse.move(SIZES[name][0] / 2, 5)
 
 
 def _still(page: Page) -> bytes:

@@ -31,7 +31,9 @@ _BAR = 0.62
 _MOST_TIMES_WRITTEN = 20
 _MOST_LANES_WRITTEN = 8
 _MOST_STOPS_NAMED = 150
-_LETTERS_IN_BAR = 15
+_FEWEST_LETTERS = 7
+_LETTER_PX = 5.4
+_FRAME_PX = 90
 
 
 class _Item(NamedTuple):
@@ -58,9 +60,10 @@ def gantt(
     items = _items(plan, focus)
     axis = _ClockAxis(start_time)
     spacing_s = until_s / _MOST_TIMES_WRITTEN if lanes <= _MOST_LANES_WRITTEN else None
-    # Plotly measures every name, even those that it then hides, which stalls a large plan.
-    if len(items["stop"]) > _MOST_STOPS_NAMED:
-        items["stop"] = [item._replace(label="") for item in items["stop"]]
+    height_px = height_px or gantt_height_px(lanes)
+    items["stop"] = _with_names_fitted(
+        items["stop"], _BAR * (height_px - _FRAME_PX) / (lanes + 0.2)
+    )
     traces = [
         axis.bars(items["flight"], _("Flight"), _BAR / 3),
         axis.bars(items["stop"], _("Stop τ"), _BAR),
@@ -87,11 +90,11 @@ def gantt(
         showgrid=False,
         zeroline=False,
     )
-    return styled(figure, height_px or gantt_height_px(lanes))
+    return styled(figure, height_px)
 
 
 def gantt_height_px(lanes: int) -> int:
-    return 90 + lanes * max(24, min(170, 400 // max(lanes, 1)))
+    return _FRAME_PX + lanes * max(24, min(170, 440 // max(lanes, 1)))
 
 
 def _items(plan: Plan, focus: TripKey | None) -> dict[str, list[_Item]]:
@@ -131,7 +134,7 @@ def _add_trip(
         if leg.end.deliver_by_s is not None:
             tip += f"<br>{deadline(leg.end, start_time)}, {slack(leg.end, end_s)}"
             items["deadline"].append(_Item(lane, end_s, leg.end.deliver_by_s, LIMIT, tip))
-        items["stop"].append(_Item(lane, landed_s, end_s, solid, tip, _wrapped(leg.end.label)))
+        items["stop"].append(_Item(lane, landed_s, end_s, solid, tip, leg.end.label))
         items["delivery"].append(_Item(lane, end_s, end_s, solid, tip))
     if (endurance_s := flown.entry.endurance_s) is not None:
         tip = title + _("{used} of an endurance of {limit}").format(
@@ -141,10 +144,14 @@ def _add_trip(
         items["endurance"].append(_Item(lane, trip.return_s, limit_s, NEUTRAL, tip))
 
 
-def _wrapped(name: str) -> str:
-    return "<br>".join(
-        map(text, textwrap.wrap(name, _LETTERS_IN_BAR, max_lines=2, placeholder="…"))
-    )
+def _with_names_fitted(stops: list[_Item], bar_px: float) -> list[_Item]:
+    """Names wrapped to run along their bars, as safe text."""
+    letters = int(bar_px / _LETTER_PX)
+    # Plotly measures every name, even those that it then hides, which stalls a large plan.
+    if len(stops) > _MOST_STOPS_NAMED or letters < _FEWEST_LETTERS:
+        return [stop._replace(label="") for stop in stops]
+    wrapper = textwrap.TextWrapper(letters, max_lines=2, placeholder="…")
+    return [s._replace(label="<br>".join(map(text, wrapper.wrap(s.label)))) for s in stops]
 
 
 def _lane_name(plan: Plan, drone: int) -> str:

@@ -1,5 +1,6 @@
 """deck.gl building blocks shared by the parts of the map."""
 
+import copy
 from typing import Any
 
 import pydeck
@@ -26,6 +27,13 @@ def paper(dark: bool) -> list[int]:
 def literal(text: str) -> str:
     """deck.gl reads a string that starts with @@ as an expression, even in a layer's data."""
     return "\u200b" + text if text.startswith("@@") else text
+
+
+def altered(layer: pydeck.Layer, **changes: Any) -> pydeck.Layer:
+    """A copy that shares the layer's rows."""
+    twin = copy.copy(layer)
+    vars(twin).update(changes)
+    return twin
 
 
 def text_row(at: LonLat, text: str, from_zoom: float = 0.0, **more: Any) -> Row:

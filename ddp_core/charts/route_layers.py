@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pydeck
 
-from ddp_core.charts.layers import Row, literal, text_layer, text_row
+from ddp_core.charts.layers import Row, altered, literal, text_layer, text_row
 from ddp_core.charts.palette import rgba
 from ddp_core.charts.view import project, unproject
 from ddp_core.charts.wording import TripKey, delivery_line, slack, trip_key, trip_name
@@ -36,8 +36,12 @@ class Routes(NamedTuple):
     layers: list[pydeck.Layer]
     calls: dict[str, Call]
 
+    def faded(self) -> "Routes":
+        # deck.gl applies gamma to this: it shows as about 40%.
+        return self._replace(layers=[altered(layer, opacity=0.13) for layer in self.layers])
 
-def route_layers(plan: Plan, focus: TripKey | None = None, *, faded: bool = False) -> Routes:
+
+def route_layers(plan: Plan, focus: TripKey | None = None) -> Routes:
     """The routes; with a ``focus``, that trip stands out and the others fade."""
     start_time, crowded = plan.scenario.start_time, len(plan.scenario.hospitals) > CROWDED
     lines, arrows = [], []
@@ -47,7 +51,7 @@ def route_layers(plan: Plan, focus: TripKey | None = None, *, faded: bool = Fals
         trip, singled_out = flown.trip, trip_key(flown) == focus
         aside = focus is not None and not singled_out
         colour = drone_colour(trip.drone)
-        opacity = 0.15 if aside else 0.4 if faded else 1.0
+        opacity = 0.15 if aside else 1.0
         width_px = 4 if singled_out else 1.5 if crowded else 2.6
         tip = literal(
             f"{trip_name(flown)}\n{clock(start_time, trip.depart_s)} – "

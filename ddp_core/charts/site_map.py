@@ -1,6 +1,5 @@
 """The map: bases and hospitals, with a plan's routes and the flight conditions beneath them."""
 
-import copy
 import math
 from collections.abc import Collection, Sequence
 from typing import Any
@@ -13,7 +12,7 @@ from pydeck.types import String
 from ddp_core.charts.basemap import map_style
 from ddp_core.charts.condition_layers import wind_layers, zone_layers
 from ddp_core.charts.labels import DEEPEST_ZOOM, Spot, place_labels
-from ddp_core.charts.layers import Row, ink, literal, paper, text_layer, text_row
+from ddp_core.charts.layers import Row, altered, ink, literal, paper, text_layer, text_row
 from ddp_core.charts.palette import ACCENT, NEUTRAL, rgba
 from ddp_core.charts.route_layers import CROWDED, Call, Routes, route_layers
 from ddp_core.charts.view import View, fit_view, project
@@ -101,17 +100,11 @@ def site_map(
         ),
     ]
     return _Map(
-        [_renamed(layer, clicks) if layer.pickable else layer for layer in layers],
+        [altered(each, id=f"{each.id}-{clicks}") if each.pickable else each for each in layers],
         initial_view_state=pydeck.ViewState(view.lon, view.lat, view.zoom, max_zoom=19),
         map_style=map_style(dark),
         tooltip=_TOOLTIP,
     )
-
-
-def _renamed(layer: pydeck.Layer, clicks: int) -> pydeck.Layer:
-    renamed = copy.copy(layer)
-    renamed.id = f"{layer.id}-{clicks}"
-    return renamed
 
 
 def _radii_px(hospitals: Sequence[Hospital], calls: dict[str, Call]) -> list[float]:

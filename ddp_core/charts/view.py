@@ -40,10 +40,10 @@ def metres_per_pixel(lat: float, zoom: float) -> float:
 def fit_view(sites: Iterable[Site], width_px: float = 900, height_px: float = 450) -> View:
     """The closest view in which a map of this size shows every site."""
     xs, ys = zip(*(project(site.lon, site.lat) for site in list(sites) or [HEMORIO]), strict=True)
-    zoom = _CLOSEST_ZOOM
-    for values, size_px, margin_px in zip((xs, ys), (width_px, height_px), _MARGIN_PX, strict=True):
+    zoom, margins_px = _CLOSEST_ZOOM, (min(_MARGIN_PX[0], width_px / 8), _MARGIN_PX[1])
+    for values, size_px, margin_px in zip((xs, ys), (width_px, height_px), margins_px, strict=True):
         if span := max(values) - min(values):
             zoom = min(zoom, math.log2(max(size_px - 2 * margin_px, size_px / 2) / span))
-    shift = _LEFTWARD_SHARE * _MARGIN_PX[0] / 2**zoom
+    shift = _LEFTWARD_SHARE * margins_px[0] / 2**zoom
     lon, lat = unproject((min(xs) + max(xs)) / 2 + shift, (min(ys) + max(ys)) / 2)
     return View(round(lon, 6), round(lat, 6), round(max(zoom, 0.0), 2))

@@ -1,5 +1,7 @@
 """What every page starts with: its settings, the language, the menu and the work in hand."""
 
+import gc
+from functools import cache
 from typing import NamedTuple
 
 import streamlit as st
@@ -48,6 +50,7 @@ def start_page(title: str) -> None:
     )
     st.logo(_LOGO, size="large")
     jobs.warm_up()
+    _freeze_imports()
     workspace.current()
     for name, value in _address().items():
         if st.query_params.get(name) != value:
@@ -76,6 +79,12 @@ def go_to(name: str) -> None:
 
 def is_dark() -> bool:
     return st.context.theme.type == "dark"
+
+
+@cache
+def _freeze_imports() -> None:
+    """Otherwise a click now and then waits while the collector walks every library's objects."""
+    gc.freeze()
 
 
 def _address() -> dict[str, str]:

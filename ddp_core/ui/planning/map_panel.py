@@ -42,22 +42,22 @@ def map_panel(work: Work, plan: Plan | None, stale: bool) -> None:
     if plan and plan.trips:
         routes = remembered(
             "routes",
-            (plan.trips, plan.scenario, singled_out, stale),
-            lambda: route_layers(plan, singled_out, faded=stale),
+            (plan.trips, plan.scenario, singled_out),
+            lambda: route_layers(plan, singled_out),
         )
     zones = remembered("zones", (work.no_fly,), lambda: _zones(work))
     clicks = st.session_state.get("map_clicks", 0)
     drawn = (work.hospitals, work.bases, work.selected, work.wind, work.start_time)
     deck = remembered(
         "map",
-        (drawn, routes, zones, view, dark, clicks),
+        (drawn, routes, stale, zones, view, dark, clicks),
         lambda: site_map(
             work.hospitals,
             work.bases,
             selected=work.selected,
             view=view,
             dark=dark,
-            routes=routes,
+            routes=routes.faded() if routes and stale else routes,
             beneath=[*zones, *wind_layers(work.wind, view, dark)],
             start_time=work.start_time,
             clicks=clicks,

@@ -1,5 +1,6 @@
 """This tab's solve: starting it, following it, and taking its plans into the workspace."""
 
+import threading
 import time
 import weakref
 
@@ -12,6 +13,8 @@ from ddp_core.ui import jobs, workspace
 from ddp_core.ui.jobs.tasks import Method, Order, plan_routes, with_bound
 
 DEFAULT_SECONDS = 10
+# A first plan that comes this soon is shown at once, which saves drawing the page without it.
+_FIRST_PLAN_S = 0.5
 
 
 class Trail:
@@ -20,6 +23,7 @@ class Trail:
     def __init__(self, start: Plan | None, earlier: list[Standing]) -> None:
         self.best = start
         self.history = list(earlier)
+        self.improved = threading.Event()
         self._earlier_s = earlier[-1].elapsed_s if earlier else 0.0
         if start and not earlier:
             self.history.append(Standing(0.0, start.value, start.lower_bound or 0.0))
@@ -30,6 +34,8 @@ class Trail:
         value = plan.value if plan else None
         bound = min(progress.lower_bound, value or progress.lower_bound)
         self.history.append(Standing(self._earlier_s + progress.elapsed_s, value, bound))
+        if progress.plan:
+            self.improved.set()
 
 
 class Solve:
@@ -76,6 +82,8 @@ def history(plan: Plan) -> list[Standing]:
 
 def plan_afresh() -> None:
     _start(Order(workspace.current().scenario(), method(), seconds()), [])
+    if solve := running():
+        solve.trail.improved.wait(_FIRST_PLAN_S)
 
 
 def keep_improving() -> None:

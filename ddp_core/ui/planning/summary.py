@@ -18,7 +18,7 @@ from ddp_core.ui.widgets import callback, in_tab_language, remembered
 from ddp_core.ui.work import Work
 
 _POLL_S = 0.25
-_FIGURES_PX = 700
+_FIGURES_PX = 820
 _OUT_OF_REACH = (
     *("in_zone", "no_way", "out_of_reach", "beyond_endurance", "too_heavy"),
     "deadline_too_early",
@@ -35,7 +35,10 @@ def figures(work: Work, plan: Plan | None, stale: bool) -> None:
         taken = _("after {time}").format(time=duration(plan.last_delivery_s or 0))
     wraps = screen.map_size().width_px < _FIGURES_PX
     with st.container(
-        horizontal=True, horizontal_alignment="left" if wraps else "distribute", key="figures"
+        horizontal=True,
+        horizontal_alignment="left" if wraps else "distribute",
+        gap="medium",
+        key="figures",
     ):
         st.metric(
             _("Hospitals"),
