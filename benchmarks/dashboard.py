@@ -18,14 +18,25 @@ from ddp_core import Scenario, rio
 from tests.browser import plan_page
 from tests.browser.harness import PATIENCE_S, Server, address_of, launch_browser, open_tab, settle
 
-# From the click to the frame after the one that shows a cost. The routes come in the same run.
+# From the click until the figures show a cost, and until the map's next frame has been drawn:
+# reading a pixel waits for that.
 _FIRST_PLAN_MS = """() => new Promise((resolve) => {
-  const began = performance.now()
+  const began = performance.now(), figures = document.querySelector(".st-key-figures")
+  const webgl = WebGL2RenderingContext.prototype, draw = webgl.drawArraysInstanced
+  new MutationObserver((_changes, observer) => {
+    if (!figures.textContent.includes("R$")) return
+    observer.disconnect()
+    const shown = performance.now() - began
+    webgl.drawArraysInstanced = function (...parts) {
+      webgl.drawArraysInstanced = draw
+      draw.apply(this, parts)
+      queueMicrotask(() => {
+        this.readPixels(0, 0, 1, 1, this.RGBA, this.UNSIGNED_BYTE, new Uint8Array(4))
+        resolve([shown, performance.now() - began])
+      })
+    }
+  }).observe(figures, { subtree: true, childList: true, characterData: true })
   document.querySelector(".st-key-plan_routes button").click()
-  const look = () => document.querySelector(".st-key-figures").innerText.includes("R$")
-    ? requestAnimationFrame(() => resolve(performance.now() - began))
-    : requestAnimationFrame(look)
-  look()
 })"""
 # Without a graphics card the browser drops clicks that come sooner than this.
 _PAUSE_MS = 1500
@@ -75,12 +86,14 @@ def _measure(
     """Each solve has a new browser profile. Sliders and clicks are timed with its plan shown."""
     sites = (*scenario.bases, *scenario.hospitals)
     westmost = min(scenario.hospitals, key=lambda hospital: hospital.lon)
-    plans_s, slides_ms, clicks_ms = [], [], []
+    figures_s, routes_s, slides_ms, clicks_ms = [], [], [], []
     for _repeat in range(repeats):
         page = open_tab(browser, server.url + address_of(server, scenario))
         plan_page.hover_site(page, westmost, sites)
         page.wait_for_timeout(_PAUSE_MS)
-        plans_s.append(page.evaluate(_FIRST_PLAN_MS) / 1000)
+        figures_ms, routes_ms = page.evaluate(_FIRST_PLAN_MS)
+        figures_s.append(figures_ms / 1000)
+        routes_s.append(routes_ms / 1000)
         expect(plan_page.standing(page)).to_contain_text("Plan ready")
         page.get_by_test_id("stPlotlyChart").wait_for()
         for _step in range(2):
@@ -92,7 +105,8 @@ def _measure(
             clicks_ms.append(_server_ms(server, page, partial(plan_page.click_here, page)))
         page.context.close()
     for measure, values, form in (
-        ("Plan routes to a first plan on screen", plans_s, "{:.1f} s"),
+        ("Plan routes to the first plan's figures", figures_s, "{:.1f} s"),
+        ("Plan routes to its routes drawn", routes_s, "{:.1f} s"),
         ("Slider, server CPU", slides_ms, "{:.0f} ms"),
         ("Map click, server CPU", clicks_ms, "{:.0f} ms"),
     ):

@@ -14,7 +14,7 @@ from ddp_core.files.colours import drone_colour
 from ddp_core.flight.flown import FlownLeg, flown_trips
 from ddp_core.formatting import clock, number
 from ddp_core.plan import Plan
-from ddp_core.scenario import Hospital
+from ddp_core.scenario import Hospital, Site
 
 ROUTE_LAYER = "routes"
 # Past this many sites, markers and lines are drawn finer.
@@ -77,6 +77,17 @@ def route_layers(plan: Plan, focus: TripKey | None = None) -> Routes:
                 tip=f"{earlier.tip}\n{line}" if earlier else line,
                 slack=slack(leg.end, _completed_s(plan, leg)),
             )
+    return Routes(_layers(lines, arrows, 11 if crowded and not focus else 16), calls)
+
+
+def unseen_routes(base: Site) -> Routes:
+    """A transparent route. The browser compiles its shaders now, not when a plan is awaited."""
+    at, clear = (base.lon, base.lat), [0, 0, 0, 0]
+    line = {"path": [at, (base.lon + 1e-6, base.lat)], "colour": clear, "width": 0}
+    return Routes(_layers([line], [text_row(at, "▲", colour=clear, angle=0)], 16), {})
+
+
+def _layers(lines: list[Row], arrows: list[Row], arrow_px: int) -> list[pydeck.Layer]:
     paths = pydeck.Layer(
         "PathLayer",
         lines,
@@ -88,9 +99,8 @@ def route_layers(plan: Plan, focus: TripKey | None = None) -> Routes:
         joint_rounded=True,
         pickable=True,
     )
-    size_px = 11 if crowded and not focus else 16
-    heads = text_layer("arrows", arrows, get_color="colour", get_angle="angle", get_size=size_px)
-    return Routes([paths, heads], calls)
+    heads = text_layer("arrows", arrows, get_color="colour", get_angle="angle", get_size=arrow_px)
+    return [paths, heads]
 
 
 def _completed_s(plan: Plan, leg: FlownLeg) -> float:

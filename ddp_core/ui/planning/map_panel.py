@@ -5,7 +5,7 @@ import streamlit as st
 
 from ddp_core.charts.basemap import CREDIT
 from ddp_core.charts.condition_layers import wind_layers, zone_layers
-from ddp_core.charts.route_layers import ROUTE_LAYER, route_layers
+from ddp_core.charts.route_layers import ROUTE_LAYER, route_layers, unseen_routes
 from ddp_core.charts.site_map import HOSPITAL_LAYER, site_map
 from ddp_core.charts.view import View, fit_view
 from ddp_core.charts.wording import TripKey, drone_name, trip_key, trip_name
@@ -38,13 +38,14 @@ def frame_selection() -> None:
 def map_panel(work: Work, plan: Plan | None, stale: bool) -> None:
     size, dark, singled_out = screen.map_size(), shell.is_dark(), focus(plan)
     view = _view(work, plan, size)
-    routes = None
     if plan and plan.trips:
         routes = remembered(
             "routes",
             (plan.trips, plan.scenario, singled_out),
             lambda: route_layers(plan, singled_out),
         )
+    else:
+        routes = remembered("routes", (work.bases,), lambda: unseen_routes(work.bases[0]))
     zones = remembered("zones", (work.no_fly,), lambda: _zones(work))
     clicks = st.session_state.get("map_clicks", 0)
     drawn = (work.hospitals, work.bases, work.selected, work.wind, work.start_time)
@@ -57,7 +58,7 @@ def map_panel(work: Work, plan: Plan | None, stale: bool) -> None:
             selected=work.selected,
             view=view,
             dark=dark,
-            routes=routes.faded() if routes and stale else routes,
+            routes=routes.faded() if stale else routes,
             beneath=[*zones, *wind_layers(work.wind, view, dark)],
             start_time=work.start_time,
             clicks=clicks,

@@ -51,8 +51,8 @@ class Solve:
         weakref.finalize(self, self.job.stop)
 
     def has_news(self) -> bool:
-        """Whether the page should be drawn again. A large plan is, less often."""
-        pause_s = 1.5 + len(self.order.scenario.hospitals) / 250
+        """Whether the page should be drawn again. Drawing takes time from the solver."""
+        pause_s = 2.5 + len(self.order.scenario.hospitals) / 200
         fresh = self.trail.best is not self.shown and time.monotonic() > self.shown_at + pause_s
         return fresh or not self.job.running
 
