@@ -31,10 +31,14 @@ def charge_chart(plan: Plan, focus: TripKey | None = None) -> go.Figure:
         figure.add_hline(
             100 * reserve, line=LIMIT_LINE, annotation_text=label, annotation_position="top left"
         )
-    for endurance_s in sorted({flown.entry.endurance_s or 0 for flown in trips} - {0}):
+    limits_s = sorted({flown.entry.endurance_s or 0 for flown in trips} - {0})
+    for row, endurance_s in enumerate(limits_s):
         label = _("Endurance {time}").format(time=duration(endurance_s))
         figure.add_vline(
-            endurance_s / 60, line=LIMIT_LINE, annotation_text=label, annotation_position="top left"
+            endurance_s / 60,
+            line=LIMIT_LINE,
+            annotation={"text": label, "yshift": -16 * row},
+            annotation_position="top left",
         )
     figure.update_xaxes(title=_("Time since take-off (min)"), rangemode="tozero")
     figure.update_yaxes(title=_("Charge left (%)"), range=[0, 104])

@@ -1,6 +1,5 @@
 """Each drone's day in clock time: flights, stops and turnarounds, with every t_i and a_i."""
 
-import textwrap
 from collections import defaultdict
 from datetime import datetime, timedelta
 from itertools import pairwise
@@ -15,6 +14,7 @@ from ddp_core.charts.wording import (
     cargo,
     deadline,
     drone_name,
+    shortened,
     slack,
     trip_key,
     trip_name,
@@ -32,7 +32,7 @@ _MOST_TIMES_WRITTEN = 20
 _MOST_LANES_WRITTEN = 8
 _MOST_STOPS_NAMED = 150
 _FEWEST_LETTERS = 7
-_LETTER_PX = 5.4
+_LETTER_PX = 5.8
 _FRAME_PX = 90
 
 
@@ -145,13 +145,12 @@ def _add_trip(
 
 
 def _with_names_fitted(stops: list[_Item], bar_px: float) -> list[_Item]:
-    """Names wrapped to run along their bars, as safe text."""
+    """Names cut to run along their bars, as safe text."""
     letters = int(bar_px / _LETTER_PX)
     # Plotly measures every name, even those that it then hides, which stalls a large plan.
     if len(stops) > _MOST_STOPS_NAMED or letters < _FEWEST_LETTERS:
         return [stop._replace(label="") for stop in stops]
-    wrapper = textwrap.TextWrapper(letters, max_lines=2, placeholder="…")
-    return [s._replace(label="<br>".join(map(text, wrapper.wrap(s.label)))) for s in stops]
+    return [stop._replace(label=text(shortened(stop.label, letters))) for stop in stops]
 
 
 def _lane_name(plan: Plan, drone: int) -> str:

@@ -16,7 +16,7 @@ from ddp_core.charts.layers import Row, altered, ink, literal, paper, text_layer
 from ddp_core.charts.palette import ACCENT, NEUTRAL, rgba
 from ddp_core.charts.route_layers import CROWDED, Call, Routes, route_layers
 from ddp_core.charts.view import View, fit_view, project
-from ddp_core.charts.wording import cargo, deadline
+from ddp_core.charts.wording import cargo, deadline, shortened
 from ddp_core.i18n import _
 from ddp_core.plan import Plan
 from ddp_core.scenario import Hospital, Site
@@ -187,14 +187,24 @@ def _names(
 ) -> list[Row]:
     # The rank ignores the selection, so that a click moves no label.
     ranked: list[tuple[tuple[float, ...], Spot, list[int]]] = [
-        ((-1,), Spot(base.lon, base.lat, _BASE_PX + 2, _short(base.label).upper(), True), ink(dark))
+        (
+            (-1,),
+            Spot(
+                base.lon,
+                base.lat,
+                _BASE_PX + 2,
+                shortened(base.label, _LONGEST_LABEL).upper(),
+                True,
+            ),
+            ink(dark),
+        )
         for base in bases
     ]
     muted = rgba("#98A3B1" if dark else "#667180")
     for hospital, is_chosen, radius in zip(hospitals, chosen, radii, strict=True):
         call = calls.get(hospital.id)
         due = _due(hospital, call, start_time)
-        text = f"{_short(hospital.label)}\n{due}".strip()
+        text = f"{shortened(hospital.label, _LONGEST_LABEL)}\n{due}".strip()
         spot = Spot(hospital.lon, hospital.lat, radius, text, essential=bool(due))
         aside = call is None or call.faded
         colour = ink(dark) if is_chosen and not (call and call.faded) else muted
@@ -211,8 +221,3 @@ def _names(
 def _due(hospital: Hospital, call: Call | None, start_time: str | None) -> str:
     due = deadline(hospital, start_time) if start_time else ""
     return f"{due}\n{call.slack}" if due and call and call.slack else due
-
-
-def _short(name: str) -> str:
-    name = " ".join(name.split())
-    return name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1].rstrip() + "…"

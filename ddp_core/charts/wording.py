@@ -23,6 +23,11 @@ def trip_name(flown: FlownTrip) -> str:
     return _("Drone {drone}, trip {trip}").format(drone=flown.trip.drone, trip=flown.number)
 
 
+def shortened(name: str, letters: int) -> str:
+    name = " ".join(name.split())
+    return name if len(name) <= letters else name[: letters - 1].rstrip() + "…"
+
+
 def cargo(kg: float) -> str:
     """Such as "3 bags · 1.5 kg"."""
     return _cargo(kg, language())
