@@ -67,7 +67,7 @@ def _flown_trip(
         payload_kg = sum(drops[index:])
         energy_kj = power_kw(entry, trip.battery_kg, payload_kg) * (times[index + 1] - times[index])
         charge_kj -= energy_kj
-        metres = WGS84.line_length(*zip(*path, strict=True))
+        metres = WGS84.line_length([lon for lon, _lat in path], [lat for _lon, lat in path])
         step = scenario.distance_step_m
         legs.append(
             FlownLeg(

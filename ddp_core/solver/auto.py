@@ -29,9 +29,8 @@ _MAX_BOUND_VISITS = 200
 class Auto:
     """One solve. Its result is on the board."""
 
-    def __init__(self, board: Board, seed: int, start: Days = (), use_cbc: bool = True) -> None:
+    def __init__(self, board: Board, seed: int, start: Days = ()) -> None:
         self._board, self._seed, self._start = board, seed, start
-        self._use_cbc = use_cbc
         self._scales, self._counting = Scales(board.instance), Counting(board.instance)
         self._ties_settled = False
         if start:
@@ -129,12 +128,12 @@ class Auto:
     def _proof_steps(self, seconds: float) -> Iterator[None]:
         size = self._board.instance.size
         # Column generation gives nothing until it nearly converges, in about this long.
-        if self._use_cbc and size <= _MAX_BOUND_VISITS and seconds > size**3 / 100_000:
+        if size <= _MAX_BOUND_VISITS and seconds > size**3 / 100_000:
             yield from raise_bound(self._board, self._counting)
 
     def _recombine(self) -> None:
         board = self._board
-        if self._use_cbc and board.instance.size <= _MAX_TRIP_MODEL_VISITS:
+        if board.instance.size <= _MAX_TRIP_MODEL_VISITS:
             recombine(board, min(board.seconds_left - 0.5, 1.0) if board.timed else math.inf)
 
     def _polish(self, seconds: float, iterations: int, poll: Callable[[], bool]) -> None:

@@ -6,6 +6,11 @@ import time
 from typing import Any
 
 import mip
+from mip.cbc import cbclib
+
+# cffi looks each function up on first use, under a lock. If the garbage collector frees a model
+# meanwhile and has to look this one up too, the thread waits for itself for ever.
+_delete_model = cbclib.Cbc_deleteModel
 
 # CBC's branch and cut keeps global state; its LP solver does not.
 _branch_and_cut = threading.Lock()

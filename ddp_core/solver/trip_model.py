@@ -11,7 +11,6 @@ from ddp_core.solver.board import Board
 from ddp_core.solver.bound.master import Case, Column, Master, pooled_columns
 from ddp_core.solver.cbc import new_model, optimize
 from ddp_core.solver.instance import NEVER, Instance
-from ddp_core.solver.routing import Routing
 from ddp_core.solver.search.searcher import tidied
 
 _POOL_TRIPS = 2500
@@ -27,7 +26,9 @@ def recombine(board: Board, seconds: float) -> None:
     if best is None:
         return
     start = [[Column(route, route is day[-1]) for route in day] for day in best.days]
-    columns = _worth_trying(board, best, _MAX_VARIABLES // len(start))
+    trips, room = sum(map(len, start)), _MAX_VARIABLES // len(start)
+    columns = _worth_trying(board, trips - 1, len(start), room // 2)
+    columns += _worth_trying(board, trips, len(start), room - len(columns))
     columns = list(dict.fromkeys([*(column for day in start for column in day), *columns]))
     model = new_model()
     finish = model.add_var(ub=board.caps[0] + 1e-6)
@@ -57,14 +58,9 @@ def recombine(board: Board, seconds: float) -> None:
         board.offer(tidied(instance, days))
 
 
-def _worth_trying(board: Board, best: Routing, count: int) -> list[Column]:
-    """The pooled trips of least reduced cost that could be part of a better plan."""
-    trips = sum(len(day) for day in best.days)
-    case = Case(
-        (trips - (trips > len(best.days) and board.instance.by_cost), trips),
-        (len(best.days),) * 2,
-        *board.caps,
-    )
+def _worth_trying(board: Board, trips: int, drones: int, count: int) -> list[Column]:
+    """The pooled trips of least reduced cost that could make a better plan of so many trips."""
+    case = Case((trips, trips), (drones, drones), *board.caps)
     master = Master(board.instance, case, penalty=2 * board.value + 1)
     master.add(pooled_columns(board, _POOL_TRIPS))
     solved = master.solve()

@@ -15,6 +15,7 @@ class Weights(NamedTuple):
 
     temperature: float
     balance: float  # 0 scores the mean finish, 1 the latest
+    softness_s: float  # drones this close to the latest count nearly as much
     per_money: float
     per_late_s: float
     per_overspend: float
@@ -33,18 +34,19 @@ class Standing(NamedTuple):
 
 @kernel
 def assess(instance: Instance, solution: Solution, weights: Weights) -> Standing:
-    total_s = squares = finish_s = cost = length_s = late_s = 0.0
+    total_s = finish_s = cost = length_s = late_s = 0.0
     for drone in solution.drones:
         total_s += drone.finish_s
-        squares += drone.finish_s**2
         finish_s = max(finish_s, drone.finish_s)
         cost += drone.cost
         length_s += drone.length_s
         late_s += drone.late_s + max(0.0, drone.finish_s - instance.horizon_s)
     count = len(solution.drones)
-    # The latest finish alone is flat wherever other drones change; the deviation is not.
-    deviation_s = math.sqrt(max(0.0, count * squares - total_s**2))
-    spread_s = 0.5 * (count * finish_s - total_s + deviation_s)
+    # The latest finish alone is flat wherever other drones change; its soft maximum is not.
+    near_latest = 0.0
+    for drone in solution.drones:
+        near_latest += math.exp((drone.finish_s - finish_s) / weights.softness_s)
+    spread_s = count * (finish_s + weights.softness_s * math.log(near_latest / count)) - total_s
     overspend = max(0.0, cost - instance.budget)
     missing = NEVER * (solution.counts[0].waiting + (cost >= NEVER))
     score = (

@@ -21,7 +21,9 @@ Days = Sequence[Sequence[Route]]
 _STEPS_A_RUN = 150
 _POST_EVERY_S = 0.25
 _WARM_HEAT = 0.25
-_NO_WEIGHTS = Weights(0.0, 0.0, 0.0, 0.0, 0.0)
+_WARM_CHANCE = 0.3
+_MANY_VISITS = 150
+_NO_WEIGHTS = Weights(0.0, 0.0, 1.0, 0.0, 0.0, 0.0)
 
 
 class Searcher:
@@ -40,7 +42,7 @@ class Searcher:
             affordable = min(
                 iterations, self._rate * max(board.seconds_left, 0) if self._rate else math.inf
             )
-            last = length > affordable / (8 if size > 150 and self._runs else 2)
+            last = length > affordable / (8 if size > _MANY_VISITS and self._runs else 2)
             if last and (board.timed or length > iterations / 2):
                 length = int(affordable)
             self._run(board.instance, length, until_deadline=last and board.timed)
@@ -60,13 +62,15 @@ class Searcher:
     def _run(self, instance: Instance, length: int, until_deadline: bool) -> None:
         best = self._board.best
         days: Days = self._start
-        heat = _WARM_HEAT if days else 1.0
         if best and self._runs:
-            warm = self._random.random() < 0.3 and (instance.size <= 150 or not until_deadline)
-            days, heat = (best.days, _WARM_HEAT) if warm else ((), 1.0)
+            warm = self._random.random() < _WARM_CHANCE
+            if instance.size > _MANY_VISITS and until_deadline:
+                # There is time for one long run: afresh, unless a start holds earlier work.
+                warm = bool(self._start)
+            days = best.days if warm else ()
+        heat = _WARM_HEAT if days else 1.0
         fleets = self._fleets(free=self._runs == 0)
         self._runs += 1
-        self._start = ()
         self._anneal(instance, fleets, days, heat, length, until_deadline)
 
     def _fleets(self, free: bool) -> list[int]:

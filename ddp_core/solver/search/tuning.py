@@ -6,9 +6,11 @@ from ddp_core.solver.instance import NEVER, Instance
 from ddp_core.solver.routing import measure_route
 from ddp_core.solver.search.score import Standing, Weights
 
-_HOT, _COLD = 1.0, 0.08
-_FIRST_BALANCE, _LAST_BALANCE = 0.3, 1.0
-_FIRST_LEEWAY, _LAST_LEEWAY = 0.1, 0.002
+# Temperatures and softness are in hops: the flight between near neighbours.
+_HOT, _COLD = 2.0, 0.08
+_BALANCE = 0.9
+_LEEWAY = (0.1, 0.002)
+_SOFTNESS = (0.7, 0.07)
 _NEIGHBOURS = 100
 _PENALTY_RANGE = (0.3, 1e7)
 
@@ -51,9 +53,9 @@ class Cooling:
         exchange = self._scales.seconds_per_money
         per_money = exchange * (4 * 30 ** (progress**3) if self._by_cost else 1e-3)
         return Weights(
-            temperature=self._hot_s * (self._cold_s / self._hot_s) ** progress,
-            balance=self._strictness
-            * (_FIRST_BALANCE + (_LAST_BALANCE - _FIRST_BALANCE) * progress),
+            temperature=_between(self._hot_s, self._cold_s, progress),
+            balance=self._strictness * _BALANCE,
+            softness_s=self._scales.hop_s * _between(*_SOFTNESS, progress),
             per_money=per_money,
             per_late_s=self._lateness * (1 + per_money / exchange),
             per_overspend=self._overspend * exchange,
@@ -63,9 +65,13 @@ class Cooling:
         self._lateness = _adapted(self._lateness, standing.late_s > 1e-6)
         self._overspend = _adapted(self._overspend, standing.overspend > 1e-6)
         # Forcing equal days early on hinders the routing, so it is done only as far as needed.
-        leeway = _FIRST_LEEWAY * (_LAST_LEEWAY / _FIRST_LEEWAY) ** progress
+        leeway = _between(*_LEEWAY, progress)
         uneven = standing.finish_s > (1 + leeway) * standing.mean_finish_s
         self._strictness = min(max(self._strictness * (1.2 if uneven else 0.8), 0.01), 1.0)
+
+
+def _between(first: float, last: float, progress: float) -> float:
+    return first * (last / first) ** progress
 
 
 def _adapted(penalty: float, broken: bool) -> float:
