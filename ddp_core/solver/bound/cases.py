@@ -37,9 +37,17 @@ def raise_bound(board: Board, counting: Counting) -> Iterator[None]:
             branches += parts
         elif not lowest.settled:
             yield from lowest.generate(pricer, penalty)
+            _share_trips(board, lowest)
         elif not (yield from _close_further(board, lowest, pricer, penalty, step)):
             return
         yield
+
+
+def _share_trips(board: Board, branch: Branch) -> None:
+    """The trip model can use what the pricing found, except the routes that repeat a visit."""
+    routes = (column.route for column in branch.promising(_SEED_TRIPS))
+    flyable = ((r.fleet, r.stops) for r in routes if len(set(r.stops)) == len(r.stops))
+    board.remember(flyable, board.value)
 
 
 def _close_further(

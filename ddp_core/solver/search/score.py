@@ -17,6 +17,7 @@ class Weights(NamedTuple):
     balance: float  # 0 scores the mean finish, 1 the latest
     softness_s: float  # drones this close to the latest count nearly as much
     per_money: float
+    per_squared_load: float  # a reward for uneven loads, which lets the lightest trip empty
     per_late_s: float
     per_overspend: float
 
@@ -34,11 +35,12 @@ class Standing(NamedTuple):
 
 @kernel
 def assess(instance: Instance, solution: Solution, weights: Weights) -> Standing:
-    total_s = finish_s = cost = length_s = late_s = 0.0
+    total_s = squared_loads = finish_s = cost = length_s = late_s = 0.0
     for drone in solution.drones:
         total_s += drone.finish_s
         finish_s = max(finish_s, drone.finish_s)
         cost += drone.cost
+        squared_loads += drone.squared_loads
         length_s += drone.length_s
         late_s += drone.late_s + max(0.0, drone.finish_s - instance.horizon_s)
     count = len(solution.drones)
@@ -53,6 +55,7 @@ def assess(instance: Instance, solution: Solution, weights: Weights) -> Standing
         total_s
         + weights.balance * spread_s
         + weights.per_money * cost
+        - weights.per_squared_load * squared_loads
         + weights.per_late_s * late_s
         + weights.per_overspend * overspend
         + missing

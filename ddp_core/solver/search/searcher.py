@@ -23,7 +23,7 @@ _POST_EVERY_S = 0.25
 _WARM_HEAT = 0.25
 _WARM_CHANCE = 0.3
 _MANY_VISITS = 150
-_NO_WEIGHTS = Weights(0.0, 0.0, 1.0, 0.0, 0.0, 0.0)
+_NO_WEIGHTS = Weights(0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0)
 
 
 class Searcher:

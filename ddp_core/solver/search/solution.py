@@ -38,6 +38,7 @@ DRONE = record(
     finish_s="f8",
     late_s="f8",
     cost="f8",
+    squared_loads="f8",
 )
 COUNTS = record(slots="i8", waiting="i8")
 
@@ -130,13 +131,14 @@ def refresh_drone(instance: Instance, solution: Solution, index: int) -> None:
             position -= 1
         flown[position] = slot
         count += 1
-    length_s = late_s = cost = home_s = next_home_s = 0.0
+    length_s = late_s = cost = squared_loads = home_s = next_home_s = 0.0
     for position in range(count):
         trip = trips[flown[position]]
         length_s += trip.length_s
         late_s += max(0.0, length_s - trip.due_s)
         cost += trip.price
-    drone.last_trip = -1
+        squared_loads += trip.load_kg**2
+    drone.last_trip, drone.squared_loads = -1, squared_loads
     for position in range(count):
         trip = trips[flown[position]]
         if length_s <= trip.due_s + 1e-9 or position == count - 1:

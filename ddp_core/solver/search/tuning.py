@@ -11,6 +11,7 @@ _HOT, _COLD = 2.0, 0.08
 _BALANCE = 0.9
 _LEEWAY = (0.1, 0.002)
 _SOFTNESS = (0.7, 0.07)
+_PACKING = 30.0
 _NEIGHBOURS = 100
 _PENALTY_RANGE = (0.3, 1e7)
 
@@ -26,6 +27,9 @@ class Scales:
         near_s = np.take_along_axis(flights, nearest[:, 1:9], axis=1)
         near_s = near_s[near_s < NEVER / 2]
         self.hop_s = max(float(near_s.mean()) if near_s.size else 0.0, 1.0)
+        demand_kg = instance.sites["demand_kg"][1:]
+        full_kg = min(instance.fleet["max_load_kg"].max(), demand_kg.sum())
+        self.squared_kg = float(demand_kg.mean() * max(full_kg, demand_kg.max()))
         solos = [
             measure_route(instance, fleet, (visit,))
             for fleet in range(len(instance.fleet))
@@ -52,11 +56,13 @@ class Cooling:
     def weights(self, progress: float) -> Weights:
         exchange = self._scales.seconds_per_money
         per_money = exchange * (4 * 30 ** (progress**3) if self._by_cost else 1e-3)
+        temperature = _between(self._hot_s, self._cold_s, progress)
         return Weights(
-            temperature=_between(self._hot_s, self._cold_s, progress),
+            temperature=temperature,
             balance=self._strictness * _BALANCE,
             softness_s=self._scales.hop_s * _between(*_SOFTNESS, progress),
             per_money=per_money,
+            per_squared_load=self._by_cost * _PACKING * temperature / self._scales.squared_kg,
             per_late_s=self._lateness * (1 + per_money / exchange),
             per_overspend=self._overspend * exchange,
         )
