@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
-from benchmarks.detours import random_city
+from benchmarks.cases import scattered
 from benchmarks.report import hardware, print_table
 from ddp_core import Scenario, rio
 from tests.browser import plan_page
@@ -48,10 +48,9 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=3, help="solves of each case")
     parser.add_argument("--hospitals", type=int, default=1000, help="size of the large case")
     args = parser.parse_args()
-    large = random_city(args.hospitals).replace(budget=None, horizon_s=None).with_fleet(count=20)
     cases = {
         "Whole city": Scenario(hospitals=rio.hospitals()),
-        f"{args.hospitals:,} hospitals, 20 drones": large,
+        f"{args.hospitals:,} hospitals, 20 drones": scattered(args.hospitals, 20),
     }
     expect.set_options(timeout=PATIENCE_S * 1000)
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:

@@ -5,10 +5,12 @@ import time
 
 import numpy as np
 
+from benchmarks.cases import scattered
+from benchmarks.report import hardware, print_table
 from ddp_core import rio
 from ddp_core.flight.aerodromes import aerodrome_zones
 from ddp_core.flight.legs import Legs
-from ddp_core.scenario import Geometry, Hospital, NoFlyZone, Scenario, Wind
+from ddp_core.scenario import Geometry, NoFlyZone, Scenario, Wind
 
 SOUTH_WEST, NORTH_EAST = (-43.70, -23.02), (-43.17, -22.80)
 
@@ -25,16 +27,6 @@ def random_zones(count: int, vertices: int, jaggedness: float) -> list[NoFlyZone
     return zones
 
 
-def random_city(count: int) -> Scenario:
-    spots = np.random.default_rng(0).uniform(SOUTH_WEST, NORTH_EAST, (count, 2)).tolist()
-    return Scenario(
-        hospitals=tuple(
-            Hospital(id=str(index), lon=lon, lat=lat, demand_kg=1)
-            for index, (lon, lat) in enumerate(spots, start=1)
-        )
-    )
-
-
 def seconds_for(scenario: Scenario) -> float:
     started = time.perf_counter()
     Legs(scenario).times_s(0)
@@ -45,19 +37,21 @@ def main() -> None:
     cases = [
         ("city, 20 round zones of 50 vertices", rio.scenario("city"), random_zones(20, 50, 0)),
         ("city, 20 jagged zones of 50 vertices", rio.scenario("city"), random_zones(20, 50, 0.5)),
-        ("1,000 hospitals, five aerodromes", random_city(1000), list(aerodrome_zones())),
+        ("1,000 hospitals, five aerodromes", scattered(1000, 20), list(aerodrome_zones())),
     ]
-    print("| case | no zones (s) | zones and wind (s) | again, ways kept (s) |")
-    print("| --- | --- | --- | --- |")
-    for name, plain, zones in cases:
-        zoned = plain.replace(
-            no_fly=zones,
-            wind=Wind(from_deg=135, speed_mps=6),
-            hospitals=[hospital.replace(cleared=True) for hospital in plain.hospitals],
-            bases=[base.replace(cleared=True) for base in plain.bases],
-        )
-        timings = (f"{seconds_for(scenario):.3f}" for scenario in (plain, zoned, zoned))
-        print("|", " | ".join([name, *timings]), "|")
+    header = ["case", "no zones (s)", "zones and wind (s)", "again, ways kept (s)"]
+    print_table(header, (_row(*case) for case in cases))
+    print(hardware("shapely", "scipy"))
+
+
+def _row(name: str, plain: Scenario, zones: list[NoFlyZone]) -> list[str]:
+    zoned = plain.replace(
+        no_fly=zones,
+        wind=Wind(from_deg=135, speed_mps=6),
+        hospitals=[hospital.replace(cleared=True) for hospital in plain.hospitals],
+        bases=[base.replace(cleared=True) for base in plain.bases],
+    )
+    return [name, *(f"{seconds_for(scenario):.2f}" for scenario in (plain, zoned, zoned))]
 
 
 if __name__ == "__main__":

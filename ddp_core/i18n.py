@@ -42,15 +42,15 @@ def closest_language(tag: str | None) -> str:
 
 @cache
 def _translations(code: str) -> gettext.NullTranslations:
+    path = LOCALE_DIR / code / "messages.po"
+    if not path.exists():
+        return gettext.NullTranslations()
     # Compiled on first use, so no binary catalogue can fall behind its source.
-    translations = gettext.NullTranslations()
-    for path in sorted((LOCALE_DIR / code).glob("*.po")):
-        compiled = io.BytesIO()
-        with path.open("rb") as source:
-            write_mo(compiled, read_po(source))
-        compiled.seek(0)
-        translations.add_fallback(gettext.GNUTranslations(compiled))
-    return translations
+    compiled = io.BytesIO()
+    with path.open("rb") as source:
+        write_mo(compiled, read_po(source))
+    compiled.seek(0)
+    return gettext.GNUTranslations(compiled)
 
 
 def _(message: str) -> str:

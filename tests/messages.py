@@ -56,12 +56,9 @@ def _in_template(path):
     return [(line, message) for line, message, *_rest in found]
 
 
-def catalogue_entries(folder=LOCALE_DIR / "pt_BR"):
-    entries = []
-    for path in sorted(folder.glob("*.po")):
-        with path.open("rb") as file:
-            entries += (entry for entry in read_po(file, abort_invalid=True) if entry.id)
-    return entries
+def catalogue_entries(path=LOCALE_DIR / "pt_BR" / "messages.po"):
+    with path.open("rb") as file:
+        return [entry for entry in read_po(file, abort_invalid=True) if entry.id]
 
 
 def is_translated(entry):
@@ -71,7 +68,7 @@ def is_translated(entry):
 
 def update(path):
     """Rewrite a catalogue: new messages come in empty, and unused ones go. Returns the new."""
-    known = {e.id: e.string for e in reversed(catalogue_entries(path.parent)) if is_translated(e)}
+    known = {e.id: e.string for e in catalogue_entries(path) if is_translated(e)}
     catalogue = read_po(io.StringIO(HEADER))
     messages = source_messages()
     for message in messages:

@@ -74,5 +74,5 @@ def test_updating_keeps_translations_adds_new_messages_and_drops_unused_ones(tmp
     path.write_text('msgid "Cost"\nmsgstr "Custo"\n\nmsgid "Gone"\nmsgstr "Sumiu"\n')
 
     assert messages.update(path) == ["50% done", ("a trip", "trips")]
-    kept = {entry.id: entry.string for entry in messages.catalogue_entries(path.parent)}
+    kept = {entry.id: entry.string for entry in messages.catalogue_entries(path)}
     assert kept == {"Cost": "Custo", "50% done": "", ("a trip", "trips"): ("", "")}

@@ -40,7 +40,7 @@ def metres_per_pixel(lat: float, zoom: float) -> float:
 def fit_view(sites: Iterable[Site], width_px: float = 900, height_px: float = 450) -> View:
     """The closest view in which a map of this size shows every site."""
     xs, ys = zip(*(project(site.lon, site.lat) for site in list(sites) or [HEMORIO]), strict=True)
-    zoom, margins_px = _CLOSEST_ZOOM, (min(_MARGIN_PX[0], width_px / 8), _MARGIN_PX[1])
+    zoom, margins_px = _CLOSEST_ZOOM, (min(_MARGIN_PX[0], width_px / 5), _MARGIN_PX[1])
     for values, size_px, margin_px in zip((xs, ys), (width_px, height_px), margins_px, strict=True):
         if span := max(values) - min(values):
             zoom = min(zoom, math.log2(max(size_px - 2 * margin_px, size_px / 2) / span))
