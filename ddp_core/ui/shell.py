@@ -8,7 +8,6 @@ import streamlit as st
 
 from ddp_core.charts.palette import ACCENT
 from ddp_core.i18n import LANGUAGES, N_, _, closest_language, set_language
-from ddp_core.rio import APP_DIR
 from ddp_core.ui import drafts, jobs, workspace
 from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import synced, take_refusal
@@ -68,9 +67,7 @@ def start_page(title: str) -> None:
 def link_to(name: str, label: str | None = None) -> None:
     """A link to one of PAGES that takes the work in hand along."""
     page = PAGES[name]
-    if (APP_DIR / page.script).exists():
-        label = label or _(page.title)
-        st.page_link(page.script, label=label, icon=page.icon, query_params=_address())
+    st.page_link(page.script, label=label or _(page.title), icon=page.icon, query_params=_address())
 
 
 def go_to(name: str) -> None:

@@ -11,7 +11,7 @@ from ddp_core.scenario import FleetEntry
 from ddp_core.ui.planning.details import trip_table
 from ddp_core.ui.planning.tiers import tiers_between
 from ddp_core.ui.work import Work
-from tests.sites import hospital, scenario_of
+from tests.sites import circle, hospital, scenario_of
 
 PATIENCE_S = 180
 
@@ -95,6 +95,18 @@ def test_a_hospital_out_of_reach_is_explained_and_can_be_left_out(open_page):
     assert r"\*\*far\*\* is out of reach by" in page.error[0].value
     assert "Proven" in words(press(page, "Leave out"))
     assert page.session_state["plan"].last_delivery_s == pytest.approx(400)
+
+
+def test_a_base_inside_a_zone_can_be_cleared_from_the_explanation(open_page):
+    scenario = scenario_of(hospital("A", 5, 0), no_fly=[circle(0, 0, 1)])
+    page = press(open_page(scenario), "Plan routes")
+    assert "The base base is inside a no-fly zone" in words(page)
+    assert "Proven" in words(press(page, "Mark those in a no-fly zone as cleared"))
+
+
+def test_keep_improving_doubles_the_time_of_the_last_solve(open_page):
+    page = press(open_page(rio.scenario("city"), seconds=0.5), "Plan routes")
+    assert press(page, "Keep improving").session_state["solve"].order.seconds == 1
 
 
 def test_keep_improving_takes_a_published_plan_to_the_optimum(open_page):

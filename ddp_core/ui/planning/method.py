@@ -11,7 +11,7 @@ from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import localized, synced
 from ddp_core.ui.work import Work
 
-_SECONDS = (3, 5, 10, 20, 30, 45, 60, 120, 300, 600)
+_SECONDS = (3, 5, 10, 20, 30, 45, 60, 120, 300, solving.LONGEST_SECONDS)
 
 
 def solver_settings(work: Work) -> None:

@@ -13,6 +13,7 @@ from ddp_core.ui import jobs, workspace
 from ddp_core.ui.jobs.tasks import Method, Order, plan_routes, with_bound
 
 DEFAULT_SECONDS = 10
+LONGEST_SECONDS = 600
 # A first plan that comes this soon is shown at once, which saves drawing the page without it.
 _FIRST_PLAN_S = 0.5
 
@@ -92,7 +93,10 @@ def keep_improving() -> None:
         # The same seed would retrace the same search.
         seed = last.order.seed + 1 if last else 1
         way: Method = "auto" if method() == "auto" else "milp"
-        _start(Order(plan.scenario, way, seconds(), seed, plan), history(plan))
+        # A proof starts afresh in each solve, so only a longer one gets further.
+        longer_s = 2 * last.order.seconds if last and last.shown is plan else 0
+        limit_s = min(max(seconds(), longer_s), LONGEST_SECONDS)
+        _start(Order(plan.scenario, way, limit_s, seed, plan), history(plan))
 
 
 def stop() -> None:

@@ -19,6 +19,7 @@ from ddp_core.ui.work import Work
 
 _POLL_S = 0.25
 _FIGURES_PX = 820
+_ENCLOSED = ("in_zone", "base_in_zone")
 _OUT_OF_REACH = (
     *("in_zone", "no_way", "out_of_reach", "beyond_endurance", "too_heavy"),
     "deadline_too_early",
@@ -167,7 +168,7 @@ def _no_plan(plan: Plan) -> None:
     reasons = "\n".join(f"- {plain(reason)}" for reason in findings.reasons(plan))
     st.error(f"**{title}**\n\n{reasons}", icon=":material/block:")
     blocked = {i for f in plan.findings if f.kind in _OUT_OF_REACH for i in f.hospitals}
-    enclosed = [finding for finding in plan.findings if finding.kind == "in_zone"]
+    enclosed = [finding for finding in plan.findings if finding.kind in _ENCLOSED]
     with st.container(horizontal=True):
         if blocked:
             st.button(

@@ -98,7 +98,7 @@ def _improve_button() -> None:
     st.button(
         _("Keep improving"),
         key="keep_improving",
-        help=_("Search on from this plan. It can only get better."),
+        help=_("Search on from this plan, for twice as long as last time. It can only get better."),
         on_click=callback(solving.keep_improving),
     )
 
