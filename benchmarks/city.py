@@ -1,48 +1,38 @@
 """The whole city on several seeds, and what CBC adds there to the search alone."""
 
 import argparse
-import statistics
 from collections.abc import Iterator
-from contextlib import ExitStack
 from unittest.mock import patch
 
-from benchmarks.measure import measured, measured_here
+from benchmarks.measure import Measure, measured, measured_here
 from benchmarks.report import best_known_s, hardware, print_table
 from ddp_core import rio
-
-_WITHOUT_CBC = ("recombine", "raise_bound")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=5)
-    seeds = parser.parse_args().seeds
-    print_table(
-        ["seconds", "seed", "last delivery (s)", "over best known", "certified gap", "peak (MB)"],
-        _by_seed([(10, seed) for seed in range(seeds)] + [(45, 0), (45, 1)]),
-    )
-    print_table(
-        ["10 s", "mean over best known", "worst", "widest certified gap"],
-        [_mean_row("search alone", _WITHOUT_CBC, seeds), _mean_row("with CBC", (), seeds)],
-    )
+    header = ["seconds", "seed", "last delivery (s)", "over best known", "certified gap"]
+    header += ["peak (MB)", "search alone: over best known", "certified gap"]
+    print_table(header, _rows(parser.parse_args().seeds))
     print(hardware("numba", "mip"))
 
 
-def _by_seed(runs: list[tuple[int, int]]) -> Iterator[list[object]]:
-    for seconds, seed in runs:
+def _rows(seeds: int) -> Iterator[list[object]]:
+    best_s = best_known_s()["city"]
+    for seconds, seed in [*((10, seed) for seed in range(seeds)), (45, 0), (45, 1)]:
         run = measured(rio.scenario("city"), seconds, seed)
-        excess = run.excess(best_known_s()["city"])
-        yield [seconds, seed, run.value, excess, run.gap, f"{run.peak_mb:.0f}"]
+        alone = _search_alone(seconds, seed) if seconds == 10 else None
+        beside = [alone.excess(best_s), alone.gap] if alone else ["", ""]
+        yield [seconds, seed, run.value, run.excess(best_s), run.gap, f"{run.peak_mb:.0f}", *beside]
 
 
-def _mean_row(title: str, left_out: tuple[str, ...], seeds: int) -> list[str]:
-    with ExitStack() as patches:
-        for name in left_out:
-            patches.enter_context(patch(f"ddp_core.solver.auto.{name}", return_value=()))
-        plans = [measured_here(rio.scenario("city"), 10, seed).plan for seed in range(seeds)]
-    excess = [(plan.value or float("inf")) / best_known_s()["city"] - 1 for plan in plans]
-    widest = max(plan.gap or 0.0 for plan in plans)
-    return [title, f"{statistics.mean(excess):+.2%}", f"{max(excess):+.2%}", f"{widest:.1%}"]
+def _search_alone(seconds: float, seed: int) -> Measure:
+    with (
+        patch("ddp_core.solver.auto.recombine"),
+        patch("ddp_core.solver.auto.raise_bound", return_value=()),
+    ):
+        return measured_here(rio.scenario("city"), seconds, seed)
 
 
 if __name__ == "__main__":

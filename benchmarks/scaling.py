@@ -18,7 +18,6 @@ def main() -> None:
         ("city, everything on", everything_on(), 10, long_s),
         ("100 hospitals, 3 drones", scattered(100, 3), 30, 0),
         ("300 hospitals, 8 drones", scattered(300, 8), 30, long_s),
-        ("600 hospitals, 14 drones", scattered(600, 14), 30, 0),
         ("1,000 hospitals, 20 drones", scattered(1000, 20), 45, long_s),
     ]
     header = ["scenario", "first plan (s)", "solve (s)", "last delivery (s)", "certified gap"]

@@ -9,6 +9,7 @@ from itertools import islice
 from ddp_core.solver.board import Board
 from ddp_core.solver.bound.cases import raise_bound
 from ddp_core.solver.bound.counting import Counting
+from ddp_core.solver.day_model import recombine_days
 from ddp_core.solver.exact.prover import MAX_VISITS, prove_by_subsets
 from ddp_core.solver.search.searcher import Days, Searcher, tidied
 from ddp_core.solver.search.tuning import Scales
@@ -20,8 +21,11 @@ _POLISH_ITERATIONS_A_VISIT = 500
 # Without a plan by then, the rest of the time is better spent on finding out why.
 _GIVE_UP_SHARE = 0.75
 _RUNS_BEFORE_PROOF = 3
-_PROOF_SHARE_ON_ONE_CORE = 0.6
+_PROOF_SHARE_ON_ONE_CORE = 0.4
 _ITERATIONS_A_PROOF_STEP = 200
+# Shares of the time. The last is when the pools are richest.
+_RECOMBINE_AT = (0.2, 0.45, 0.65, 0.85)
+_MANY_DRONES = 4
 _MAX_TRIP_MODEL_VISITS = 200
 _MAX_BOUND_VISITS = 200
 
@@ -104,21 +108,24 @@ class Auto:
     def _search_and_prove(self, share: float, seconds: float) -> None:
         """Give up to ``share`` of this core to the trip model and the bound; search otherwise."""
         board, began = self._board, time.monotonic()
-        steps, spent_s, recombined_at = self._proof_steps(seconds * share), 0.0, began
+        steps, spent_s = self._proof_steps(seconds * share), 0.0
+        marks = _RECOMBINE_AT if share == 1 else _RECOMBINE_AT[1::2]
+        due = [began + mark * seconds for mark in marks]
         for run, _ in enumerate(self._searcher(0).search(), start=1):
             if run == 1 and self._solved_by_subsets():
                 board.stop()
-            proving = run >= _RUNS_BEFORE_PROOF
-            while proving and not board.halted and spent_s < share * (time.monotonic() - began):
+            while run >= _RUNS_BEFORE_PROOF and not board.halted:
                 now = time.monotonic()
-                # At doubling intervals, and once more near the end, when the pool is richest.
-                due_s = min(max(recombined_at - began, 2.0), max(board.seconds_left, 2.0))
-                if now - recombined_at > due_s and board.seconds_left > 0.7:
+                if due and now > due[0]:
+                    due = [moment for moment in due if moment > now]
                     self._recombine()
-                    recombined_at = time.monotonic()
-                else:
-                    proving = next(steps, False) is None
+                elif spent_s > self._proof_share(share) * (now - began) or next(steps, True):
+                    break
                 spent_s += time.monotonic() - now
+
+    def _proof_share(self, share: float) -> float:
+        """The bound of a lumpy scenario is weak, so a lone core is better spent searching."""
+        return share / 4 if share < 1 and self._board.lumpy else share
 
     def _solved_by_subsets(self) -> bool:
         board = self._board
@@ -132,9 +139,11 @@ class Auto:
             yield from raise_bound(self._board, self._counting)
 
     def _recombine(self) -> None:
-        board = self._board
-        if board.instance.size <= _MAX_TRIP_MODEL_VISITS:
-            recombine(board, min(board.seconds_left - 0.5, 1.0) if board.timed else math.inf)
+        board, best = self._board, self._board.best
+        seconds = min(board.seconds_left - 0.2, 1.0) if board.timed else math.inf
+        if best and seconds > 0.1 and board.instance.size <= _MAX_TRIP_MODEL_VISITS:
+            by_days = len(best.days) >= _MANY_DRONES and not board.instance.by_cost
+            (recombine_days if by_days else recombine)(board, seconds)
 
     def _polish(self, seconds: float, iterations: int, poll: Callable[[], bool]) -> None:
         board = self._board

@@ -1,18 +1,17 @@
-"""What the workers of one solve share: the best routing, the bound, good trips and the clock."""
+"""What the workers of one solve share: the best routing, the bound, good parts and the clock."""
 
 import math
 import threading
 import time
-from collections.abc import Iterable
 
 import numpy as np
 
 from ddp_core.solver.instance import NEVER, Instance
+from ddp_core.solver.pool import Day, Pool
 from ddp_core.solver.routing import Route, Routing, Stops
 
 # A plan within this much of its bound is proven: a millisecond, or a tenth of a cent.
 PROOF_TOLERANCE = 1e-3
-_MAX_POOL = 20_000
 
 
 class Board:
@@ -23,9 +22,10 @@ class Board:
         self.runs = 0
         # While there is no plan: how far the nearest attempt is from one, and its trips.
         self.closest: tuple[float, list[list[Route]]] = (math.inf, [])
+        self.trips: Pool[tuple[int, Stops]] = Pool()  # fleet entry and stops
+        self.days: Pool[Day] = Pool()
         self.halt = np.zeros(1, np.int32)
         self._deadline = time.monotonic() + seconds
-        self._pool: dict[tuple[int, Stops], float] = {}
         self._lock = threading.Lock()
 
     @property
@@ -72,6 +72,11 @@ class Board:
         """The cap on the objective itself."""
         return self.caps[self.instance.by_cost]
 
+    @property
+    def lumpy(self) -> bool:
+        """Drones fly under two trips each, so their days are hard to even out."""
+        return self.best is not None and self.best.trips_a_drone < 2
+
     def offer(self, routing: Routing | None) -> None:
         with self._lock:
             if routing and (self.best is None or routing.rank < self.best.rank):
@@ -90,17 +95,3 @@ class Board:
             if bound > ceiling + PROOF_TOLERANCE:
                 bound = NEVER
             self.lower_bound = max(self.lower_bound, min(bound, self.value))
-
-    def remember(self, trips: Iterable[tuple[int, Stops]], value: float) -> None:
-        """Pool trips under the value of the best solution that each was seen in."""
-        with self._lock:
-            for trip in trips:
-                if value < self._pool.get(trip, math.inf):
-                    self._pool[trip] = value
-            if len(self._pool) > _MAX_POOL:
-                kept = sorted(self._pool.items(), key=lambda item: item[1])[: _MAX_POOL // 2]
-                self._pool = dict(kept)
-
-    def good_trips(self, count: int) -> list[tuple[int, Stops]]:
-        with self._lock:
-            return sorted(self._pool, key=self._pool.__getitem__)[:count]

@@ -31,6 +31,10 @@ class Routing(NamedTuple):
     last_delivery_s: float
     cost: float
 
+    @property
+    def trips_a_drone(self) -> float:
+        return sum(map(len, self.days)) / len(self.days)
+
 
 def measure_route(instance: Instance, fleet: int, stops: Stops) -> Route:
     _, duration_s, _, home_s, latest_start_s, price = measure_trip(

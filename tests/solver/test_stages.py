@@ -14,13 +14,17 @@ from ddp_core.solver.board import Board
 from ddp_core.solver.bound import closing
 from ddp_core.solver.bound.cases import raise_bound
 from ddp_core.solver.bound.counting import Counting
+from ddp_core.solver.day_model import recombine_days
 from ddp_core.solver.diagnosis import obstacles
 from ddp_core.solver.exact.prover import prove_by_subsets
+from ddp_core.solver.pool import Day
 from ddp_core.solver.problem import Problem
+from ddp_core.solver.routing import arrange, measure_route
 from ddp_core.solver.search.searcher import Searcher
 from ddp_core.solver.search.tuning import Scales
 from ddp_core.solver.trip_model import recombine
 from tests.oracle import brute_force, random_scenario
+from tests.sites import hospital, scenario_of
 
 
 @cache
@@ -78,6 +82,18 @@ def test_the_trip_model_makes_a_better_plan_out_of_pooled_trips():
     assert poor.last_delivery_s > 1.01 * good.last_delivery_s
     board = Board(instance, math.inf)
     board.offer(poor)
-    board.remember(((r.fleet, r.stops) for day in good.days for r in day), good.last_delivery_s)
+    board.trips.add(((r.fleet, r.stops) for day in good.days for r in day), good.last_delivery_s)
     recombine(board, math.inf)
     assert board.value <= good.last_delivery_s + 1e-6
+
+
+def test_the_day_model_covers_every_visit_once_with_pooled_days():
+    sites = (hospital(str(index), 5 * (index + 1), 0) for index in range(3))
+    instance = Problem(Legs(scenario_of(*sites))).instance
+    board = Board(instance, math.inf)
+    board.offer(arrange(instance, [[measure_route(instance, 0, (1, 2, 3))]]))
+    assert board.value == pytest.approx(1500)
+    board.days.add([Day(0, ((1, 2),), 1000, 12_000), Day(0, ((2, 3),), 1200, 12_000)], 2000)
+    recombine_days(board, math.inf)
+    assert sorted(day[0].stops for day in board.best.days) == [(1, 2), (3,)]
+    assert board.value == pytest.approx(1000)

@@ -47,7 +47,7 @@ def _share_trips(board: Board, branch: Branch) -> None:
     """The trip model can use what the pricing found, except the routes that repeat a visit."""
     routes = (column.route for column in branch.promising(_SEED_TRIPS))
     flyable = ((r.fleet, r.stops) for r in routes if len(set(r.stops)) == len(r.stops))
-    board.remember(flyable, board.value)
+    board.trips.add(flyable, board.value)
 
 
 def _close_further(

@@ -179,5 +179,5 @@ def lagrangian_bound(base: float, case: Case, least_cost: float) -> float:
 def pooled_columns(board: Board, trips: int) -> list[Column]:
     """The best plan's trips and the search's good ones, each in both roles."""
     routes = [route for day in board.best.days for route in day] if board.best else []
-    routes += [measure_route(board.instance, *trip) for trip in board.good_trips(trips)]
+    routes += [measure_route(board.instance, *trip) for trip in board.trips.best(trips)]
     return [Column(route, last) for route in routes for last in (False, True)]

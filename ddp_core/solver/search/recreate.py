@@ -39,6 +39,7 @@ class _Room(NamedTuple):
 
     finish_s: float
     money: float
+    per_later_s: float  # the charge for passing ``finish_s``
 
 
 class _Place(NamedTuple):
@@ -72,16 +73,11 @@ def _sort_waiting(instance: Instance, solution: Solution, dice: Dice, keys: Floa
 
 @kernel
 def _time_rise(
-    before_s: float,
-    after_s: float,
-    room_s: float,
-    steep: float,
-    horizon_s: float,
-    per_late_s: float,
+    instance: Instance, weights: Weights, room: _Room, before_s: float, after_s: float
 ) -> float:
-    beyond_latest_s = max(0.0, after_s - room_s)
-    beyond_horizon_s = max(after_s, horizon_s) - max(before_s, horizon_s)
-    return after_s - before_s + steep * beyond_latest_s + per_late_s * beyond_horizon_s
+    beyond_latest = room.per_later_s * max(0.0, after_s - room.finish_s)
+    beyond_horizon_s = max(after_s, instance.horizon_s) - max(before_s, instance.horizon_s)
+    return after_s - before_s + beyond_latest + weights.per_late_s * beyond_horizon_s
 
 
 @kernel
@@ -133,7 +129,7 @@ def _latest_start(
 def _best_new_trip(
     instance: Instance, solution: Solution, weights: Weights, room: _Room, visit: int
 ) -> _Place:
-    site, steep = instance.sites[visit], weights.balance * len(solution.drones)
+    site = instance.sites[visit]
     best = _Place(np.inf, -1, -1, 0)
     fleet, price, out_s, back_s = -1, NEVER, 0.0, 0.0
     for index in range(len(solution.drones)):
@@ -148,9 +144,7 @@ def _best_new_trip(
             continue
         entry = instance.fleet[fleet]
         finish_s = drone.length_s + out_s + back_s - max(drone.home_s, back_s)
-        rise = _time_rise(
-            drone.finish_s, finish_s, room.finish_s, steep, instance.horizon_s, weights.per_late_s
-        )
+        rise = _time_rise(instance, weights, room, drone.finish_s, finish_s)
         rise += _money_rise(price + (0.0 if drone.trips else entry.price), room, weights)
         # Among equals, the drone with the least to do.
         rise += 1e-6 * drone.finish_s
@@ -194,7 +188,7 @@ def _best_insertion(
     visit: int,
     best: _Place,
 ) -> _Place:
-    site, steep = instance.sites[visit], weights.balance * len(solution.drones)
+    site = instance.sites[visit]
     for listed in range(_list_nearby(solution, kit, visit)):
         slot = wide(kit.nearby[listed])
         trip = solution.trips[slot]
@@ -211,19 +205,11 @@ def _best_insertion(
             if after == 0 and (drone.last_trip == slot or trip.due_s >= NEVER):
                 home_s = max(other_home_s, from_s)
             later_s = extra_s + drone.home_s - home_s
-            if later_s < best.rise:
-                kg_seconds = (
-                    trip.kg_seconds + site.demand_kg * (elapsed_s + to_s) + aboard_kg * extra_s
-                )
+            rise = _time_rise(instance, weights, room, drone.finish_s, drone.finish_s + later_s)
+            if rise < best.rise:
+                kg_seconds = trip.kg_seconds + site.demand_kg * (elapsed_s + to_s)
+                kg_seconds += aboard_kg * extra_s
                 price = trip_price(instance, fleet, load_kg, trip.duration_s + extra_s, kg_seconds)
-                rise = _time_rise(
-                    drone.finish_s,
-                    drone.finish_s + later_s,
-                    room.finish_s,
-                    steep,
-                    instance.horizon_s,
-                    weights.per_late_s,
-                )
                 rise += _money_rise(price - trip.price, room, weights)
                 if price < NEVER and rise < best.rise:
                     if min(trip.due_s, site.deadline_s) < NEVER:
@@ -268,12 +254,13 @@ def recreate(
     _sort_waiting(instance, solution, kit.dice, kit.keys)
     counts = solution.counts[0]
     count, counts.waiting = counts.waiting, 0
+    per_later_s = weights.balance * len(solution.drones)
     opens_trip = uniform(kit.dice) < _NEW_TRIP_CHANCE
     for index in range(count):
         visit, cost = wide(solution.waiting[index]), 0.0
         for drone in solution.drones:
             finish_s, cost = max(finish_s, drone.finish_s), cost + drone.cost
-        room = _Room(finish_s, max(0.0, instance.budget - cost))
+        room = _Room(finish_s, max(0.0, instance.budget - cost), per_later_s)
         place = _best_new_trip(instance, solution, weights, room, visit)
         if index or not opens_trip or place.drone < 0:
             place = _best_insertion(instance, solution, weights, room, kit, visit, place)

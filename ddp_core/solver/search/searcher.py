@@ -9,6 +9,7 @@ import numpy as np
 
 from ddp_core.solver.board import Board
 from ddp_core.solver.instance import NEVER, Instance
+from ddp_core.solver.pool import Day
 from ddp_core.solver.routing import Route, Routing, arrange, measure_route
 from ddp_core.solver.search.anneal import Chain, anneal, tidy
 from ddp_core.solver.search.recreate import new_kit
@@ -21,7 +22,7 @@ Days = Sequence[Sequence[Route]]
 _STEPS_A_RUN = 150
 _POST_EVERY_S = 0.25
 _WARM_HEAT = 0.25
-_WARM_CHANCE = 0.3
+_WARM_CHANCE = 0.2
 _MANY_VISITS = 150
 _NO_WEIGHTS = Weights(0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0)
 
@@ -37,7 +38,7 @@ class Searcher:
         """Anneal until the budget or the time is spent, yielding after each run."""
         board, size = self._board, self._board.instance.size
         while iterations > 0 and not board.halted and (board.seconds_left > 0 or not self._runs):
-            length = min(1000 * 6 ** min(self._runs, 20) + 10 * size, 2000 + 80 * size**2)
+            length = min(1000 * 6 ** min(self._runs, 20) + 10 * size, self._longest_run())
             # One long run beats a cooled one followed by a rushed one.
             affordable = min(
                 iterations, self._rate * max(board.seconds_left, 0) if self._rate else math.inf
@@ -58,6 +59,12 @@ class Searcher:
                 horizon_s=horizon_s, budget=budget, by_cost=not board.instance.by_cost
             )
             self._anneal(swapped, self._fleets(free=True), best.days, _WARM_HEAT, iterations, False)
+
+    def _longest_run(self) -> int:
+        """With only a trip or two for each drone, many short runs beat a few long ones."""
+        best = self._board.best
+        trips_a_drone = best.trips_a_drone if best else 2
+        return 2000 + int(min(max(2.5 * trips_a_drone**2, 3.5), 70) * self._board.instance.size**2)
 
     def _run(self, instance: Instance, length: int, until_deadline: bool) -> None:
         best = self._board.best
@@ -105,7 +112,7 @@ class Searcher:
         length: int,
         until_deadline: bool,
     ) -> None:
-        board, cooling = self._board, Cooling(instance, self._scales, heat)
+        board, cooling = self._board, Cooling(instance, self._scales, heat, self._board.lumpy)
         current = new_solution(instance, fleets, days)
         current.trips["changed"] = current.drones["changed"] = 0
         trial, best = (Solution(*(array.copy() for array in current)) for _ in range(2))
@@ -140,8 +147,21 @@ class Searcher:
         return not standing.flaw and self._value(standing) < self._board.value - 1e-6
 
     def _remember(self, solution: Solution, standing: Standing) -> None:
-        trips = ((fleet, stops) for _, fleet, stops in trips_of(solution))
-        self._board.remember(trips, self._value(standing) + standing.flaw)
+        board, trips = self._board, trips_of(solution)
+        value = self._value(standing) + standing.flaw
+        board.trips.add(((fleet, stops) for _, fleet, stops in trips), value)
+        if standing.flaw or board.instance.by_cost:
+            return
+        flown = defaultdict(list)
+        for drone, _, stops in trips:
+            flown[drone].append(stops)
+        drones = solution.drones[["fleet", "finish_s", "cost"]].tolist()
+        days = (
+            Day(fleet, tuple(sorted(flown[drone])), round(finish_s, 6), round(cost, 6))
+            for drone, (fleet, finish_s, cost) in enumerate(drones)
+            if drone in flown and finish_s < board.value
+        )
+        board.days.add(days, value)
 
 
 def routing_of(instance: Instance, solution: Solution) -> Routing | None:

@@ -7,10 +7,10 @@ from ddp_core.solver.routing import measure_route
 from ddp_core.solver.search.score import Standing, Weights
 
 # Temperatures and softness are in hops: the flight between near neighbours.
-_HOT, _COLD = 2.0, 0.08
-_BALANCE = 0.9
+_HOT_AND_COLD = (2.0, 0.09)
+_LUMPY_HOT_AND_COLD = (1.2, 0.3)
 _LEEWAY = (0.1, 0.002)
-_SOFTNESS = (0.7, 0.07)
+_SOFTNESS = (0.5, 0.15)
 _PACKING = 30.0
 _NEIGHBOURS = 100
 _PENALTY_RANGE = (0.3, 1e7)
@@ -45,13 +45,14 @@ class Scales:
 class Cooling:
     """The weights over one run. A penalty grows for as long as its limit is broken."""
 
-    def __init__(self, instance: Instance, scales: Scales, heat: float) -> None:
+    def __init__(self, instance: Instance, scales: Scales, heat: float, lumpy: bool) -> None:
         self._by_cost, self._scales = instance.by_cost, scales
-        hot_s = max(_HOT * scales.hop_s, (1.0 if instance.by_cost else 0.02) * scales.trip_s)
-        self._cold_s = _COLD * scales.hop_s
+        hot, cold = _LUMPY_HOT_AND_COLD if lumpy else _HOT_AND_COLD
+        hot_s = max(hot * scales.hop_s, (1.0 if instance.by_cost else 0.02) * scales.trip_s)
+        self._cold_s = cold * scales.hop_s
         self._hot_s = max(heat * hot_s, self._cold_s)
         self._lateness = self._overspend = 10.0
-        self._strictness = 1.0
+        self._balance = 1.0
 
     def weights(self, progress: float) -> Weights:
         exchange = self._scales.seconds_per_money
@@ -59,7 +60,7 @@ class Cooling:
         temperature = _between(self._hot_s, self._cold_s, progress)
         return Weights(
             temperature=temperature,
-            balance=self._strictness * _BALANCE,
+            balance=self._balance,
             softness_s=self._scales.hop_s * _between(*_SOFTNESS, progress),
             per_money=per_money,
             per_squared_load=self._by_cost * _PACKING * temperature / self._scales.squared_kg,
@@ -73,7 +74,7 @@ class Cooling:
         # Forcing equal days early on hinders the routing, so it is done only as far as needed.
         leeway = _between(*_LEEWAY, progress)
         uneven = standing.finish_s > (1 + leeway) * standing.mean_finish_s
-        self._strictness = min(max(self._strictness * (1.2 if uneven else 0.8), 0.01), 1.0)
+        self._balance = min(max(self._balance * (1.2 if uneven else 0.8), 0.01), 1.0)
 
 
 def _between(first: float, last: float, progress: float) -> float:
