@@ -12,10 +12,14 @@ from ddp_core.i18n import _, set_language
 from ddp_core.ui.jobs.protocol import STOP, Channel, Reply, Request, send
 from ddp_core.validation import InputError
 
+_NICENESS = 10
 Inbox = queue.SimpleQueue[tuple[Request, threading.Event]]
 
 
 def main() -> None:
+    # The search takes every core; the dashboard and the browser come first.
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)
     # CBC prints to the process's stdout, so the pipes move to descriptors of their own.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nowhere = os.open(os.devnull, os.O_RDWR)
