@@ -55,12 +55,17 @@ def wind_layers(wind: Wind | None, view: View, dark: bool) -> list[pydeck.Layer]
     words = _("Wind {speed} m/s from {direction}°").format(
         speed=number(wind.speed_mps, 1), direction=number(wind.from_deg)
     )
-    caption = [text_row(unproject(x - step, y + step), words)]
+    caption = [text_row(unproject(x - step, y - step), words)]
     return [
         text_layer(
             "wind", arrows, get_angle=-wind.from_deg, get_size=30, get_color=rgba(NEUTRAL, 0.6)
         ),
         text_layer(
-            "wind-speed", caption, paper(dark), get_color=ink(dark), get_pixel_offset=[0, 22]
+            "wind-speed",
+            caption,
+            paper(dark),
+            get_color=ink(dark),
+            get_pixel_offset=[18, 0],
+            get_text_anchor=pydeck.types.String("start"),
         ),
     ]

@@ -16,7 +16,7 @@ from ddp_core.plan import Plan
 from ddp_core.ui import shell
 
 # The width is that of a column on a tablet: a wider map only shows more around the routes.
-_MAP_PX = (400, 340)
+_MAP_PX = (350, 340)
 
 
 def maps_and_gantts(
