@@ -68,6 +68,14 @@ def tier_flies(tier: Tier, room_kg: float, boxes: float, trip: TripSummary) -> b
     return tier.mass_kg <= room_kg and needed_kj <= tier.usable_kj + TOLERANCE
 
 
+def sized_battery(frame: Airframe, boxes: float, trip: TripSummary) -> tuple[float, float]:
+    """The mass and the price of a battery made for the trip, whether or not it can be lifted."""
+    # Each kilogram of battery spends part of its own energy on carrying itself.
+    net_kj_per_kg = frame.usable_kj_per_kg - trip.per_kg_kj
+    mass_kg = energy_kj(trip, boxes) / net_kj_per_kg if net_kj_per_kg > 0 else math.inf
+    return mass_kg, mass_kg * frame.usable_kj_per_kg * frame.price_per_kj
+
+
 def cheapest_battery(
     frame: Airframe, tiers: Sequence[Tier], boxes: float, trip: TripSummary
 ) -> tuple[float, float]:
@@ -77,11 +85,9 @@ def cheapest_battery(
     """
     room_kg = battery_room_kg(frame, boxes, trip)
     if frame.tier_count < 0:
-        # Each kilogram of battery spends part of its own energy on carrying itself.
-        net_kj_per_kg = frame.usable_kj_per_kg - trip.per_kg_kj
-        mass_kg = energy_kj(trip, boxes) / net_kj_per_kg if net_kj_per_kg > 0 else math.inf
+        mass_kg, price = sized_battery(frame, boxes, trip)
         if mass_kg <= room_kg:
-            return mass_kg, mass_kg * frame.usable_kj_per_kg * frame.price_per_kj
+            return mass_kg, price
     for index in range(frame.tier_count):
         if tier_flies(tiers[index], room_kg, boxes, trip):
             return tiers[index].mass_kg, tiers[index].price

@@ -39,8 +39,8 @@ _QUICK_PROOF_STEPS = 150
 _ITERATIONS_A_SLOW_PROOF_STEP = 4000
 # Shares of the time. The last is when the pools are richest.
 _RECOMBINE_AT = (0.3, 0.5, 0.7, 0.88)
-_RECOMBINE_SHARE = 0.05
-_SLOW_PROOF_SHARE = 0.4
+_RECOMBINE_SHARE = 0.03
+_SLOW_PROOF_SHARE = 0.6
 # A proof is in sight up to 44 visits in 10 s, and 76 in 30 s.
 _VISITS_A_ROOT_SECOND = 14
 _MOST_VISITS_IN_SIGHT = 100

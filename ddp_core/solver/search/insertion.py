@@ -275,7 +275,7 @@ def _best_in_trip(
     loaded = join(loaded, level_leg(instance, fleet, detour_s), AT_BASE)
     price = trip_price(instance, fleet, loaded)
     least_money = _battery_rise(instance, solution, weights, slack, trip, loaded, price)
-    for turn in range(trip.stops + 1):
+    for turn in range((trip.stops + 1) * (least_money < np.inf)):
         position = quickest if turn == 0 else turn - (turn <= quickest)
         later_s = _later_s(instance, solution, weights, slot, visit, position)
         rise = _time_rise(instance, weights, slack, drone, later_s)

@@ -3,7 +3,7 @@
 Where trips are nearly full, few small steps lead from one plan to another without that.
 """
 
-from ddp_core.flight.energy import NEVER, battery_room_kg, boxes_kg
+from ddp_core.flight.energy import NEVER, battery_room_kg, boxes_kg, sized_battery
 from ddp_core.flight.trip_summary import TripSummary, energy_kj
 from ddp_core.kernels.jit import inlined
 from ddp_core.solver.model.instance import Instance
@@ -21,10 +21,10 @@ def with_overload(
         return price, 0.0
     group, boxes = instance.fleet[fleet], boxes_kg(instance.box_kg[fleet], trip.products)
     room_kg, least_kg = battery_room_kg(group, boxes, trip), leeway_kg
-    if group.tier_count < 0 and group.usable_kj_per_kg > trip.per_kg_kj:
-        mass_kg = energy_kj(trip, boxes) / (group.usable_kj_per_kg - trip.per_kg_kj)
+    if group.tier_count < 0:
+        mass_kg, sized_price = sized_battery(group, boxes, trip)
         if mass_kg - room_kg <= leeway_kg:
-            return mass_kg * group.usable_kj_per_kg * group.price_per_kj, mass_kg - room_kg
+            return sized_price, mass_kg - room_kg
     for tier in instance.tiers[fleet, : max(group.tier_count, 0)]:
         lacking = energy_kj(trip, tier.mass_kg + boxes) / tier.usable_kj - 1
         overload_kg = max(0.0, tier.mass_kg - room_kg) + max(0.0, lacking) * tier.mass_kg

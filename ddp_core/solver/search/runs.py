@@ -24,11 +24,12 @@ _FREE_COUNT_CHANCE = 0.2
 _PATIENCE = 0.06
 _MORE_TRIPS_ODDS = 0.4
 # At 0 a run has no target, which suits long days without waits.
-_OVERTIME_CHARGES, _LONG_DAY_CHARGES = (0.0, 5.0, 20.0), (0.0, 0.0, 0.0, 5.0)
+_OVERTIME_CHARGES, _LONG_DAY_CHARGES = (0.0, 3.0, 12.0, 40.0), (0.0, 0.0, 0.0, 3.0)
 _LONG_DAY_TRIPS = 3
 # A run takes the charge that found one of the best few plans.
 _INHERIT_CHANCE, _INHERITED_FROM = 0.5, 3
 _TARGET_SHARES = (0.995, 1.004)
+_BOLD_CHANCE, _BOLDEST_SHARE = 0.2, 0.95
 _FEWEST_PARENTS = 4
 _CROSS_CHANCE = 0.65
 
@@ -100,7 +101,7 @@ class Runs:
             trips = trips if is_last else self._count_of_trips(best)
             holds = instance.size >= _TIGHT_FROM_VISITS and not self._happens(_FREE_COUNT_CHANCE)
             charge = self._overtime_charge(best, trips)
-            target_s = bool(charge) * best.value * self._random.uniform(*_TARGET_SHARES)
+            target_s = bool(charge) * self._target_s(best)
             aim = aim._replace(most_trips=holds * trips, target_s=target_s, per_overtime_s=charge)
         days: Days = ()
         parents = [each.routing.days for each in self._state.elite.of(trips)]
@@ -133,6 +134,13 @@ class Runs:
         count = int(self._random.choice(counts, p=odds / odds.sum())) if odds.any() else best.trips
         self._tries[count] += 1
         return count
+
+    def _target_s(self, best: Routing) -> float:
+        """Where one far stop sets the last delivery, only a bold target pays for moving it."""
+        if self._happens(_BOLD_CHANCE):
+            boldest_s = max(self._state.lower_bound, _BOLDEST_SHARE * best.value)
+            return boldest_s + self._random.random() * (best.value - boldest_s) / 2
+        return best.value * self._random.uniform(*_TARGET_SHARES)
 
     def _overtime_charge(self, best: Routing, trips: int) -> float:
         charges = [each.per_overtime_s for each in self._state.elite.of(trips)[:_INHERITED_FROM]]

@@ -100,7 +100,8 @@ class Searcher:
             state.offer(arrange(state.instance, _days_of(instance, best)))
         if routing := routing_of(state.instance, best):
             state.offer(routing)
-            state.elite.add(routing, aim.per_overtime_s)
+            if instance.size <= MANY_VISITS:
+                state.elite.add(routing, aim.per_overtime_s)
         state.end_run(best_evaluation.violation, _days_of(instance, best))
         if best_evaluation.violation < NEVER and best_evaluation.overload_kg < TOLERANCE:
             self._remember(best, best_evaluation)

@@ -15,10 +15,11 @@ _OVERLOADED_HOT_AND_COLD = (1.3, 0.12)
 _FEW_TRIPS_HOT_AND_COLD = (1.2, 0.3)
 _SMOOTH_HOT_AND_COLD = (0.8, 0.08)
 _DOUBLE_HEAT_AT = 20.0  # a charge for overtime
+_OVERTIME_RISE = 5.0  # over a run
 WARM_HEAT = 0.25
 _MONEY_FIRST = 1000.0
 _EXTRA_TRIP = 1.5
-_LEEWAY = (0.1, 0.002)
+_UNEVENNESS = (0.1, 0.002)
 _SOFTNESS = (0.5, 0.15)
 _PACKING = 30.0
 _NEIGHBOURS = 100
@@ -114,7 +115,7 @@ class Cooling:
             balance=self._balance,
             softness_s=self._scales.hop_s * _between(*_SOFTNESS, progress),
             target_s=self._aim.target_s,
-            per_overtime_s=self._aim.per_overtime_s,
+            per_overtime_s=self._aim.per_overtime_s * _OVERTIME_RISE**progress,
             per_money=per_money,
             per_flown_s=self._smooth * per_money * self._scales.money_per_s * (1 - 1e-9),
             most_trips=self._aim.most_trips,
@@ -133,8 +134,8 @@ class Cooling:
         self._lateness = _adapted(self._lateness, evaluation.late_s > 1e-6)
         self._overspend = _adapted(self._overspend, evaluation.overspend > 1e-6)
         # Forcing equal days early on hinders the routing, so it is done only as far as needed.
-        leeway = _between(*_LEEWAY, progress)
-        uneven = evaluation.finish_s > (1 + leeway) * evaluation.mean_finish_s
+        allowed = _between(*_UNEVENNESS, progress)
+        uneven = evaluation.finish_s > (1 + allowed) * evaluation.mean_finish_s
         self._balance = _within(self._balance * (1.2 if uneven else 0.8), 0.01, self._most_balance)
 
 
