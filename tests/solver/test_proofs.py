@@ -14,7 +14,8 @@ import pytest
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.auto.state import SolveState
-from ddp_core.solver.bounds import branch_and_price, pricing
+from ddp_core.solver.bounds import branch_and_price, labeller, pricing
+from ddp_core.solver.bounds.aiming import follow_the_clock
 from ddp_core.solver.bounds.branch_and_price import Tree
 from ddp_core.solver.bounds.branch_node import BranchNode
 from ddp_core.solver.bounds.columns import Column
@@ -22,7 +23,7 @@ from ddp_core.solver.bounds.counting import Counting
 from ddp_core.solver.bounds.cuts import BatteryCount
 from ddp_core.solver.bounds.duals import WORD
 from ddp_core.solver.bounds.separation import capacity_cuts
-from ddp_core.solver.bounds.strengthening import add_robust_cuts, add_subset_rows, follow_the_clock
+from ddp_core.solver.bounds.strengthening import add_robust_cuts, add_subset_rows
 from ddp_core.solver.cbc import Cbc
 from ddp_core.solver.enumeration import gap_closing
 from ddp_core.solver.model.instance import one_drone_suffices
@@ -183,7 +184,7 @@ def hold_enumeration(cbc, seed):
         settle(tree, node, best)
     while state.value > best.value + SLACK or tree.bound < best.value - 1e-3:
         before = node.bound, state.value
-        for _step in tree.enumerate_routes(node):
+        for _step in tree.listing.close_a_part(node):
             assert_true_bound(node.bound, best)
         assert_true_bound(node.bound, best)
         assert (node.bound, state.value) != before
@@ -258,7 +259,7 @@ def test_full_pricing_finds_nothing_dearer_than_the_cheapest_real_trip(cbc, seed
     rng, (_, prices) = np.random.default_rng(seed), node.master.solve()
     duals = node.master.duals(prices)
     duals = duals._replace(visits=duals.visits * rng.uniform(0.6, 1.3, len(duals.visits)))
-    least = tree.tools.pricer.price(duals, node.limits.cap_s, pricing.EVERY_LABEL).least_cost
+    least = tree.tools.pricer.price(duals, node.limits.cap_s, labeller.EVERY_LABEL).least_cost
     visits = range(1, instance.size + 1)
     for stops in (each for count in (1, 2, 3) for each in permutations(visits, count)):
         route = measure_route(instance, fleet := int(rng.integers(len(instance.fleet))), stops)
@@ -296,10 +297,34 @@ def test_capacity_cuts_hold_for_the_optimum_and_know_what_energy_allows():
 
 
 def test_a_timeline_holds_when_labels_meet_instead_of_being_guided(cbc, monkeypatch):
-    monkeypatch.setattr(pricing, "_FIRST_MEETING_WORK", -1)
+    monkeypatch.setitem(pricing._UNTRIED_WORK, True, (0, math.inf))
     assert any(
         "follow_the_clock" in each for each in [hold_strengthening(cbc, s) for s in range(9)]
     )
+
+
+@pytest.mark.parametrize("seed", [*range(1, 30, 4), *DAY_SEEDS[1::8]])
+def test_bounds_and_proofs_hold_when_priced_as_a_large_scenario_is(cbc, seed, monkeypatch):
+    """With tables even without a timeline, and blind to deadlines until there is one."""
+    monkeypatch.setitem(pricing._UNTRIED_WORK, False, (math.inf, 0))
+    monkeypatch.setattr(pricing, "_MOST_VISITS_WITH_DEADLINES", 0)
+    hold_strengthening(cbc, seed)
+    if gap_closing.ENUMERATION.supports(drawn(seed)[1]) and not drawn(seed)[2].omitted:
+        hold_enumeration(cbc, seed)
+
+
+def test_a_short_list_finds_plans_and_raises_no_bound(cbc, monkeypatch):
+    monkeypatch.setattr(gap_closing, "_FEW_TRIPS", 0)
+    monkeypatch.setattr(gap_closing, "_TRIPS_A_STEP", 1)
+    found = 0
+    for seed in range(12):
+        tree, state, best = tree_of(cbc, seed, headroom=1.05)
+        settle(tree, node := node_of(tree, best), best)
+        bound, closing = node.bound, gap_closing.GapClosing(tree.tools, node, state.upper_bound, 0)
+        list(closing.try_the_cheapest(60, 0.002))
+        assert node.bound == bound
+        found += state.incumbent is not None
+    assert found >= 4
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -317,30 +342,30 @@ def test_enumeration_finds_the_optimum_and_proves_it(cbc, seed, monkeypatch):
     hold_enumeration(cbc, seed)
 
 
-def _overstates_some_legs(instance):
+def overstates_some_legs(instance):
     times = instance.times.copy()
     times[:, 1::3, 2::3] *= 1.5
     return instance._replace(times=times.clip(max=instance.times.max(axis=1, keepdims=True)))
 
 
-def _overstates_energy(instance):
+def overstates_energy(instance):
     fleet = instance.fleet.copy()
     fleet["alpha"] *= 1.1
     return instance._replace(fleet=fleet)
 
 
-def _overstates_loads(instance):
+def overstates_loads(instance):
     sites = instance.sites.copy()
     sites["load_kg"] *= 1.15
     return instance._replace(sites=sites)
 
 
 @pytest.mark.parametrize("hold", [hold_column_generation, hold_strengthening, hold_enumeration])
-@pytest.mark.parametrize("error", [_overstates_some_legs, _overstates_energy, _overstates_loads])
+@pytest.mark.parametrize("error", [overstates_some_legs, overstates_energy, overstates_loads])
 def test_a_planted_pricing_error_is_caught(cbc, hold, error, monkeypatch):
-    grow = pricing.grow_labels
+    grow = labeller.grow_labels
     monkeypatch.setattr(
-        pricing, "grow_labels", lambda instance, *rest: grow(error(instance), *rest)
+        labeller, "grow_labels", lambda instance, *rest: grow(error(instance), *rest)
     )
     with pytest.raises(AssertionError, match="false bound"):
         for seed in SEEDS:

@@ -8,7 +8,8 @@ from ddp_core.flight.legs import Legs
 from ddp_core.scenario import HEMORIO, Hospital, Scenario
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.bounds.coarse.generation import last_delivery_bounds
-from ddp_core.solver.bounds.duals import no_duals
+from ddp_core.solver.bounds.duals import TimePrices, no_duals
+from ddp_core.solver.bounds.labeller import EVERY_LABEL
 from ddp_core.solver.bounds.master import NodeLimits
 from ddp_core.solver.bounds.pricing import Pricer
 from ddp_core.solver.enumeration.route_list import RouteList
@@ -30,6 +31,8 @@ def run_every_kernel() -> None:
     duals, routes = no_duals(instance), RouteList(instance)
     pricer = Pricer(instance, state.halt)
     pricer.price(duals, instance.horizon_s, 1)
+    timeline = TimePrices(instance.horizon_s, instance.horizon_s, np.zeros((1, 2, 4)))
+    pricer.price(duals._replace(times=timeline), instance.horizon_s, EVERY_LABEL)
     list(routes.fill(pricer, duals, 1.0, instance.horizon_s, 100))
     routes.reprice(duals, [], np.zeros(0))
     limits = limits_of(NodeLimits((1, 1), (1, 1), *state.caps), 1.0)

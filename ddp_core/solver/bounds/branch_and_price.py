@@ -9,6 +9,7 @@ import numpy as np
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.auto.stage import Stage
 from ddp_core.solver.auto.state import PROOF_TOLERANCE, SolveState
+from ddp_core.solver.bounds.aiming import follow_the_clock, lower_the_target
 from ddp_core.solver.bounds.branch_node import GAVE_UP, BranchNode, Tools
 from ddp_core.solver.bounds.branching import by_batteries, by_counts, by_entries
 from ddp_core.solver.bounds.columns import plan_of, pooled_columns
@@ -16,15 +17,10 @@ from ddp_core.solver.bounds.counting import Counting
 from ddp_core.solver.bounds.cuts import Branch, SubsetRow
 from ddp_core.solver.bounds.master import NodeLimits
 from ddp_core.solver.bounds.pricing import Pricer
-from ddp_core.solver.bounds.strengthening import (
-    add_robust_cuts,
-    add_subset_rows,
-    ease,
-    follow_the_clock,
-)
-from ddp_core.solver.bounds.timeline import value_of, weigh
+from ddp_core.solver.bounds.strengthening import add_robust_cuts, add_subset_rows, ease
+from ddp_core.solver.bounds.timeline import weigh
 from ddp_core.solver.cbc import Cbc
-from ddp_core.solver.enumeration.gap_closing import BRIEF, ENDLESS, ENUMERATION, LONG, Patience
+from ddp_core.solver.enumeration.listing import Listing
 from ddp_core.solver.model.instance import Instance, one_drone_suffices
 from ddp_core.solver.model.rules import FLIGHT_RULES, Rule, Scope
 
@@ -34,12 +30,6 @@ _KEPT_MASTERS = 4
 _CANDIDATES = 5
 # Branching on batteries comes before subset rows if it closes this share of the gap.
 _WORTH_BRANCHING = 0.1
-# At first, the gap whose trips can be listed is taken to be this share, over the visits squared.
-_LISTABLE = 40.0
-# Up to so many visits, listing is quicker than cutting, until it fails.
-_LISTED_BY_PARTS = 34
-_FIRST_GAP = 0.004
-_QUICKLY_LISTED = 30_000
 
 
 class Tree:
@@ -58,8 +48,7 @@ class Tree:
         seeds = pooled_columns(state, _SEED_TRIPS)
         self.nodes = [BranchNode(self.tools, root, state.lower_bound, seeds)]
         self._step = value_step(state.instance)
-        self._listable = _LISTABLE / state.instance.size**2  # a share of the upper bound
-        self._lists_by_parts = state.instance.size <= _LISTED_BY_PARTS
+        self.listing = Listing(self.tools, self._step, self.omitted)
         self._recent: list[BranchNode] = []
 
     @property
@@ -81,25 +70,26 @@ class Tree:
         self._recent = [node, *(each for each in self._recent if each is not node)]
         while len(self._recent) > _KEPT_MASTERS:
             self._recent.pop().release()
-        if self.branch_on_counts(node):
+        if lower_the_target(node) or self.branch_on_counts(node):
             return True
         if not node.settled:
             yield from self.generate_columns(node)
             return True
-        self._state.relaxation_settled |= node.proof is not None
+        self._state.relaxation_settled |= node.proof is not None and not self.listing.has_yet_to_try
         plain = not (node.timeline or any(isinstance(cut, SubsetRow) for cut in node.cuts))
         if node.work == GAVE_UP and plain and self.tools.pricer.is_spent:
             return False
         return (
             ease(node)
             or add_robust_cuts(node)
-            or (yield from self._try_to_close(node))
+            or (yield from self.listing.try_to_close(node))
+            or (yield from self.listing.try_a_short_list(node))
             or follow_the_clock(node)
             or self.branch_on_batteries(node)
             or add_subset_rows(node)
             or self.branch_on_entries(node)
             or node.insist()
-            or (yield from self.enumerate_routes(node))
+            or (yield from self.listing.close_a_part(node))
         )
 
     def generate_columns(self, node: BranchNode) -> Iterator[None]:
@@ -142,48 +132,6 @@ class Tree:
         parts = [node.limits._replace(branches=(*node.limits.branches, cut)) for cut in best]
         return self._divide(node, parts)
 
-    @property
-    def _beyond(self) -> float:
-        """Past the upper bound, where there is no plan yet: that proves that there is none."""
-        return self._state.upper_bound + 2 * PROOF_TOLERANCE + self._step
-
-    def _try_to_close(self, node: BranchNode) -> Generator[None, None, bool]:
-        """List the trips for all of the node's gap, unless a smaller gap had too many."""
-        if node.proof is None or not self._can_list:
-            return False
-        if self._lists_by_parts and not self._state.few_trips_a_drone:
-            self._lists_by_parts = node.insist() or (yield from self.enumerate_routes(node, LONG))
-            return self._lists_by_parts
-        aim = min(self._beyond, self._state.value - self._step)
-        share = node.proof.gap_to(aim) / self._beyond
-        if share > self._listable:
-            return False
-        closed = yield from self._close(node, self._beyond, BRIEF)
-        self._listable = max(self._listable, 1.1 * share) if closed else 0.75 * share
-        return closed
-
-    def enumerate_routes(
-        self, node: BranchNode, patience: Patience = ENDLESS
-    ) -> Generator[None, None, bool]:
-        """The trips to list grow steeply with the gap, so it is closed a part at a time."""
-        if node.proof is None or not self._can_list:
-            return False
-        growth = min(max((_QUICKLY_LISTED / (node.listed + 1)) ** 0.25, 1.35), 4.0)
-        gap = max(growth * node.proof.gap_to(node.bound), _FIRST_GAP * self._beyond, self._step)
-        target = value_of(node.proof.timeline, node.proof.duals.base + gap)
-        return (yield from self._close(node, min(target, self._beyond), patience))
-
-    @property
-    def _can_list(self) -> bool:
-        listable = ENUMERATION.supports(self._state.instance) and not self.omitted
-        return listable and self._beyond < NEVER
-
-    def _close(
-        self, node: BranchNode, target: float, patience: Patience
-    ) -> Generator[None, None, bool]:
-        margin = max(self._step - PROOF_TOLERANCE * 2, PROOF_TOLERANCE / 2)
-        return (yield from ENUMERATION.run(self.tools, node, target, margin).run(patience))
-
 
 def raise_bound(state: SolveState, cbc: Cbc) -> Iterator[None]:
     """Yields after each small step; ends when the plan is proven or nothing more can be done."""
@@ -213,7 +161,7 @@ BRANCH_AND_PRICE = Stage(
 
 def _share_trips(state: SolveState, node: BranchNode) -> None:
     """The trip model can use what the pricing found, except the routes that repeat a visit."""
-    routes = (column.route for column in node.promising(_SEED_TRIPS))
+    routes = (column.route for column in node.promising(_SEED_TRIPS) if column.meets_windows)
     flyable = ((r.fleet, r.stops) for r in routes if len(set(r.stops)) == len(r.stops))
     state.trips.add(flyable, state.value)
 

@@ -11,15 +11,13 @@ from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.bounds.columns import Column, Used
 from ddp_core.solver.bounds.cuts import Cut
 from ddp_core.solver.bounds.duals import Duals
+from ddp_core.solver.bounds.labeller import EVERY_LABEL
 from ddp_core.solver.bounds.master import NodeLimits, RestrictedMaster, lagrangian_bound
-from ddp_core.solver.bounds.pricing import EVERY_LABEL, Pricer
-from ddp_core.solver.bounds.timeline import Timeline, value_of, weigh
+from ddp_core.solver.bounds.pricing import Pricer
+from ddp_core.solver.bounds.timeline import KEEN, Timeline, value_of, weigh
 from ddp_core.solver.cbc import Cbc
 
 GAVE_UP, UNKNOWN_WORK = -1, 10**12
-_LEAST_EARLY_WEIGHT = 0.04
-_BEAMS = (3, 14)
-_PROVING_BEAMS = (45, EVERY_LABEL)
 _KEPT_COLUMNS = 700
 _MOST_COLUMNS = 2000
 # Prices move this share of the way from the best so far to the master's (Wentges 1997).
@@ -31,6 +29,11 @@ _FULL_TOLERANCE = 0.08
 # Full pricing waits until it could close this share.
 _WORTH_PROVING = 0.1
 _COSTLY_WORK = 30_000_000
+# A master must overrun a target by this share of the way to the cap, for pricing to prove it.
+_LEAST_MARGIN = 0.01
+# The tolerances count that overrun this many times, since a bound short of it falls steeply.
+_OVERRUN_WEIGHT = 6
+_NEAR_THE_BOUND = 1.003
 
 
 class Tools(NamedTuple):
@@ -63,7 +66,7 @@ class BranchNode:
         self.settled = False  # no column can raise the bound much further
         self.proof: Proof | None = None
         self.timeline: Timeline | None = None
-        self.least_early_weight = _LEAST_EARLY_WEIGHT  # of its timeline; 1 rules that out
+        self.may_follow_the_clock = True
         self.used: Used = []
         self.reach = bound  # the bound that its master would give with all columns, or more
         self.cut_from: list[float] = []  # the reach before each round of subset rows
@@ -94,6 +97,16 @@ class BranchNode:
         missing = self.tools.state.upper_bound - self.bound
         return (self.reach - self.bound) / (_OVERSHOOT * missing + 0.01 * self.bound + 1e-9)
 
+    @property
+    def misses_target(self) -> bool:
+        """Its master is done by a keen timeline's target, or too nearly so for a proof."""
+        timeline = self.timeline
+        if timeline is None or timeline.early_weight > KEEN:
+            return False
+        margin_s = _LEAST_MARGIN * (timeline.cap_s - timeline.target_s)
+        can_fall = timeline.target_s > _NEAR_THE_BOUND * self.bound
+        return can_fall and self.reach < timeline.target_s + margin_s
+
     def release(self) -> None:
         """Keep only what a new master needs."""
         self._columns, self._master = self.promising(_KEPT_COLUMNS), None
@@ -123,7 +136,9 @@ class BranchNode:
     def restart(self, timeline: Timeline | None, columns: Iterable[Column] = ()) -> None:
         """With a new master, which leaves out the routes that are no longer allowed."""
         self.release()
-        self._centre = self._centre if (timeline is None) == (self.timeline is None) else {}
+        if (timeline is None) != (self.timeline is None):
+            self._centre = {}
+            self._columns = [c for c in self._columns if c.meets_windows]
         self.timeline, self.settled, self._columns = timeline, False, [*columns, *self._columns]
 
     def insist(self) -> bool:
@@ -144,6 +159,8 @@ class BranchNode:
                 self.release()
             if found or not len(self._prices):
                 if (solved := self._solve()) is None:
+                    break
+                if self.misses_target and not self._must_prove:
                     break
                 value = solved
             known = len(self.master.columns)
@@ -172,7 +189,11 @@ class BranchNode:
         master, (state, _, pricer, _) = self.master, self.tools
         scale = min(state.upper_bound, 2 * max(self.bound, self.reach))
         needed = weigh(self.timeline, state.upper_bound)
-        goal = min(value - max(_TOLERANCE * min(needed - value, 0.1 * scale), 1e-7 * scale), needed)
+        left = min(needed - value, 0.1 * scale)
+        if self.timeline and self.reach > self.timeline.target_s > self.bound:
+            overrun = value - weigh(self.timeline, self.timeline.target_s)
+            left = min(left, _OVERRUN_WEIGHT * overrun)
+        goal = min(value - max(_TOLERANCE * left, 1e-7 * scale), needed)
         centre = master.prices_like(self._centre) if self._centre else self._prices
         if (known := self._estimate(centre)) < needed < value and step < 1:
             # Prices that would prove far more than is needed are steep, and slow to work with.
@@ -183,23 +204,25 @@ class BranchNode:
         is_eased = self.work == UNKNOWN_WORK
         worth = _WORTH_PROVING * (1 + self.work / _COSTLY_WORK) ** 0.5 * (not is_eased)
         proving = self._must_prove or gain > min(worth, 0.25) * (scale - self.bound)
-        if self.timeline and self.surplus > 1 and not (self._must_prove or is_eased):
-            # It will be eased first, so it need not converge.
-            proving, goal = False, value - 0.1 * (value - needed)
-        for width in _BEAMS + _PROVING_BEAMS * proving:
-            priced, full = pricer.price(duals, self.limits.cap_s, width), width == EVERY_LABEL
+        spare = min(value - goal, 0.001 * scale) if value > needed else value - goal
+        tolerance = spare / (2 * self.limits.trips[1] + 1)
+        for width in pricer.widths(duals, proving):
+            priced = pricer.price(duals, self.limits.cap_s, width, tolerance)
             master.add(priced.columns)
-            if (estimate := self._estimate(prices)) < goal:
+            if priced.least_cost is not None:
+                self._record(duals, priced.least_cost)
+            reached = (estimate := self._estimate(prices)) >= goal
+            # With tables, even a beam may have left no trip untried.
+            full = width == EVERY_LABEL or (reached and not priced.gave_up)
+            if full or not reached:
                 break
         if estimate >= self._estimate(centre):
             self._centre = master.by_row(prices)
         self.settled = estimate >= goal
         if full:
-            near = estimate >= value - _FULL_TOLERANCE * min(needed - value, 0.1 * scale)
-            self.work = GAVE_UP if priced.least_cost is None else priced.work
-            self.settled |= priced.least_cost is None or near
-            if priced.least_cost is not None:
-                self._record(duals, priced.least_cost)
+            near = estimate >= value - _FULL_TOLERANCE * left
+            self.work = GAVE_UP if priced.gave_up else priced.work
+            self.settled |= priced.gave_up or near
         self.priced_in_full = full
         return full or self.settled
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ddp_core.flight.energy import TOLERANCE
 from ddp_core.kernels.jit import Ints
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.model.instance import Instance
@@ -19,6 +20,11 @@ class Column(NamedTuple):
     @property
     def work_s(self) -> float:
         return self.route.delivered_s if self.last else self.route.length_s
+
+    @property
+    def meets_windows(self) -> bool:
+        """Pricing also finds trips that hover, and some that are late."""
+        return self.route.earliest_s <= self.route.latest_s + TOLERANCE
 
 
 # The columns of a fractional solution, with their shares.

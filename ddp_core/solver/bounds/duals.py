@@ -103,7 +103,7 @@ def role_cost(
 ) -> tuple[float, float]:
     """What a trip pays for its role and its time, and the take-off at which that is least.
 
-    A trip whose windows clash may wait in the air here, which only weakens the bound.
+    A trip whose windows clash hovers, and pays for that time too.
     """
     span_s, times = timing.delivered_s if last else timing.length_s, duals.times
     cost = duals.per_trip[fleet, last] + duals.per_second[fleet] * span_s

@@ -6,11 +6,11 @@ import numpy as np
 
 from ddp_core.flight.day import TripTiming
 from ddp_core.flight.energy import NEVER, TOLERANCE, boxes_kg
-from ddp_core.flight.trip_summary import NO_LEG, join
+from ddp_core.flight.trip_summary import NO_LEG, TripSummary, join
 from ddp_core.kernels.jit import Floats, Records, inlined, lowest_bit, wide
 from ddp_core.solver.bounds.duals import Duals, battery_charge, role_cost, subset_charge
 from ddp_core.solver.bounds.labels import Labels, bucket_of, hits_from
-from ddp_core.solver.bounds.sieve import LANES, Mesh, widened
+from ddp_core.solver.bounds.sieve import LANES, Mesh, open_mesh, widened
 from ddp_core.solver.model.instance import Instance
 
 EITHER_ROLE = -1
@@ -45,6 +45,22 @@ def least_for_time(tariff: Tariff, work_s: float, latest_s: float) -> float:
 
 
 @inlined
+def with_hover(instance: Instance, fleet: int, stretch: TripSummary) -> tuple[TripSummary, float]:
+    """And the time that it waits in the air, with no cargo, where its windows are too far apart.
+
+    No real trip does so. Allowing it lets a quicker label stand in for a slower one.
+    """
+    load_kg, duration_s, fixed_kj, per_kg_kj, ready_s, earliest_s, latest_s, aboard_s, boxes = (
+        stretch
+    )
+    hover_s = max(0.0, earliest_s - max(latest_s, 0.0) - TOLERANCE)
+    duration_s, earliest_s = duration_s + hover_s, earliest_s - hover_s
+    per_kg_kj += instance.fleet[fleet].alpha * hover_s
+    figures = (load_kg, duration_s, fixed_kj, per_kg_kj, ready_s, earliest_s, latest_s, aboard_s)
+    return TripSummary(*figures, boxes), hover_s
+
+
+@inlined
 def rest_of_cost(
     instance: Instance,
     duals: Duals,
@@ -63,11 +79,12 @@ def rest_of_cost(
     take_off_s = max(trip.ready_s, group.ready_s)
     if max(take_off_s - trip.latest_s, arrives_s - second.summary.latest_s) > TOLERANCE:
         return NEVER
+    trip, hover_s = with_hover(instance, tariff.fleet, trip)
     rest = battery_charge(instance, duals, tariff.fleet, trip)[0]
     if rest >= NEVER:
         return NEVER
     rest -= tariff.per_kj * (first.summary.fixed_kj + second.summary.fixed_kj)
-    work_s = first.time_s + second.time_s
+    work_s = first.time_s + second.time_s + hover_s
     least = rest + least_for_time(tariff, work_s, trip.latest_s)
     if relaxed or least >= below or not tariff.step_s:
         return least
@@ -83,14 +100,14 @@ def _mesh_for(
     """Few pairs have the energy. This much of it needs no choice of battery."""
     mine, their_kg = own.summary, load / others.per_kg
     if not others.strict:
-        return widened(Mesh(cost, np.inf, np.inf, np.inf, -np.inf, 0.0, wide(own.memory)))
+        return widened(open_mesh(cost, wide(own.memory)))
     battery_kg = tariff.heaviest_kg[bucket_of(others, their_kg + mine.load_kg)]
     carried_kg = battery_kg + boxes_kg(instance.box_kg[tariff.fleet], mine.products)
     spare_kj = battery_kg * tariff.densest_kj_per_kg - mine.fixed_kj
     spare_kj -= mine.per_kg_kj * (carried_kg + their_kg * (not others.forwards))
     carried_kg += mine.load_kg * others.forwards
-    time_s, latest_s = (mine.latest_s, -np.inf) if others.forwards else (np.inf, mine.duration_s)
-    return widened(Mesh(cost, spare_kj, np.inf, time_s, latest_s, carried_kg, wide(own.memory)))
+    by_s, from_s = (mine.latest_s, -np.inf) if others.forwards else (np.inf, mine.duration_s)
+    return widened(Mesh(cost, spare_kj, np.inf, np.inf, by_s, from_s, carried_kg, wide(own.memory)))
 
 
 @inlined

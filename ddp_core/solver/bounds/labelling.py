@@ -20,6 +20,7 @@ from ddp_core.kernels.jit import (
     lowest_bit,
     wide,
 )
+from ddp_core.solver.bounds.completion.lookup import Completions, least_trip_cost
 from ddp_core.solver.bounds.duals import Duals, battery_charge, subset_charge
 from ddp_core.solver.bounds.joining import (
     EITHER_ROLE,
@@ -27,6 +28,7 @@ from ddp_core.solver.bounds.joining import (
     cheapest_partner,
     least_for_time,
     rest_of_cost,
+    with_hover,
 )
 from ddp_core.solver.bounds.labels import (
     Draft,
@@ -45,6 +47,14 @@ from ddp_core.solver.model.trips import (
 )
 
 
+class Guide(NamedTuple):
+    """With completion bounds, only the endings of trips that may cost under a ceiling are kept."""
+
+    completions: Completions
+    ceiling: float
+    hopes: Floats  # [visit, load, rank]: the least bounds so far. If any, no others are kept
+
+
 class Network(NamedTuple):
     """Where labels of one direction may go."""
 
@@ -53,12 +63,11 @@ class Network(NamedTuple):
     neighbours: Ints  # [visit, bit]; bit 0 is the visit itself
     bits: Ints  # [other, visit]: the other's bit in the visit's neighbourhood, or 0
     half_kg: float
-    guided: bool  # going forwards, the labels ahead bound the cost of every ending
-    relaxed: bool  # trips get the least cost that their time could have
+    guide: Guide
     worth_reporting: float  # a share of the best gain through the same visit
     most_work: int
     halt: Halt
-    least_costs: Floats  # [visit]: of the trips joined there so far; at 0, anywhere
+    least_costs: Floats  # [visit]: of the trips joined there so far
 
 
 @inlined
@@ -79,6 +88,13 @@ def _shortest_trip(
 
 
 @inlined
+def _ceiling_for(guide: Guide, side: Labels, ending: Records) -> float:
+    if not guide.hopes.size:
+        return guide.ceiling
+    return guide.hopes[ending.visit, bucket_of(side, ending.summary.load_kg), -1]
+
+
+@inlined
 def _try_draft(
     instance: Instance,
     duals: Duals,
@@ -90,11 +106,17 @@ def _try_draft(
 ) -> None:
     """Keep a draft that some trip could fly, unless it is too dear for any that is left."""
     group, load_kg = instance.fleet[tariff.fleet], new.summary.load_kg
-    if network.guided or (load_kg > network.half_kg and not side.forwards):
+    if load_kg > network.half_kg and not side.forwards:
         load = bucket_of(ahead, group.max_load_kg + TOLERANCE - load_kg)
-        shortest_s = new.time_s + instance.out_s[tariff.fleet, new.visit] * ahead.forwards
+        shortest_s = new.time_s + instance.out_s[tariff.fleet, new.visit]
         rest = new.price + least_for_time(tariff, shortest_s, new.summary.latest_s)
         if new.cost + ahead.buckets[new.visit, load].least + rest >= 0:
+            return
+    guide, hope = network.guide, 0.0
+    if len(guide.completions.batteries):
+        below = _ceiling_for(guide, side, new)
+        hope = least_trip_cost(instance, tariff.fleet, guide.completions, new, below)
+        if hope >= below:
             return
     if is_beaten(side, duals.subsets, new):
         return
@@ -109,6 +131,11 @@ def _try_draft(
     price *= side.strict and group.tier_count >= 0
     summary, cost, time_s, _, _, low, high, memory, visit, parent = new
     admit(side, Draft(summary, cost, time_s, carried_kg, price, low, high, memory, visit, parent))
+    if guide.hopes.size:
+        hopes, rank = guide.hopes[visit, bucket_of(side, load_kg)], guide.hopes.shape[2] - 1
+        while rank and hopes[rank - 1] > hope:
+            hopes[rank], rank = hopes[rank - 1], rank - 1
+        hopes[rank] = side.labels[side.tally[0].labels - 1].hope = hope
 
 
 @inlined
@@ -157,6 +184,7 @@ def _next_draft(
     else:
         leg = leg_between(instance, tariff.fleet, visit, here)
         summary = join(instance.sites[visit], leg, old.summary)
+    summary, hover_s = with_hover(instance, tariff.fleet, summary)
     cost = old.cost + network.costs[here, visit] - duals.visits[served]
     cost += tariff.per_kj * (summary.fixed_kj - old.summary.fixed_kj)
     counted_low, counted_high = subsets.members[served, 0], subsets.members[served, 1]
@@ -167,7 +195,7 @@ def _next_draft(
     while remembered:
         memory |= network.bits[network.neighbours[here, lowest_bit(remembered)], visit]
         remembered &= remembered - 1
-    time_s = old.time_s + leg.time_s
+    time_s = old.time_s + leg.time_s + hover_s
     return Draft(summary, cost, time_s, old.carried_kg, old.price, low, high, memory, visit, index)
 
 
@@ -195,9 +223,9 @@ def _close(
     """Find the cheapest trip that ends with a label: light ones need only the leg from the base."""
     label, least_costs = side.labels[index], network.least_costs
     below = network.worth_reporting * least_costs[label.visit]
-    if network.guided or label.summary.load_kg > network.half_kg:
+    if label.summary.load_kg > network.half_kg:
         cost, label.partner = cheapest_partner(
-            instance, duals, tariff, ahead, label, below, network.relaxed
+            instance, duals, tariff, ahead, label, below, flag(False)
         )
     else:
         draft = _first_draft(instance, duals, tariff, True, wide(label.visit))
@@ -207,12 +235,11 @@ def _close(
         if cost + label.price + least_for_time(tariff, label.time_s, NEVER) >= below:
             return
         store_summary(out.summary, draft.summary)
-        rest = rest_of_cost(instance, duals, tariff, out, label, below - cost, network.relaxed)
+        rest = rest_of_cost(instance, duals, tariff, out, label, below - cost, flag(False))
         side.tally[0].complete &= side.strict or rest <= 1e-7
         cost += rest
     if cost < below:
         label.closed_cost, least_costs[label.visit] = cost, min(cost, least_costs[label.visit])
-        least_costs[0] = min(cost, least_costs[0])
 
 
 @kernel
@@ -234,13 +261,10 @@ def grow_labels(
             room_kg -= instance.sites[old.visit].load_kg * side.forwards
             if not old.dominated and is_dominated(side, duals.subsets, old, index):
                 discard(side, index)
-            if network.guided and not old.dominated:
-                # A hopeless label is not extended, but it still dominates others.
-                below = network.worth_reporting * network.least_costs[0]
-                hope = cheapest_partner(instance, duals, tariff, ahead, old, below, flag(True))
-                old.dominated = hope[1] < 0
-            if not old.dominated and (network.guided or not side.forwards):
+            if not old.dominated and not side.forwards:
                 _close(instance, duals, tariff, network, side, ahead, index)
+            if network.guide.hopes.size and old.hope > _ceiling_for(network.guide, side, old):
+                room_kg = 0.0
             spent = room_kg if side.forwards else 2 * network.half_kg - old.summary.load_kg
             room_kg *= spent >= network.half_kg and not old.dominated
         for rank in range(size if index < 0 else len(successors) * (room_kg > 0)):

@@ -8,10 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ddp_core.flight.energy import NEVER
 from ddp_core.flight.trip_summary import TripSummary
 from ddp_core.kernels.jit import Ints, Records, inlined, lowest_bit, record, wide
 from ddp_core.solver.bounds.duals import SubsetPrices, subset_charge
-from ddp_core.solver.bounds.sieve import LANES, Mesh, Sieve, lanes_that_pass, widened, write_slot
+from ddp_core.solver.bounds.sieve import (
+    LANES,
+    Mesh,
+    Sieve,
+    lanes_that_pass,
+    open_mesh,
+    widened,
+    write_slot,
+)
 from ddp_core.solver.model.instance import SUMMARY
 from ddp_core.solver.model.trips import store_summary
 
@@ -27,6 +36,7 @@ LABEL = record(
     visit="i4",
     parent="i4",
     next="i4",  # in the queue of its load
+    hope="f8",  # its completion bound, in a beam that ranks by those
     closed_cost="f8",  # of the cheapest trip found that ends with it
     partner="i4",  # the beginning of that trip, or -1 for the leg from the base
     dominated="i4",
@@ -40,6 +50,7 @@ RIVAL = record(
     per_kg_kj="f8",
     time_s="f8",
     latest_s="f8",
+    soonest_s="f8",
     odd_low="i8",
     odd_high="i8",
 )
@@ -62,7 +73,9 @@ class Labels(NamedTuple):
     forwards: bool
     strict: bool  # else dominance looks only at cost, load and memories
     minds: bool  # else it does not look at memories either
-    unpaid: float  # if not negative, time saved is worth this much less than labels add up
+    waits: bool  # some delivery has a time before which it is too early
+    alpha: float
+    timed: bool  # a label that takes longer dominates none, whatever it costs
 
 
 class Draft(NamedTuple):
@@ -90,6 +103,12 @@ def bucket_of(side: Labels, load_kg: float) -> int:
 
 
 @inlined
+def _soonest_s(side: Labels, stretch: TripSummary) -> float:
+    """When it can be over."""
+    return max(stretch.earliest_s, stretch.ready_s * side.forwards) + stretch.duration_s
+
+
+@inlined
 def _needs_less(one: Records, other: Records, carried_kg: float) -> bool:
     """The tests that most pairs fail. Energy is linear in what is carried."""
     per_kg_kj = one.per_kg_kj - other.per_kg_kj
@@ -101,14 +120,21 @@ def _needs_less(one: Records, other: Records, carried_kg: float) -> bool:
 
 
 @inlined
-def _restricts_less(side: Labels, one: TripSummary, other: TripSummary) -> bool:
+def _restricts_less(side: Labels, one: TripSummary, other: TripSummary, carried_kg: float) -> bool:
+    """Even if it has to hover for as long as it is too early beside the other."""
     quicker_s = other.duration_s - one.duration_s
+    hover_s = one.earliest_s - other.earliest_s
+    if side.forwards:
+        hover_s = other.latest_s - one.latest_s + quicker_s if one.latest_s < NEVER else 0.0
+    hover_s = max(0.0, hover_s) * side.waits
+    per_kg_kj = one.per_kg_kj + side.alpha * hover_s - other.per_kg_kj
     return (one.load_kg <= other.load_kg + _TIE) & (
         (not side.strict)
-        | (quicker_s >= -_TIE)
-        & (one.ready_s <= other.ready_s)
-        & (one.earliest_s <= other.earliest_s + quicker_s * side.forwards + _TIE)
-        & (side.forwards | (one.aboard_s >= other.aboard_s - _TIE))
+        | (quicker_s >= hover_s - _TIE)
+        & (per_kg_kj <= _TIE)
+        & (one.fixed_kj - other.fixed_kj + per_kg_kj * carried_kg <= _TIE)
+        & (_soonest_s(side, one) <= _soonest_s(side, other) + _TIE)
+        & (side.forwards | (one.aboard_s >= other.aboard_s - _TIE) & (one.ready_s <= other.ready_s))
         & (one.products & ~other.products == 0)
     )
 
@@ -116,9 +142,9 @@ def _restricts_less(side: Labels, one: TripSummary, other: TripSummary) -> bool:
 @inlined
 def _costs_less(side: Labels, subsets: SubsetPrices, one: Records, other: Records) -> bool:
     """Even if it goes on to pay for every subset row in which it alone has an odd count."""
-    saved, quicker_s = other.cost - one.cost + _TIE, other.time_s - one.time_s
-    if side.unpaid >= 0:
-        saved = saved - side.unpaid * quicker_s if quicker_s >= -_TIE else -1.0
+    saved = other.cost - one.cost + _TIE
+    if side.timed and one.time_s > other.time_s + _TIE:
+        return False
     low, high = one.odd_low & ~other.odd_low, one.odd_high & ~other.odd_high
     low, high = low * side.minds, high * side.minds
     return saved >= 0 and subset_charge(subsets, low, high) <= saved
@@ -128,12 +154,14 @@ def _costs_less(side: Labels, subsets: SubsetPrices, one: Records, other: Record
 def is_dominated(side: Labels, subsets: SubsetPrices, new: Records, itself: int) -> bool:
     """``new`` is a draft, or the label at index ``itself``."""
     summary, tally = new.summary, side.tally[0]
-    mesh = Mesh(new.cost, np.inf, np.inf, np.inf, -np.inf, 0.0, ~wide(new.memory) * side.minds)
+    mesh = open_mesh(new.cost, ~wide(new.memory) * side.minds)
     if side.strict:
         energy_kj = summary.fixed_kj + summary.per_kg_kj * new.carried_kg
-        time_s = new.time_s if side.unpaid >= 0 else np.inf
-        per_kg_kj, latest_s, forbidden = summary.per_kg_kj, summary.latest_s, mesh.forbidden
-        mesh = Mesh(new.cost, energy_kj, per_kg_kj, time_s, latest_s, new.carried_kg, forbidden)
+        time_s = new.time_s if side.timed else np.inf
+        times_s = (time_s, _soonest_s(side, summary), summary.latest_s)
+        mesh = Mesh(
+            new.cost, energy_kj, summary.per_kg_kj, *times_s, new.carried_kg, mesh.forbidden
+        )
     mesh = widened(mesh)
     for load in range(bucket_of(side, summary.load_kg), -1, -1):
         bucket = side.buckets[new.visit, load]
@@ -149,7 +177,9 @@ def is_dominated(side: Labels, subsets: SubsetPrices, new: Records, itself: int)
                     _costs_less(side, subsets, rival, new)
                     and rival.label != itself
                     and (not side.strict or _needs_less(rival, summary, new.carried_kg))
-                    and _restricts_less(side, side.labels[rival.label].summary, summary)
+                    and _restricts_less(
+                        side, side.labels[rival.label].summary, summary, new.carried_kg
+                    )
                 ):
                     return True
             if side.sieve[first // LANES, 0, LANES - 1] > mesh.cost:
@@ -194,6 +224,7 @@ def _store(side: Labels, new: Draft, rival: Records, load: int) -> None:
     label.closed_cost, label.partner, label.dominated = 0.0, -1, 0
     rival.fixed_kj, rival.per_kg_kj = summary.fixed_kj, summary.per_kg_kj
     rival.latest_s, rival.label = summary.latest_s, tally.labels
+    rival.soonest_s = _soonest_s(side, summary)
     if queue[1] >= 0:
         side.labels[queue[1]].next = tally.labels
     else:

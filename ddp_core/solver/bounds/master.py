@@ -133,7 +133,7 @@ class RestrictedMaster:
         route, latest_s = column.route, self.limits.cap_s - column.work_s
         if self.timeline is None:
             return Column(route, column.last and not self._unsplit)
-        if route.earliest_s > latest_s + 1e-6:
+        if route.earliest_s > latest_s + 1e-6 or route.latest_s < -1e-6:
             return None
         take_off_s = min(max(column.take_off_s, route.earliest_s), route.latest_s, latest_s)
         return Column(route, column.last, max(round(take_off_s, 7), 0.0))
@@ -222,7 +222,9 @@ class RestrictedMaster:
         prices[self._budget] *= self._budgeted
         # No wait may earn, nor the last delivery.
         flow = prices[self._flow].reshape(len(self._drones), -1)
-        prices[self._flow] = np.maximum.accumulate(flow - flow[:, :1], axis=1).ravel()
+        flow = np.maximum.accumulate(flow - flow[:, :1], axis=1)
+        if self.timeline:
+            prices[self._flow] = self.timeline.levelled(self.instance, flow).ravel()
         prices[self._work] /= max(1.0, -float(prices[self._work] @ self._drones))
         return prices
 

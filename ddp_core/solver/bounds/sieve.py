@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 from ddp_core.kernels.jit import Records, inlined
 
 LANES = 8
-# [block, field, lane]. The fields are a rival's cost, fixed_kj, per_kg_kj, time_s, latest_s and
-# memory, which is an integer of the same width.
+# [block, field, lane]. The fields are a rival's cost, fixed_kj, per_kg_kj, time_s, latest_s,
+# soonest_s and memory, which is an integer of the same width.
 Sieve = NDArray[np.float32]
-_FIELDS = 6
+_FIELDS = 7
 _ROUNDING = 1e-6
 
 
@@ -28,6 +28,7 @@ class Mesh(NamedTuple):
     energy_kj: float
     per_kg_kj: float
     time_s: float
+    soonest_s: float
     latest_s: float
     carried_kg: float  # for its energy
     forbidden: int  # bits of its memory
@@ -42,18 +43,25 @@ def write_slot(sieve: Sieve, slot: int, rival: Records) -> None:
     block, lane = sieve[slot // LANES], slot % LANES
     block[0, lane], block[1, lane], block[2, lane] = rival.cost, rival.fixed_kj, rival.per_kg_kj
     block[3, lane], block[4, lane] = rival.time_s, rival.latest_s
-    block[5, lane] = np.int32(rival.memory).view(np.float32)
+    block[5, lane] = rival.soonest_s
+    block[6, lane] = np.int32(rival.memory).view(np.float32)
+
+
+@inlined
+def open_mesh(cost: float, forbidden: int) -> Mesh:
+    return Mesh(cost, np.inf, np.inf, np.inf, np.inf, -np.inf, 0.0, forbidden)
 
 
 @inlined
 def widened(mesh: Mesh) -> Mesh:
     """By more than single precision rounds."""
-    cost, energy_kj, per_kg_kj, time_s, latest_s, carried_kg, forbidden = mesh
+    cost, energy_kj, per_kg_kj, time_s, soonest_s, latest_s, carried_kg, forbidden = mesh
     return Mesh(
         cost + _ROUNDING * (abs(cost) + 1),
         energy_kj + _ROUNDING * (abs(energy_kj) + 1),
         per_kg_kj + _ROUNDING * (per_kg_kj + 1),
         time_s + _ROUNDING * (abs(time_s) + 1),
+        soonest_s + _ROUNDING * (abs(soonest_s) + 1),
         latest_s - _ROUNDING * (min(abs(latest_s), 1e30) + 1),
         carried_kg,
         forbidden,
@@ -68,7 +76,7 @@ def _lanes_that_pass(_typing: Any, sieve: Any, block: Any, mesh: Any) -> Any:
         data = context.make_array(sieve)(context, builder, arguments[0]).data
         rows = builder.bitcast(data, floats.as_pointer())
         first = builder.mul(arguments[1], arguments[1].type(_FIELDS))
-        cost, fixed, per_kg, time, latest, memory = (
+        cost, fixed, per_kg, time, latest, soonest, memory = (
             builder.load(builder.gep(rows, [builder.add(first, first.type(field))]), align=4)
             for field in range(_FIELDS)
         )
@@ -79,11 +87,11 @@ def _lanes_that_pass(_typing: Any, sieve: Any, block: Any, mesh: Any) -> Any:
             one = builder.insert_element(kind(ir.Undefined), value, ints.element(0))
             return builder.shuffle_vector(one, one, ints(None))
 
-        energy = builder.fadd(fixed, builder.fmul(per_kg, spread(5)))
-        clashes = builder.and_(builder.bitcast(memory, ints), spread(6, ints))
+        energy = builder.fadd(fixed, builder.fmul(per_kg, spread(6)))
+        clashes = builder.and_(builder.bitcast(memory, ints), spread(7, ints))
         passed = builder.icmp_unsigned("==", clashes, ints(None))
-        passed = builder.and_(passed, builder.fcmp_ordered(">=", latest, spread(4)))
-        for index, values in enumerate((cost, energy, per_kg, time)):
+        passed = builder.and_(passed, builder.fcmp_ordered(">=", latest, spread(5)))
+        for index, values in enumerate((cost, energy, per_kg, time, soonest)):
             passed = builder.and_(passed, builder.fcmp_ordered("<=", values, spread(index)))
         return builder.zext(builder.bitcast(passed, ir.IntType(LANES)), ir.IntType(64))
 

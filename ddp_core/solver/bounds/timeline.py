@@ -5,11 +5,14 @@ are the columns of Hernandez, Feillet, Giroudeau and Naud (2016).
 """
 
 import math
-from copy import copy
 
 import numpy as np
 
 from ddp_core.kernels.jit import Floats
+from ddp_core.solver.model.instance import Instance
+
+# With early seconds this light, a master only asks whether the drones can be done by the target.
+KEEN = 0.004
 
 
 class Timeline:
@@ -21,22 +24,31 @@ class Timeline:
 
     def __init__(self, cap_s: float, target_s: float, early_weight: float, steps: int) -> None:
         self.cap_s, self.early_weight = cap_s, early_weight
-        self.step_s = max(target_s, cap_s / 2, 1e-3) / steps
-        self.target_s = round(target_s / self.step_s) * self.step_s
+        # The target is one of the points: the first, if it is too early for another.
+        least_s = max(target_s, cap_s / 2, 1e-3) / steps
+        point = int(target_s / least_s + 1e-9)
+        self.step_s = target_s / point if point else least_s
+        self.target_s = point * self.step_s
         # Two spare points, so that any time within the cap lies between two.
         self.times_s: Floats = self.step_s * np.arange(
             math.ceil(cap_s / self.step_s) + 3, dtype=float
         )
 
-    def eased(self, share: float) -> "Timeline":
-        """With overtime, beside an early second, weighing this share of what it does."""
-        eased = copy(self)
-        eased.early_weight = 1 / (1 + share * (1 / self.early_weight - 1))
-        return eased
-
     def overtime(self, finishes_s: Floats) -> Floats:
         """What they weigh beyond ``early_weight`` a second."""
         return (1 - self.early_weight) * np.maximum(0.0, finishes_s - self.target_s)
+
+    def levelled(self, instance: Instance, prices: Floats) -> Floats:
+        """By fleet entry and point: level from when its drones are ready until one could be again.
+
+        No trip ends there, so a rise would only reward take-offs, and blur the completion bounds.
+        """
+        ready_s, points = instance.fleet["ready_s"], np.arange(len(self.times_s))
+        shortest_s = (instance.out_s + instance.back_s)[:, 1:].min(axis=1)
+        again = (ready_s + shortest_s + instance.fleet["turnaround_s"]) // self.step_s
+        first = np.ceil(ready_s / self.step_s).astype(int).clip(max=points[-1])
+        level = np.take_along_axis(prices, first[:, None], axis=1)
+        return np.where(points < again[:, None], np.minimum(prices, level), prices)
 
     def shares(self, times_s: Floats) -> Floats:
         """By time and point: each time is shared between the points either side of it."""

@@ -26,6 +26,8 @@ from ddp_core.solver.enumeration.set_partitioning import (
 from ddp_core.solver.model.routing import Routing, arrange
 from ddp_core.solver.model.rules import FLIGHT_RULES, Rule, Scope
 
+_TRIPS_A_STEP = 150  # of a short list, for each step of combining them
+_WIDENING = 1.4
 _FEW_TRIPS = 3000
 _COLUMNS_A_ROUND = 150
 _CUTS_A_ROUND = 40
@@ -39,7 +41,7 @@ class Patience(NamedTuple):
 
 
 BRIEF, LONG = Patience(600_000, 150), Patience(4_000_000, 700)
-ENDLESS = LONG._replace(steps=math.inf)
+ENDLESS = Patience(10_000_000, math.inf)
 
 
 class GapClosing:
@@ -47,7 +49,8 @@ class GapClosing:
         """A better plan must beat the best known by ``margin``."""
         self._tools, self._state, self._node = tools, tools.state, node
         self._aim, self._margin = target, margin
-        self._route_list = RouteList(tools.state.instance)
+        self._route_list, self._is_whole = RouteList(tools.state.instance), True
+        self._steps = 0.0  # that are left
 
     @property
     def _target(self) -> float:
@@ -66,16 +69,41 @@ class GapClosing:
         if (proof := self._node.proof) is None:
             return False
         gap, cap_s = proof.gap_to(self._target), self._limits.cap_s + 1e-6
-        paths, steps = patience
+        paths, self._steps = patience
         pricer = self._tools.pricer
         if not (yield from self._route_list.fill(pricer, proof.duals, gap, cap_s, paths)):
             return False
         self._node.listed = len(self._route_list.trips)
         proof = yield from self._thin(proof)
-        if not (yield from self._try_all(proof, steps)):
+        if not (yield from self._combine(proof)):
             return False
         self._node.raise_to(self._target)
         return True
+
+    def try_the_cheapest(self, trips: int, share: float) -> Generator[None, None, float]:
+        """Look for plans among about so many trips of least reduced cost. This proves nothing.
+
+        The first guess at that cost is a share of what all visits earn. Returns a better guess.
+        """
+        if (proof := self._node.proof) is None:
+            return share
+        self._is_whole, route_list, cap_s = False, self._route_list, self._limits.cap_s + 1e-6
+        earned = max(float(proof.duals.visits.clip(0).sum()), proof.gap_to(self._target))
+        gap, pricer = 0.0, self._tools.pricer
+        while len(route_list.trips) < trips / 2 and gap < proof.gap_to(self._target):
+            gap = share * earned
+            if not (yield from route_list.fill(pricer, proof.duals, gap, cap_s, BRIEF.paths)):
+                return share / 2
+            growth = min(2.0, (trips / (len(route_list.trips) + 1)) ** 0.25)
+            share = growth * share
+        proof = yield from self._thin(proof)
+        self._steps, pace = trips / _TRIPS_A_STEP, 1 / max(self._node.limits.trips[1], 1)
+        while pace < 1 and (yield from self._combine(proof, gap, pace)):
+            if gap < proof.gap_to(self._target):
+                gap *= _WIDENING
+            else:
+                pace *= _WIDENING
+        return share
 
     def _thin(self, proof: Proof) -> Generator[None, None, Proof]:
         """Returns the proof behind the reduced costs that the list is left with."""
@@ -95,7 +123,8 @@ class GapClosing:
             added, trips = self._add_cheapest(master, new, costs, -1e-4), route_list.trips
             if new.bound > proof.bound:
                 proof, trips["reduced_cost"] = new, costs - least
-                self._node.raise_to(min(new.bound, self._target))
+                if self._is_whole:
+                    self._node.raise_to(min(new.bound, self._target))
             route_list.trips = trips[costs - least <= new.gap_to(self._target)]
             yield
             if not added and (
@@ -126,21 +155,23 @@ class GapClosing:
             indexes = indexes[np.argpartition(costs[indexes], _COLUMNS_A_ROUND)[:_COLUMNS_A_ROUND]]
         return master.add(self._route_list.columns(indexes, proof.duals))
 
-    def _try_all(self, proof: Proof, steps: float) -> Generator[None, None, bool]:
-        """Returns whether every way was tried."""
+    def _combine(
+        self, proof: Proof, gap: float = math.inf, pace: float = 1.0
+    ) -> Generator[None, None, bool]:
+        """Returns whether every way within the gap and the pace was tried."""
         route_list, instance = self._route_list, self._state.instance
         route_list.trips = route_list.trips[
             np.argsort(route_list.trips["reduced_cost"], kind="stable")
         ]
         partition = new_partition(instance, route_list.trips)
-        while not self._state.halted and steps > 0:
-            limits = limits_of(self._limits, proof.gap_to(self._target))
+        while not self._state.halted and self._steps > 0:
+            limits = limits_of(self._limits, min(gap, proof.gap_to(self._target)), pace)
             outcome = next_partition(instance, partition, limits, _EFFORT_A_STEP)
             if outcome == EXHAUSTED:
                 return True
             if outcome == FOUND:
                 self._state.offer(self._routing(partition))
-            steps -= 0.05 if outcome == FOUND else 1
+            self._steps -= 0.05 if outcome == FOUND else 1
             yield
         return False
 

@@ -38,6 +38,7 @@ TRIP = record(
     load_kg="f8",
     price="f8",
     latest_s="f8",
+    listing="i4",
     path="i4",
     fleet="i2",
     last="i2",

@@ -11,7 +11,6 @@ from ddp_core.kernels.jit import Floats, Ints, Records, kernel, lowest_bit, reco
 from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.bounds.cuts import BatteryCount, Cut, Cutset
 from ddp_core.solver.bounds.duals import Duals, role_cost
-from ddp_core.solver.bounds.joining import EITHER_ROLE
 from ddp_core.solver.bounds.labels import LABEL
 from ddp_core.solver.bounds.pricing import Pricer
 from ddp_core.solver.enumeration.paths import CURSOR, PATH, TRIP, Enumeration, extend_paths
@@ -19,6 +18,7 @@ from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.routing import Route, measure_route
 
 _PATHS_A_STEP = 5000
+_WORK_A_PATH = 100
 # A trip pays the charge if it serves one of the members, or with ``two`` a second one.
 _CUT = record(members="i8", two="i8", charge="f8")
 
@@ -27,7 +27,7 @@ class RouteList:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self.trips: Records = np.zeros(0, TRIP)
-        self._links: dict[tuple[int, int], tuple[Ints, Ints]] = {}
+        self._links: list[tuple[Ints, Ints]] = []  # for each listing, its paths' visits and parents
 
     def fill(
         self, pricer: Pricer, duals: Duals, gap: float, cap_s: float, most_paths: int
@@ -35,9 +35,12 @@ class RouteList:
         """Returns whether the list is whole."""
         instance, bits = self._instance, pricer.neighbourhoods.bits
         trips, cursor = np.zeros(most_paths // 2, TRIP), np.zeros(1, CURSOR)
-        for tariff in pricer.tariffs(duals, cap_s):
-            if (endings := pricer.every_ending(duals, tariff)) is None:
+        self._links = []
+        most_work = _WORK_A_PATH * most_paths
+        for tariff, endings in pricer.endings(duals, cap_s, gap + 2e-6, most_work // 2):
+            if not pricer.still_complete(endings):
                 return False
+            first = cursor["trips"][0]
             paths, chains = np.zeros(most_paths, PATH), np.zeros(most_paths + 37, np.int32)
             paths["latest_s"][0], cursor["paths"], cursor["extended"] = math.inf, 1, 0
             arrival = np.zeros(1, LABEL)
@@ -45,19 +48,20 @@ class RouteList:
             while cursor["extended"][0] < cursor["paths"][0]:
                 if not extend_paths(instance, duals, tariff, endings, listing, _PATHS_A_STEP):
                     return False
+                if endings.tally["work"][0] > most_work:
+                    return False
                 yield
             if not pricer.still_complete(endings):
                 return (yield from self.fill(pricer, duals, gap, cap_s, most_paths))
             used = paths[: cursor["paths"][0]]
-            links = used["visit"].copy(), used["parent"].copy()
-            roles = (0, 1) if tariff.last == EITHER_ROLE else (tariff.last,)
-            self._links |= {(tariff.fleet, last): links for last in roles}
+            trips["listing"][first : cursor["trips"][0]] = len(self._links)
+            self._links.append((used["visit"].copy(), used["parent"].copy()))
         self.trips = _unbeaten(trips[: cursor["trips"][0]])
         return True
 
     def route(self, index: int) -> Route:
         trip, stops = self.trips[index], []
-        visits, parents = self._links[trip["fleet"], trip["last"]]
+        visits, parents = self._links[trip["listing"]]
         path = trip["path"]
         while path:
             stops.append(int(visits[path]))

@@ -43,6 +43,7 @@ class PartitionLimits(NamedTuple):
     cost: float
     trips: int
     drones: int
+    pace: float  # each trip frees this share of the gap. Below 1, not every way is tried
 
 
 def new_partition(instance: Instance, trips: Records) -> Partition:
@@ -58,13 +59,14 @@ def new_partition(instance: Instance, trips: Records) -> Partition:
     )
 
 
-def limits_of(limits: NodeLimits, gap: float) -> PartitionLimits:
+def limits_of(limits: NodeLimits, gap: float, pace: float = 1.0) -> PartitionLimits:
     return PartitionLimits(
         gap,
         limits.cap_s + TOLERANCE,
         limits.cost_cap + TOLERANCE,
         limits.trips[1],
         limits.drones[1],
+        pace,
     )
 
 
@@ -169,6 +171,10 @@ def next_partition(
         level.trip = partition.options[depth, level.tried]
         level.tried += 1
         trip, below = partition.trips[level.trip], partition.levels[depth + 1]
+        freed = limits.gap * limits.pace * (depth + 1)
+        if limits.pace < 1 and level.spent + trip.reduced_cost > freed:
+            level.tried = level.options
+            continue
         if not trip.members & level.pivot:
             continue
         below.unserved, below.drones = level.unserved ^ trip.members, level.drones + trip.last

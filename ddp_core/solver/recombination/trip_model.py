@@ -29,7 +29,7 @@ def recombine_trips(state: SolveState, cbc: Cbc, seconds: float) -> None:
     if incumbent is None:
         return
     start = [[Column(route, route is day[-1]) for route in day] for day in incumbent.days]
-    trips, room = sum(map(len, start)), _MAX_VARIABLES // len(start)
+    trips, room = incumbent.trips, _MAX_VARIABLES // len(start)
     columns = _worth_trying(state, cbc, trips - 1, len(start), room // 2)
     columns += _worth_trying(state, cbc, trips, len(start), room - len(columns))
     columns = list(dict.fromkeys([*(column for day in start for column in day), *columns]))

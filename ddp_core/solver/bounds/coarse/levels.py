@@ -21,10 +21,14 @@ class Levels(NamedTuple):
 
 
 def best_step_kg(loads_kg: Floats, most_kg: float) -> float:
-    """The step that loses least when loads are rounded down to it."""
     counts = np.arange(1, _MOST_LEVELS + 1)
     steps_kg = np.concatenate([most_kg / counts, loads_kg.min() / counts])
-    steps_kg = np.sort(steps_kg[steps_kg >= most_kg / _MOST_LEVELS])[::-1]
+    return least_lossy_step_kg(loads_kg, steps_kg[steps_kg >= most_kg / _MOST_LEVELS])
+
+
+def least_lossy_step_kg(loads_kg: Floats, steps_kg: Floats) -> float:
+    """The one of these that loses least when loads are rounded down to it."""
+    steps_kg = np.sort(steps_kg)[::-1]
     steps = steps_in(loads_kg[:, None], steps_kg)
     kept = steps.sum(axis=0) * steps_kg / loads_kg.sum() * (steps > 0).mean(axis=0)
     return float(steps_kg[np.argmax(kept >= kept.max() - _NEAR_ENOUGH)])

@@ -1,0 +1,94 @@
+"""Give a node a timeline, and move its target to where the bound is best.
+
+Each function returns whether it changed anything.
+"""
+
+from ddp_core.solver.auto.state import PROOF_TOLERANCE
+from ddp_core.solver.bounds.branch_node import BranchNode
+from ddp_core.solver.bounds.columns import flown_columns
+from ddp_core.solver.bounds.master import LARGEST_CAP
+from ddp_core.solver.bounds.timeline import KEEN, Timeline
+
+_STEPS = 64
+_FEW_TRIPS_A_DRONE = 3.5
+# Each is for when pricing gives up on the one before.
+_EARLY_WEIGHTS = (KEEN, 0.15, 0.6)
+_QUICK_WORK = 2_000_000
+# The first keen target gives away this share of the gap. Each miss gives away half as much again.
+_FIRST_AIM = 0.2
+_LEAST_MOVE = 0.004  # of the target, unless that is nearly at the cap
+_NEWTON_SHARE = 0.8
+
+
+def follow_the_clock(node: BranchNode) -> bool:
+    """Give the node a timeline, or one with a later target."""
+    instance, old, cap_s = node.tools.state.instance, node.timeline, _cap_s(node)
+    matters = _has_few_trips(node) or instance.has_deadlines or instance.sequenced
+    if cap_s >= LARGEST_CAP or not (node.may_follow_the_clock and matters):
+        return False
+    if old:
+        target_s = _timeline(node, _later_target_s(node, old), old.early_weight).target_s
+        least_s = min(_LEAST_MOVE * old.target_s, (cap_s - old.target_s) / 3) + PROOF_TOLERANCE
+        return target_s > old.target_s + least_s and _aim(node, target_s, old.early_weight)
+    if instance.by_cost:
+        return _aim(node, cap_s, 1.0)
+    reach = min(max(node.reach, node.bound), cap_s)
+    if awaits_a_keen_timeline(node):
+        return _aim(node, cap_s - _FIRST_AIM * (cap_s - reach), KEEN)
+    return _aim(node, reach, _EARLY_WEIGHTS[1 + (node.work > _QUICK_WORK)])
+
+
+def lower_the_target(node: BranchNode) -> bool:
+    if not (node.settled and node.misses_target and (old := node.timeline)):
+        return False
+    retreat_s = max((_cap_s(node) - old.target_s) / 2, 2 * _LEAST_MOVE * old.target_s)
+    return _aim(node, max(old.target_s - retreat_s, (old.target_s + node.bound) / 2), KEEN)
+
+
+def ease_the_timeline(node: BranchNode, old: Timeline) -> bool:
+    """The more that early seconds weigh, the quicker pricing is."""
+    if heavier := [weight for weight in _EARLY_WEIGHTS if weight > old.early_weight]:
+        return _aim(node, node.bound, heavier[0])
+    node.may_follow_the_clock = False
+    node.restart(None)
+    return True
+
+
+def awaits_a_keen_timeline(node: BranchNode) -> bool:
+    by_time = not node.tools.state.instance.by_cost and _cap_s(node) < LARGEST_CAP
+    may = node.timeline is None and node.may_follow_the_clock and node.tools.pricer.has_tables
+    return by_time and may and _has_few_trips(node)
+
+
+def _has_few_trips(node: BranchNode) -> bool:
+    """So few a drone that the drones cannot share them evenly."""
+    drones = sum(share for column, share in node.used if column.last)
+    return 1.01 < drones > sum(share for _, share in node.used) / _FEW_TRIPS_A_DRONE
+
+
+def _cap_s(node: BranchNode) -> float:
+    return min(node.limits.cap_s, node.tools.state.caps[0])
+
+
+def _later_target_s(node: BranchNode, old: Timeline) -> float:
+    """The bound is best where the target meets it. This is most of Newton's step towards there."""
+    if node.reach < old.target_s or node.tools.state.instance.by_cost:
+        return old.target_s
+    lasts = [(c.take_off_s + c.work_s, share) for c, share in node.used if c.last]
+    late = sum(share for end_s, share in lasts if end_s > old.target_s - old.step_s / 2)
+    slope = old.early_weight + (1 - old.early_weight) * max(late, 1) / max(node.limits.drones[1], 1)
+    return max(old.target_s + _NEWTON_SHARE * (node.reach - old.target_s) / slope, node.bound)
+
+
+def _timeline(node: BranchNode, target_s: float, early_weight: float) -> Timeline:
+    steps, cap_s = max(_STEPS // len(node.tools.state.instance.fleet), 16), _cap_s(node)
+    return Timeline(cap_s, min(target_s, cap_s), early_weight, steps)
+
+
+def _aim(node: BranchNode, target_s: float, early_weight: float) -> bool:
+    timeline = _timeline(node, target_s, early_weight)
+    # A last trip that ends at the target leaves most time for the others.
+    lasts = (column for column, _ in node.used if column.last)
+    ending = [column._replace(take_off_s=timeline.target_s - column.work_s) for column in lasts]
+    node.restart(timeline, [*flown_columns(node.tools.state), *ending])
+    return True

@@ -1,0 +1,76 @@
+"""What a timeline asks of one role's trips, as the tables see it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddp_core.flight.energy import NEVER
+from ddp_core.kernels.jit import Floats
+from ddp_core.solver.bounds.completion.lookup import SLACK, Clock
+from ddp_core.solver.bounds.completion.table import price_works
+from ddp_core.solver.bounds.duals import Duals
+from ddp_core.solver.model.instance import Instance
+
+_WORK_PARTS = 512
+NO_CLOCK = Clock(NEVER, NEVER, NEVER, 0.0, np.zeros(1))
+
+
+class Role(NamedTuple):
+    """The trips of a fleet entry that are last or not, and take off within a range."""
+
+    fleet: int
+    last: int
+    from_s: float
+    until_s: float
+
+    @property
+    def kind(self) -> tuple[int, int, bool]:
+        return self.fleet, self.last, self.until_s < NEVER
+
+
+def clock_of(instance: Instance, duals: Duals, role: Role, flight_s: float) -> Clock:
+    """``flight_s`` is the longest that a battery allows."""
+    step_s, cap_s, prices = duals.times
+    if not step_s:
+        return NO_CLOCK._replace(longest_s=flight_s, flight_s=flight_s)
+    after_s = (not role.last) * float(instance.fleet["turnaround_s"][role.fleet])
+    longest_s, past_deadline_s = flight_s + after_s, NEVER
+    if cap_s + SLACK - role.from_s < longest_s:
+        longest_s = max(cap_s + SLACK - role.from_s, after_s + 1.0)
+        if role.last:
+            # A last trip that a deadline hurries pays what a longer one would, until overtime.
+            on_time_s = (np.count_nonzero(prices[role.fleet, 1] <= 0) - 1) * step_s
+            past_deadline_s = longest_s - min(on_time_s, cap_s)
+    works_s = np.linspace(0, longest_s, _WORK_PARTS + 1)
+    paid = paid_for(duals, role, works_s[:-1])
+    per_second = _slope(works_s[:-1], paid, after_s)
+    unpaid = np.minimum.accumulate((paid - per_second * works_s[1:])[::-1])[::-1].copy()
+    return Clock(
+        float(longest_s), float(longest_s - after_s), float(past_deadline_s), per_second, unpaid
+    )
+
+
+def paid_for(duals: Duals, role: Role, works_s: Floats) -> Floats:
+    """To the timeline, at least. It never falls with the work."""
+    paid = works_s.copy()
+    price_works(duals, *role, paid)
+    return paid
+
+
+def time_windows_s(
+    instance: Instance, duals: Duals, fleet: int, clock: Clock
+) -> tuple[Floats, Floats]:
+    """The least time that a trip has left at each visit, and the most that is of use there."""
+    sites, out_s = instance.sites, instance.out_s[fleet]
+    opens_s = np.maximum(sites["earliest_s"], sites["ready_s"] + out_s)
+    least_s = np.maximum(out_s, opens_s - (duals.times.cap_s - clock.longest_s) - SLACK)
+    return least_s[None], sites["latest_s"] + clock.past_deadline_s + 2 * SLACK
+
+
+def _slope(works_s: Floats, paid: Floats, shortest_s: float) -> float:
+    """Of the price, over the works that most trips have. Any slope gives a true bound."""
+    flown = np.flatnonzero((works_s >= shortest_s) & (paid < NEVER / 2))
+    if len(flown) < 10:
+        return 0.0
+    short, long = flown[len(flown) // 6], flown[len(flown) * 2 // 3]
+    return max(0.0, float((paid[long] - paid[short]) / (works_s[long] - works_s[short])))

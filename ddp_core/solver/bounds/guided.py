@@ -1,0 +1,163 @@
+"""Pricing for when few labels dominate others, as where time saved may be worth nothing.
+
+Endings grow only while their completion bound is below a ceiling.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from ddp_core.flight.energy import NEVER
+from ddp_core.solver.bounds.columns import Column
+from ddp_core.solver.bounds.completion.clock import Role
+from ddp_core.solver.bounds.completion.lookup import Completions
+from ddp_core.solver.bounds.completion.tables import Tables
+from ddp_core.solver.bounds.duals import Duals
+from ddp_core.solver.bounds.joining import Tariff
+from ddp_core.solver.bounds.labeller import (
+    EVERY_LABEL,
+    Labeller,
+    Priced,
+    are_complete,
+    least_found,
+    work_of,
+)
+from ddp_core.solver.bounds.labels import Labels
+
+_BEAM = 3
+_QUICK_GRAIN = 2
+# A quick try looks at all labels only if the beam gains less than this many times the tolerance.
+_NEARLY_SETTLED = 4
+# Labelling may do this many times the tables' work before finer tables are the better buy.
+_PATIENCE = 2.5
+_LEAST_WORK = 500_000
+_EASY = 0.02  # of that, after which coarser tables are
+_CEILINGS = 6
+
+
+class _Search:
+    """For the cheapest trip of one role."""
+
+    def __init__(self, labeller: Labeller, duals: Duals, tariff: Tariff, ceiling: float) -> None:
+        self._labeller, self._duals, self._tariff = labeller, duals, tariff
+        self.ceiling = ceiling  # only trips below it need be found
+        self.floor = -NEVER  # none costs less
+        self.columns: list[Column] = []
+
+    @property
+    def is_done(self) -> bool:
+        return self.floor >= self.ceiling
+
+    def beam(self, completions: Completions) -> None:
+        guide = self._labeller.guide(completions, 0.0, _BEAM)
+        sides = self._labeller.sides(
+            self._tariff.fleet, EVERY_LABEL, strict=True, timed=self._tariff.step_s > 0
+        )
+        self._labeller.grow(self._duals, self._tariff, sides, NEVER, int(NEVER), guide)
+        self._keep(*sides)
+        # Every trip has an ending of one visit, and the beam begins with all of those.
+        self.floor = max(self.floor, float(guide.hopes.min()))
+
+    def below(self, completions: Completions, ceiling: float, most_work: int) -> Labels:
+        guide = self._labeller.guide(completions, ceiling)
+        sides = self._labeller.sides(
+            self._tariff.fleet, EVERY_LABEL, strict=True, timed=self._tariff.step_s > 0
+        )
+        self._labeller.grow(self._duals, self._tariff, sides, NEVER, most_work, guide)
+        self._keep(*sides)
+        if are_complete(sides[0]):
+            self.floor = max(self.floor, min(ceiling, least_found(sides[0])))
+        return sides[0]
+
+    def rise(self, completions: Completions, most_work: int) -> None:
+        """The work grows steeply with the ceiling, so that is raised a part at a time."""
+        for _try in range(_CEILINGS):
+            ceiling = self.floor + (self.ceiling - self.floor) / 3
+            if self.is_done or work_of(self.below(completions, ceiling, most_work)) > most_work / 2:
+                return
+
+    def _keep(self, behind: Labels, ahead: Labels) -> None:
+        self.columns += self._labeller.columns(self._duals, self._tariff.fleet, behind, ahead)
+        self.ceiling = min(self.ceiling, least_found(behind))
+
+
+class GuidedPricer:
+    def __init__(self, labeller: Labeller, tables: Tables) -> None:
+        self._labeller, self._tables = labeller, tables
+        self._grains: dict[tuple[int, int, bool], int] = defaultdict(int)
+
+    def price(
+        self, duals: Duals, tariffs: list[Tariff], tolerance: float, most_work: int
+    ) -> Priced:
+        """With no work to spare, it is a quick try."""
+        columns, ceiling, floor, before = [], -tolerance, 0.0, self._labeller.work
+        for tariff in reversed(tariffs):
+            for role in self._roles(duals, tariff):
+                search = _Search(self._labeller, duals, tariff, min(ceiling, floor))
+                if most_work:
+                    self._prove(search, duals, role, most_work)
+                else:
+                    self._try(search, duals, role, -_NEARLY_SETTLED * tolerance)
+                columns += search.columns
+                # A ceiling that is only another role's floor is no trip's cost.
+                ceiling = min(ceiling, search.ceiling) if search.ceiling < floor else ceiling
+                floor = min(floor, search.floor)
+        return Priced(columns, floor, self._labeller.work - before, floor < ceiling)
+
+    def _try(self, search: _Search, duals: Duals, role: Role, worth_proving: float) -> None:
+        grain = min(self._grains[role.kind], _QUICK_GRAIN)
+        completions = self._completions(duals, role, grain)
+        search.beam(completions)
+        if search.ceiling >= worth_proving and grain == self._grains[role.kind]:
+            self._finish(search, completions, role, self._patience)
+
+    def _prove(self, search: _Search, duals: Duals, role: Role, most_work: int) -> None:
+        while not search.is_done:
+            is_finest = self._grains[role.kind] == self._tables.finest_grain
+            completions = self._completions(duals, role, self._grains[role.kind])
+            search.beam(completions)
+            self._finish(search, completions, role, most_work // 3 if is_finest else self._patience)
+            if is_finest:
+                search.rise(completions, most_work // 6)
+                return
+
+    def _finish(
+        self, search: _Search, completions: Completions, role: Role, most_work: int
+    ) -> None:
+        """Look at all labels below the ceiling, and learn how fine the tables should be."""
+        work = (
+            0 if search.is_done else work_of(search.below(completions, search.ceiling, most_work))
+        )
+        change = 1 if not search.is_done else -(work < _EASY * self._patience)
+        self._grains[role.kind] = min(
+            max(self._grains[role.kind] + change, 0), self._tables.finest_grain
+        )
+
+    @property
+    def _patience(self) -> int:
+        return _LEAST_WORK + int(_PATIENCE * self._tables.work)
+
+    def _completions(self, duals: Duals, role: Role, grain: int) -> Completions:
+        completions = self._tables.of(duals, role, grain)
+        self._labeller.work += self._tables.work
+        return completions
+
+    def endings(self, duals: Duals, tariff: Tariff, gap: float, most_work: int) -> Iterator[Labels]:
+        """For each role, those of all trips that cost less than the gap, or their betters."""
+        for role in self._roles(duals, tariff):
+            grain = min(self._grains[role.kind] + 1, self._tables.finest_grain)
+            search = _Search(self._labeller, duals, tariff, gap)
+            yield search.below(self._completions(duals, role, grain), gap, most_work)
+
+    def _roles(self, duals: Duals, tariff: Tariff) -> list[Role]:
+        """A drone's only trip pays for time in quite another way than one that follows others."""
+        fleet, (step_s, cap_s, prices) = tariff.fleet, duals.times
+        ready_s = float(self._labeller.instance.fleet["ready_s"][fleet])
+        if tariff.last == 1:
+            starts = prices[fleet, 0]
+            first = starts[min(math.ceil(ready_s / step_s), len(starts) - 1)]
+            if (rises_s := float(np.count_nonzero(starts <= first) - 1) * step_s) < cap_s:
+                return [Role(fleet, 1, ready_s, rises_s), Role(fleet, 1, rises_s, NEVER)]
+        return [Role(fleet, tariff.last, ready_s, NEVER)]

@@ -1,0 +1,102 @@
+"""When the tree lists a node's trips, and how many. Each step returns whether it did anything."""
+
+from collections.abc import Generator
+
+from ddp_core.flight.energy import NEVER
+from ddp_core.solver.auto.state import PROOF_TOLERANCE
+from ddp_core.solver.bounds.aiming import awaits_a_keen_timeline
+from ddp_core.solver.bounds.branch_node import BranchNode, Tools
+from ddp_core.solver.bounds.timeline import value_of
+from ddp_core.solver.enumeration.gap_closing import BRIEF, ENDLESS, ENUMERATION, LONG, Patience
+
+# At first, the gap whose trips can be listed is taken to be this share, over the visits squared.
+_LISTABLE = 40.0
+# Up to so many visits, listing is quicker than cutting, until it fails.
+_LISTED_BY_PARTS = 34
+_FIRST_GAP = 0.004
+_QUICKLY_LISTED = 30_000
+_ALL_THE_WAY = 1.15  # times a part, if that closes the gap
+# Beyond this gap a timeline comes first: with two trips a drone or more, and with fewer.
+_UNEVEN_GAP = (0.03, 0.01)
+_SHORT_LIST = 5000
+_SHORT_LIST_GROWTH = 1.5
+_WIDEST_SHORT_LIST_GAP = 0.06
+_FIRST_SHORT_SHARE = 0.002
+
+
+class Listing:
+    def __init__(self, tools: Tools, step: float, omitted: float) -> None:
+        """Every plan's value is a multiple of ``step``, unless that is 0."""
+        self._tools, self._state, self._step = tools, tools.state, step
+        self._omitted = omitted
+        self._margin = max(step - PROOF_TOLERANCE * 2, PROOF_TOLERANCE / 2)
+        size = tools.state.instance.size
+        self._listable = _LISTABLE / size**2  # a share of the upper bound
+        self._lists_by_parts = size <= _LISTED_BY_PARTS
+        self._short_lists, self._short_list_work, self._short_share = 0, 0, _FIRST_SHORT_SHARE
+
+    @property
+    def has_yet_to_try(self) -> bool:
+        """For a plan, from a short list."""
+        return self._can_list and not self._short_lists
+
+    @property
+    def _can_list(self) -> bool:
+        listable = ENUMERATION.supports(self._state.instance) and not self._omitted
+        return listable and self._beyond < NEVER
+
+    @property
+    def _beyond(self) -> float:
+        """Past the upper bound, where there is no plan yet: that proves that there is none."""
+        return self._state.upper_bound + 2 * PROOF_TOLERANCE + self._step
+
+    def try_to_close(self, node: BranchNode) -> Generator[None, None, bool]:
+        """List the trips for all of the node's gap, unless a smaller gap had too many."""
+        if node.proof is None or not self._can_list:
+            return False
+        few_trips = self._state.few_trips_a_drone
+        if awaits_a_keen_timeline(node) and 1 - node.reach / self._beyond > _UNEVEN_GAP[few_trips]:
+            return False
+        if self._lists_by_parts and not (few_trips or node.timeline):
+            self._lists_by_parts = node.insist() or (yield from self.close_a_part(node, LONG))
+            return self._lists_by_parts
+        aim = min(self._beyond, self._state.value - self._step)
+        share = node.proof.gap_to(aim) / self._beyond
+        if share > self._listable:
+            return False
+        closed = yield from self._close(node, self._beyond, BRIEF)
+        self._listable = max(self._listable, 1.1 * share) if closed else 0.75 * share
+        return closed
+
+    def try_a_short_list(self, node: BranchNode) -> Generator[None, None, bool]:
+        """Each is longer than the last, and waits until pricing has done as much work again."""
+        pricer, is_near = self._tools.pricer, 1 - node.reach / self._beyond < _WIDEST_SHORT_LIST_GAP
+        if not (
+            node.proof and self._can_list and is_near and pricer.work > 2 * self._short_list_work
+        ):
+            return False
+        if not node.priced_in_full:
+            return node.insist()
+        trips = int(_SHORT_LIST * _SHORT_LIST_GROWTH**self._short_lists)
+        closing = ENUMERATION.run(self._tools, node, self._beyond, self._margin)
+        self._short_share = yield from closing.try_the_cheapest(trips, self._short_share)
+        self._short_lists, self._short_list_work = self._short_lists + 1, pricer.work
+        return True
+
+    def close_a_part(
+        self, node: BranchNode, patience: Patience = ENDLESS
+    ) -> Generator[None, None, bool]:
+        """The trips to list grow steeply with the gap, so it is closed a part at a time."""
+        if (proof := node.proof) is None or not self._can_list:
+            return False
+        growth = min(max((_QUICKLY_LISTED / (node.listed + 1)) ** 0.25, 1.35), 4.0)
+        gap = max(growth * proof.gap_to(node.bound), _FIRST_GAP * self._beyond, self._step)
+        target = self._beyond
+        if _ALL_THE_WAY * gap < proof.gap_to(target):
+            target = value_of(proof.timeline, proof.duals.base + gap)
+        return (yield from self._close(node, target, patience))
+
+    def _close(
+        self, node: BranchNode, target: float, patience: Patience
+    ) -> Generator[None, None, bool]:
+        return (yield from ENUMERATION.run(self._tools, node, target, self._margin).run(patience))
