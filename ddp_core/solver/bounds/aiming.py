@@ -45,6 +45,15 @@ def lower_the_target(node: BranchNode) -> bool:
     return _aim(node, max(old.target_s - retreat_s, (old.target_s + node.bound) / 2), KEEN)
 
 
+def twin_at_the_cap(node: BranchNode) -> BranchNode:
+    """It holds the same plans, and its master finds the least work that is done by the cap."""
+    twin = node.child(node.limits)
+    twin.proof, twin.priced_in_full = None, False
+    _aim(twin, _cap_s(node), KEEN)
+    twin.insist()
+    return twin
+
+
 def ease_the_timeline(node: BranchNode, old: Timeline) -> bool:
     """The more that early seconds weigh, the quicker pricing is."""
     if heavier := [weight for weight in _EARLY_WEIGHTS if weight > old.early_weight]:

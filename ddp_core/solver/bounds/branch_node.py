@@ -14,7 +14,7 @@ from ddp_core.solver.bounds.duals import Duals
 from ddp_core.solver.bounds.labeller import EVERY_LABEL
 from ddp_core.solver.bounds.master import NodeLimits, RestrictedMaster, lagrangian_bound
 from ddp_core.solver.bounds.pricing import Pricer
-from ddp_core.solver.bounds.timeline import KEEN, Timeline, value_of, weigh
+from ddp_core.solver.bounds.timeline import Timeline, value_of, weigh
 from ddp_core.solver.cbc import Cbc
 
 GAVE_UP, UNKNOWN_WORK = -1, 10**12
@@ -101,7 +101,7 @@ class BranchNode:
     def misses_target(self) -> bool:
         """Its master is done by a keen timeline's target, or too nearly so for a proof."""
         timeline = self.timeline
-        if timeline is None or timeline.early_weight > KEEN:
+        if timeline is None or not timeline.is_keen:
             return False
         margin_s = _LEAST_MARGIN * (timeline.cap_s - timeline.target_s)
         can_fall = timeline.target_s > _NEAR_THE_BOUND * self.bound

@@ -4,7 +4,7 @@ from collections.abc import Generator
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.auto.state import PROOF_TOLERANCE
-from ddp_core.solver.bounds.aiming import awaits_a_keen_timeline
+from ddp_core.solver.bounds.aiming import awaits_a_keen_timeline, twin_at_the_cap
 from ddp_core.solver.bounds.branch_node import BranchNode, Tools
 from ddp_core.solver.bounds.timeline import value_of
 from ddp_core.solver.enumeration.gap_closing import BRIEF, ENDLESS, ENUMERATION, LONG, Patience
@@ -18,6 +18,7 @@ _QUICKLY_LISTED = 30_000
 _ALL_THE_WAY = 1.15  # times a part, if that closes the gap
 # Beyond this gap a timeline comes first: with two trips a drone or more, and with fewer.
 _UNEVEN_GAP = (0.03, 0.01)
+_AT_THE_CAP = Patience(2_000_000, LONG.steps)
 _SHORT_LIST = 5000
 _SHORT_LIST_GROWTH = 1.5
 _WIDEST_SHORT_LIST_GAP = 0.06
@@ -61,11 +62,25 @@ class Listing:
             self._lists_by_parts = node.insist() or (yield from self.close_a_part(node, LONG))
             return self._lists_by_parts
         aim = min(self._beyond, self._state.value - self._step)
-        share = node.proof.gap_to(aim) / self._beyond
+        is_keen = node.timeline is not None and node.timeline.is_keen
+        share = (aim - node.proof.bound if is_keen else node.proof.gap_to(aim)) / self._beyond
         if share > self._listable:
             return False
-        closed = yield from self._close(node, self._beyond, BRIEF)
+        closed = yield from (
+            self.close_at_the_cap(node) if is_keen else self._close(node, self._beyond, BRIEF)
+        )
         self._listable = max(self._listable, 1.1 * share) if closed else 0.75 * share
+        return closed
+
+    def close_at_the_cap(self, node: BranchNode) -> Generator[None, None, bool]:
+        """Before an earlier target, time is all but free, so far more trips lie within the gap."""
+        twin = twin_at_the_cap(node)
+        while not (twin.settled or self._state.halted):
+            yield from twin.generate()
+        closed = twin.bound >= self._beyond or (
+            yield from self._close(twin, self._beyond, _AT_THE_CAP)
+        )
+        node.raise_to(twin.bound)
         return closed
 
     def try_a_short_list(self, node: BranchNode) -> Generator[None, None, bool]:
