@@ -3,16 +3,13 @@
 Endings grow only while their completion bound is below a ceiling.
 """
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-import numpy as np
-
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.bounds.columns import Column
-from ddp_core.solver.bounds.completion.clock import Role
 from ddp_core.solver.bounds.completion.lookup import Completions
+from ddp_core.solver.bounds.completion.roles import Role, roles_of
 from ddp_core.solver.bounds.completion.tables import Tables
 from ddp_core.solver.bounds.duals import Duals
 from ddp_core.solver.bounds.joining import Tariff
@@ -86,7 +83,7 @@ class _Search:
 class GuidedPricer:
     def __init__(self, labeller: Labeller, tables: Tables) -> None:
         self._labeller, self._tables = labeller, tables
-        self._grains: dict[tuple[int, int, bool], int] = defaultdict(int)
+        self._grains: dict[tuple[int, int, int], int] = defaultdict(int)
 
     def price(
         self, duals: Duals, tariffs: list[Tariff], tolerance: float, most_work: int
@@ -94,12 +91,12 @@ class GuidedPricer:
         """With no work to spare, it is a quick try."""
         columns, ceiling, floor, before = [], -tolerance, 0.0, self._labeller.work
         for tariff in reversed(tariffs):
-            for role in self._roles(duals, tariff):
-                search = _Search(self._labeller, duals, tariff, min(ceiling, floor))
+            for role, seen in roles_of(self._labeller.instance, duals, tariff.fleet, tariff.last):
+                search = _Search(self._labeller, seen, tariff, min(ceiling, floor))
                 if most_work:
-                    self._prove(search, duals, role, most_work)
+                    self._prove(search, seen, role, most_work)
                 else:
-                    self._try(search, duals, role, -_NEARLY_SETTLED * tolerance)
+                    self._try(search, seen, role, -_NEARLY_SETTLED * tolerance)
                 columns += search.columns
                 # A ceiling that is only another role's floor is no trip's cost.
                 ceiling = min(ceiling, search.ceiling) if search.ceiling < floor else ceiling
@@ -118,7 +115,7 @@ class GuidedPricer:
             is_finest = self._grains[role.kind] == self._tables.finest_grain
             completions = self._completions(duals, role, self._grains[role.kind])
             search.beam(completions)
-            self._finish(search, completions, role, most_work // 3 if is_finest else self._patience)
+            self._finish(search, completions, role, most_work if is_finest else self._patience)
             if is_finest:
                 search.rise(completions, most_work // 6)
                 return
@@ -146,18 +143,7 @@ class GuidedPricer:
 
     def endings(self, duals: Duals, tariff: Tariff, gap: float, most_work: int) -> Iterator[Labels]:
         """For each role, those of all trips that cost less than the gap, or their betters."""
-        for role in self._roles(duals, tariff):
+        for role, seen in roles_of(self._labeller.instance, duals, tariff.fleet, tariff.last):
             grain = min(self._grains[role.kind] + 1, self._tables.finest_grain)
-            search = _Search(self._labeller, duals, tariff, gap)
-            yield search.below(self._completions(duals, role, grain), gap, most_work)
-
-    def _roles(self, duals: Duals, tariff: Tariff) -> list[Role]:
-        """A drone's only trip pays for time in quite another way than one that follows others."""
-        fleet, (step_s, cap_s, prices) = tariff.fleet, duals.times
-        ready_s = float(self._labeller.instance.fleet["ready_s"][fleet])
-        if tariff.last == 1:
-            starts = prices[fleet, 0]
-            first = starts[min(math.ceil(ready_s / step_s), len(starts) - 1)]
-            if (rises_s := float(np.count_nonzero(starts <= first) - 1) * step_s) < cap_s:
-                return [Role(fleet, 1, ready_s, rises_s), Role(fleet, 1, rises_s, NEVER)]
-        return [Role(fleet, tariff.last, ready_s, NEVER)]
+            search = _Search(self._labeller, seen, tariff, gap)
+            yield search.below(self._completions(seen, role, grain), gap, most_work)

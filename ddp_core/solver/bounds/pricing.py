@@ -29,7 +29,7 @@ _HASTE = 0.5
 # One pricing may do half as much work as all before it, within these limits.
 _FIRST_WORK, _MOST_WORK = 110_000_000, 1_200_000_000
 # Until each has been tried, the work that meeting and guiding are taken to do.
-_UNTRIED_WORK = {False: (0, 4_000_000), True: (30_000_000, 0)}  # by whether there is a timeline
+_UNTRIED_WORK = {False: (0, 4_000_000), True: (150_000_000, 0)}  # by whether there is a timeline
 # Above this, deadlines slow pricing down far more than they raise a bound without a timeline.
 _MOST_VISITS_WITH_DEADLINES = 40
 

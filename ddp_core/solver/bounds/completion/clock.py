@@ -1,31 +1,17 @@
 """What a timeline asks of one role's trips, as the tables see it."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import Floats
 from ddp_core.solver.bounds.completion.lookup import SLACK, Clock
+from ddp_core.solver.bounds.completion.roles import Role
 from ddp_core.solver.bounds.completion.table import price_works
 from ddp_core.solver.bounds.duals import Duals
 from ddp_core.solver.model.instance import Instance
 
-_WORK_PARTS = 512
-NO_CLOCK = Clock(NEVER, NEVER, NEVER, 0.0, np.zeros(1))
-
-
-class Role(NamedTuple):
-    """The trips of a fleet entry that are last or not, and take off within a range."""
-
-    fleet: int
-    last: int
-    from_s: float
-    until_s: float
-
-    @property
-    def kind(self) -> tuple[int, int, bool]:
-        return self.fleet, self.last, self.until_s < NEVER
+_WORK_PARTS, _STRETCHES = 512, 16
+NO_CLOCK = Clock(NEVER, NEVER, NEVER, 0.0, np.zeros(1), np.zeros(0))
 
 
 def clock_of(instance: Instance, duals: Duals, role: Role, flight_s: float) -> Clock:
@@ -41,29 +27,36 @@ def clock_of(instance: Instance, duals: Duals, role: Role, flight_s: float) -> C
             # A last trip that a deadline hurries pays what a longer one would, until overtime.
             on_time_s = (np.count_nonzero(prices[role.fleet, 1] <= 0) - 1) * step_s
             past_deadline_s = longest_s - min(on_time_s, cap_s)
+    # Otherwise the table can mind deadlines only if the time that they take away is not charged.
+    is_due = (instance.sites["latest_s"][1:] < role.from_s + longest_s).any()
+    if from_take_off := bool(past_deadline_s == NEVER and is_due):
+        past_deadline_s = -role.from_s
     works_s = np.linspace(0, longest_s, _WORK_PARTS + 1)
     paid = paid_for(duals, role, works_s[:-1])
     per_second = _slope(works_s[:-1], paid, after_s)
-    unpaid = np.minimum.accumulate((paid - per_second * works_s[1:])[::-1])[::-1].copy()
+    unpaid = paid - per_second * works_s[1:]
     return Clock(
-        float(longest_s), float(longest_s - after_s), float(past_deadline_s), per_second, unpaid
+        *map(float, (longest_s, longest_s - after_s, past_deadline_s, per_second)),
+        np.minimum.accumulate(unpaid[::-1])[::-1].copy(),
+        unpaid.reshape(_STRETCHES, -1).min(axis=1)[: _STRETCHES * from_take_off],
     )
 
 
 def paid_for(duals: Duals, role: Role, works_s: Floats) -> Floats:
     """To the timeline, at least. It never falls with the work."""
     paid = works_s.copy()
-    price_works(duals, *role, paid)
+    price_works(duals, role.fleet, role.last, role.from_s, role.until_s, paid)
     return paid
 
 
 def time_windows_s(
-    instance: Instance, duals: Duals, fleet: int, clock: Clock
+    instance: Instance, duals: Duals, role: Role, clock: Clock
 ) -> tuple[Floats, Floats]:
     """The least time that a trip has left at each visit, and the most that is of use there."""
-    sites, out_s = instance.sites, instance.out_s[fleet]
+    sites, out_s = instance.sites, instance.out_s[role.fleet]
     opens_s = np.maximum(sites["earliest_s"], sites["ready_s"] + out_s)
-    least_s = np.maximum(out_s, opens_s - (duals.times.cap_s - clock.longest_s) - SLACK)
+    began_s = role.until_s if len(clock.unpaid_by_stretch) else duals.times.cap_s - clock.longest_s
+    least_s = np.maximum(out_s, opens_s - began_s - SLACK)
     return least_s[None], sites["latest_s"] + clock.past_deadline_s + 2 * SLACK
 
 

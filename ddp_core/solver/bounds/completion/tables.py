@@ -7,7 +7,6 @@ from ddp_core.kernels.jit import Floats, Ints
 from ddp_core.solver.bounds.coarse.levels import steps_in
 from ddp_core.solver.bounds.completion.clock import (
     NO_CLOCK,
-    Role,
     clock_of,
     paid_for,
     time_windows_s,
@@ -15,6 +14,7 @@ from ddp_core.solver.bounds.completion.clock import (
 from ddp_core.solver.bounds.completion.lookup import BATTERY, SLACK, Completions
 from ddp_core.solver.bounds.completion.masses import batteries_of, longest_flight_s, most_room_kg
 from ddp_core.solver.bounds.completion.memories import NO_MEMORIES, Memories, memories_of
+from ddp_core.solver.bounds.completion.roles import Role
 from ddp_core.solver.bounds.completion.rows import BLOCK, HIGHEST, Rows
 from ddp_core.solver.bounds.completion.table import Spending, Table, fill_table
 from ddp_core.solver.bounds.duals import Duals
@@ -50,18 +50,21 @@ class Tables:
         clock = clock_of(instance, duals, role, longest_flight_s(instance, fleet, batteries))
         times = instance.times[instance.fleet["entry"][fleet]].T
         costs = (duals.legs - duals.visits[:, None]).T + duals.per_second[fleet] * times
+        evenly = costs + clock.per_second * times
         by_time, memories = _NO_TABLE, self._memories_of(bits)
         if duals.times.step_s:
             by_time = self._empty(0, fleet, units, clock.flight_s / (units - 0.5), memories)
             works_s = (clock.longest_s - by_time.unit * np.arange(1, units + 1)).clip(0)
-            spent_s = (times[None], *time_windows_s(instance, duals, fleet, clock))
-            by_time = self._filled(by_time, fleet, paid_for(duals, role, works_s), costs, spent_s)
+            spent_s = (times[None], *time_windows_s(instance, duals, role, clock))
+            paid, charged = np.zeros(units), evenly
+            if not len(clock.unpaid_by_stretch):
+                paid, charged = paid_for(duals, role, works_s), costs
+            by_time = self._filled(by_time, fleet, paid, charged, spent_s)
         legs_kj, least_kj, power_kw = self._energies(fleet)
         most_kj = min(batteries["usable_kj"].max(initial=0.0), power_kw * clock.flight_s)
         by_energy = self._empty(1, fleet, units, max(most_kj, SLACK) / units, memories)
         spent_kj = (legs_kj, least_kj, np.full(len(times), NEVER))
-        costs = costs + clock.per_second * times
-        by_energy = self._filled(by_energy, fleet, np.zeros(units), costs, spent_kj)
+        by_energy = self._filled(by_energy, fleet, np.zeros(units), evenly, spent_kj)
         return Completions(by_time, by_energy, batteries, self._step_kg, clock)
 
     def _memories_of(self, bits: int) -> Memories:

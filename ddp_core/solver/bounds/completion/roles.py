@@ -1,0 +1,58 @@
+"""Divide trips by when they take off, so that each part gets tables which know its times."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ddp_core.flight.energy import NEVER
+from ddp_core.solver.bounds.completion.lookup import SLACK
+from ddp_core.solver.bounds.completion.masses import batteries_of, longest_flight_s
+from ddp_core.solver.bounds.duals import Duals
+from ddp_core.solver.model.instance import Instance
+
+# Under windows, the rest of the day is cut into parts of about this share of the longest flight.
+_PART_SHARE, _MOST_PARTS = 0.25, 6
+
+
+class Role(NamedTuple):
+    """The trips of a fleet entry that are last or not, and take off within a range."""
+
+    fleet: int
+    last: int
+    part: int
+    from_s: float
+    until_s: float
+
+    @property
+    def kind(self) -> tuple[int, int, int]:
+        return self.fleet, self.last, self.part
+
+
+def roles_of(
+    instance: Instance, duals: Duals, fleet: int, last: int
+) -> Iterator[tuple[Role, Duals]]:
+    """With the duals as each sees them. A first trip pays for time in quite another way."""
+    flight_s = longest_flight_s(instance, fleet, batteries_of(instance, duals, fleet))
+    step_s, cap_s, prices = duals.times
+    edges_s = [float(instance.fleet["ready_s"][fleet])]
+    has_windows = instance.has_deadlines or instance.sequenced
+    if step_s and (last or has_windows):
+        starts = prices[fleet, 0]
+        first = starts[min(math.ceil(edges_s[0] / step_s), len(starts) - 1)]
+        if (rises_s := float(np.count_nonzero(starts <= first) - 1) * step_s) < cap_s:
+            parts = min(has_windows * (cap_s - rises_s) / (_PART_SHARE * flight_s), _MOST_PARTS)
+            edges_s += np.linspace(rises_s, cap_s, max(round(parts), 1), endpoint=False).tolist()
+    for part, range_s in enumerate(pairwise([*edges_s, NEVER])):
+        role = Role(fleet, last, part, *range_s)
+        yield role, _as_seen_by(role, instance, duals, flight_s)
+
+
+def _as_seen_by(role: Role, instance: Instance, duals: Duals, flight_s: float) -> Duals:
+    """A visit that no trip of the role can serve in time costs more than any trip earns."""
+    sites = instance.sites
+    too_late = role.from_s + instance.out_s[role.fleet] > sites["latest_s"] + SLACK
+    too_soon = np.maximum(sites["ready_s"], sites["earliest_s"] - flight_s) > role.until_s + SLACK
+    return duals._replace(visits=np.where(too_late | too_soon, -NEVER, duals.visits))
