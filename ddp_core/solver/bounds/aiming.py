@@ -1,7 +1,9 @@
 """Give a node a timeline, and move its target to where the bound is best.
 
-Each function returns whether it changed anything.
+Each step returns whether it changed anything.
 """
+
+from collections.abc import Generator
 
 from ddp_core.solver.auto.state import PROOF_TOLERANCE
 from ddp_core.solver.bounds.branch_node import BranchNode
@@ -45,15 +47,6 @@ def lower_the_target(node: BranchNode) -> bool:
     return _aim(node, max(old.target_s - retreat_s, (old.target_s + node.bound) / 2), KEEN)
 
 
-def twin_at_the_cap(node: BranchNode) -> BranchNode:
-    """It holds the same plans, and its master finds the least work that is done by the cap."""
-    twin = node.child(node.limits)
-    twin.proof, twin.priced_in_full = None, False
-    _aim(twin, _cap_s(node), KEEN)
-    twin.insist()
-    return twin
-
-
 def ease_the_timeline(node: BranchNode, old: Timeline) -> bool:
     """The more that early seconds weigh, the quicker pricing is."""
     if heavier := [weight for weight in _EARLY_WEIGHTS if weight > old.early_weight]:
@@ -67,6 +60,23 @@ def awaits_a_keen_timeline(node: BranchNode) -> bool:
     by_time = not node.tools.state.instance.by_cost and _cap_s(node) < LARGEST_CAP
     may = node.timeline is None and node.may_follow_the_clock and node.tools.pricer.has_tables
     return by_time and may and _has_few_trips(node)
+
+
+def twin_aimed_at(node: BranchNode, target_s: float) -> Generator[None, None, BranchNode]:
+    """A node of the same plans, from whose proof to list the trips of those done by this target.
+
+    Before a keen timeline's target, time is all but free, so the trips within a gap that reaches
+    past it are far too many. Any other node is its own twin.
+    """
+    if not node.is_keen:
+        return node
+    twin = node.child(node.limits)
+    twin.proof, twin.priced_in_full = None, False
+    _aim(twin, target_s, KEEN)
+    twin.insist()
+    while not (twin.settled or node.tools.state.halted):
+        yield from twin.generate()
+    return twin
 
 
 def _has_few_trips(node: BranchNode) -> bool:

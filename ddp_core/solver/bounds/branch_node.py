@@ -14,7 +14,7 @@ from ddp_core.solver.bounds.duals import Duals
 from ddp_core.solver.bounds.labeller import EVERY_LABEL
 from ddp_core.solver.bounds.master import NodeLimits, RestrictedMaster, lagrangian_bound
 from ddp_core.solver.bounds.pricing import Pricer
-from ddp_core.solver.bounds.timeline import Timeline, value_of, weigh
+from ddp_core.solver.bounds.timeline import KEEN, Timeline, value_of, weigh
 from ddp_core.solver.cbc import Cbc
 
 GAVE_UP, UNKNOWN_WORK = -1, 10**12
@@ -98,10 +98,14 @@ class BranchNode:
         return (self.reach - self.bound) / (_OVERSHOOT * missing + 0.01 * self.bound + 1e-9)
 
     @property
+    def is_keen(self) -> bool:
+        return self.timeline is not None and self.timeline.early_weight <= KEEN
+
+    @property
     def misses_target(self) -> bool:
         """Its master is done by a keen timeline's target, or too nearly so for a proof."""
         timeline = self.timeline
-        if timeline is None or not timeline.is_keen:
+        if timeline is None or not self.is_keen:
             return False
         margin_s = _LEAST_MARGIN * (timeline.cap_s - timeline.target_s)
         can_fall = timeline.target_s > _NEAR_THE_BOUND * self.bound

@@ -34,10 +34,6 @@ class Timeline:
             math.ceil(cap_s / self.step_s) + 3, dtype=float
         )
 
-    @property
-    def is_keen(self) -> bool:
-        return self.early_weight <= KEEN
-
     def overtime(self, finishes_s: Floats) -> Floats:
         """What they weigh beyond ``early_weight`` a second."""
         return (1 - self.early_weight) * np.maximum(0.0, finishes_s - self.target_s)

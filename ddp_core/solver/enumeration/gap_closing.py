@@ -91,11 +91,15 @@ class GapClosing:
         earned = max(float(proof.duals.visits.clip(0).sum()), proof.gap_to(self._target))
         gap, pricer = 0.0, self._tools.pricer
         while len(route_list.trips) < trips / 2 and gap < proof.gap_to(self._target):
-            gap = share * earned
-            if not (yield from route_list.fill(pricer, proof.duals, gap, cap_s, BRIEF.paths)):
-                return share / 2
+            wider = share * earned
+            if not (yield from route_list.fill(pricer, proof.duals, wider, cap_s, BRIEF.paths)):
+                share /= 2
+                break
+            gap = wider
             growth = min(2.0, (trips / (len(route_list.trips) + 1)) ** 0.25)
             share = growth * share
+        if not gap:
+            return share
         proof = yield from self._thin(proof)
         self._steps, pace = trips / _TRIPS_A_STEP, 1 / max(self._node.limits.trips[1], 1)
         while pace < 1 and (yield from self._combine(proof, gap, pace)):

@@ -4,7 +4,7 @@ from collections.abc import Generator
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.auto.state import PROOF_TOLERANCE
-from ddp_core.solver.bounds.aiming import awaits_a_keen_timeline, twin_at_the_cap
+from ddp_core.solver.bounds.aiming import awaits_a_keen_timeline, twin_aimed_at
 from ddp_core.solver.bounds.branch_node import BranchNode, Tools
 from ddp_core.solver.bounds.timeline import value_of
 from ddp_core.solver.enumeration.gap_closing import BRIEF, ENDLESS, ENUMERATION, LONG, Patience
@@ -18,7 +18,8 @@ _QUICKLY_LISTED = 30_000
 _ALL_THE_WAY = 1.15  # times a part, if that closes the gap
 # Beyond this gap a timeline comes first: with two trips a drone or more, and with fewer.
 _UNEVEN_GAP = (0.03, 0.01)
-_AT_THE_CAP = Patience(2_000_000, LONG.steps)
+_KEEN = Patience(2_000_000, LONG.steps)
+_LONG_SOLVE_S = 60.0
 _SHORT_LIST = 5000
 _SHORT_LIST_GROWTH = 1.5
 _WIDEST_SHORT_LIST_GAP = 0.06
@@ -59,28 +60,14 @@ class Listing:
         if awaits_a_keen_timeline(node) and 1 - node.reach / self._beyond > _UNEVEN_GAP[few_trips]:
             return False
         if self._lists_by_parts and not (few_trips or node.timeline):
-            self._lists_by_parts = node.insist() or (yield from self.close_a_part(node, LONG))
+            self._lists_by_parts = node.insist() or (yield from self._close_a_part(node, LONG))
             return self._lists_by_parts
         aim = min(self._beyond, self._state.value - self._step)
-        is_keen = node.timeline is not None and node.timeline.is_keen
-        share = (aim - node.proof.bound if is_keen else node.proof.gap_to(aim)) / self._beyond
+        share = (aim - node.proof.bound if node.is_keen else node.proof.gap_to(aim)) / self._beyond
         if share > self._listable:
             return False
-        closed = yield from (
-            self.close_at_the_cap(node) if is_keen else self._close(node, self._beyond, BRIEF)
-        )
+        closed = yield from self._close(node, self._beyond, _KEEN if node.is_keen else BRIEF)
         self._listable = max(self._listable, 1.1 * share) if closed else 0.75 * share
-        return closed
-
-    def close_at_the_cap(self, node: BranchNode) -> Generator[None, None, bool]:
-        """Before an earlier target, time is all but free, so far more trips lie within the gap."""
-        twin = twin_at_the_cap(node)
-        while not (twin.settled or self._state.halted):
-            yield from twin.generate()
-        closed = twin.bound >= self._beyond or (
-            yield from self._close(twin, self._beyond, _AT_THE_CAP)
-        )
-        node.raise_to(twin.bound)
         return closed
 
     def try_a_short_list(self, node: BranchNode) -> Generator[None, None, bool]:
@@ -93,14 +80,19 @@ class Listing:
         if not node.priced_in_full:
             return node.insist()
         trips = int(_SHORT_LIST * _SHORT_LIST_GROWTH**self._short_lists)
-        closing = ENUMERATION.run(self._tools, node, self._beyond, self._margin)
+        twin = yield from twin_aimed_at(node, self._beyond)
+        closing = ENUMERATION.run(self._tools, twin, self._beyond, self._margin)
         self._short_share = yield from closing.try_the_cheapest(trips, self._short_share)
         self._short_lists, self._short_list_work = self._short_lists + 1, pricer.work
         return True
 
-    def close_a_part(
-        self, node: BranchNode, patience: Patience = ENDLESS
-    ) -> Generator[None, None, bool]:
+    def close_a_part(self, node: BranchNode) -> Generator[None, None, bool]:
+        """The last resort. Only a long solve may spend the memory that the longest lists take."""
+        is_long = self._state.seconds_left > _LONG_SOLVE_S
+        patience = ENDLESS if is_long else ENDLESS._replace(paths=LONG.paths)
+        return (yield from self._close_a_part(node, patience))
+
+    def _close_a_part(self, node: BranchNode, patience: Patience) -> Generator[None, None, bool]:
         """The trips to list grow steeply with the gap, so it is closed a part at a time."""
         if (proof := node.proof) is None or not self._can_list:
             return False
@@ -114,4 +106,9 @@ class Listing:
     def _close(
         self, node: BranchNode, target: float, patience: Patience
     ) -> Generator[None, None, bool]:
-        return (yield from ENUMERATION.run(self._tools, node, target, self._margin).run(patience))
+        twin = yield from twin_aimed_at(node, target)
+        closing = ENUMERATION.run(self._tools, twin, target, self._margin)
+        closed = twin.bound >= target or (yield from closing.run(patience))
+        node.raise_to(twin.bound)
+        node.listed = twin.listed
+        return closed

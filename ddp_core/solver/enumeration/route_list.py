@@ -32,10 +32,10 @@ class RouteList:
     def fill(
         self, pricer: Pricer, duals: Duals, gap: float, cap_s: float, most_paths: int
     ) -> Generator[None, None, bool]:
-        """Returns whether the list is whole."""
+        """Returns whether the list is whole. If not, the one before it is kept."""
         instance, bits = self._instance, pricer.neighbourhoods.bits
         trips, cursor = np.zeros(most_paths // 2, TRIP), np.zeros(1, CURSOR)
-        self._links = []
+        links: list[tuple[Ints, Ints]] = []
         most_work = _WORK_A_PATH * most_paths
         for tariff, endings in pricer.endings(duals, cap_s, gap + 2e-6, most_work // 2):
             if not pricer.still_complete(endings):
@@ -54,9 +54,9 @@ class RouteList:
             if not pricer.still_complete(endings):
                 return (yield from self.fill(pricer, duals, gap, cap_s, most_paths))
             used = paths[: cursor["paths"][0]]
-            trips["listing"][first : cursor["trips"][0]] = len(self._links)
-            self._links.append((used["visit"].copy(), used["parent"].copy()))
-        self.trips = _unbeaten(trips[: cursor["trips"][0]])
+            trips["listing"][first : cursor["trips"][0]] = len(links)
+            links.append((used["visit"].copy(), used["parent"].copy()))
+        self.trips, self._links = _unbeaten(trips[: cursor["trips"][0]]), links
         return True
 
     def route(self, index: int) -> Route:
