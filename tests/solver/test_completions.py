@@ -8,7 +8,7 @@ import pytest
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.bounds import guided, pricing
 from ddp_core.solver.bounds.columns import Column
-from ddp_core.solver.bounds.completion import tables
+from ddp_core.solver.bounds.completion import clock, roles, tables
 from ddp_core.solver.bounds.duals import TimePrices, no_duals
 from ddp_core.solver.bounds.labeller import EVERY_LABEL
 from ddp_core.solver.model.routing import fly_day, measure_route
@@ -56,7 +56,7 @@ def real_trips(instance, best, rng, cap_s):
             first_s = max(route.earliest_s, instance.fleet["ready_s"][fleet])
             final_s = min(route.latest_s, cap_s - Column(route, last).work_s)
             if route.price < NEVER and first_s <= final_s:
-                column = Column(route, last, rng.choice([first_s, final_s]))
+                column = Column(route, last, rng.uniform(first_s, final_s))
         yield from filter(None, [column])
 
 
@@ -106,6 +106,23 @@ def test_tables_lose_no_real_trip():
         hold_against_real_trips(seed)
 
 
+def test_each_part_of_the_day_keeps_every_visit_that_its_trips_can_make(monkeypatch):
+    monkeypatch.setattr(roles, "_PART_SHARE", 0.01)
+    barred = from_take_off = 0
+    for seed in SEEDS:
+        (_, instance, best), rng = drawn(seed), np.random.default_rng(seed)
+        duals = any_duals(instance, rng, cap_s := best.last_delivery_s + 1, timed=True)
+        for route, last, take_off_s in real_trips(instance, best, rng, cap_s):
+            parts = list(roles.roles_of(instance, duals, route.fleet, int(last)))
+            own = [seen for role, seen in parts if role.from_s <= take_off_s <= role.until_s]
+            assert own and all((seen.visits[list(route.stops)] > 0).all() for seen in own)
+            barred += any((seen.visits < 0).any() for _, seen in parts)
+            timers = (clock.clock_of(instance, duals, role, cap_s) for role, _ in parts)
+            from_take_off += any(len(each.unpaid_by_stretch) for each in timers)
+        hold_against_real_trips(seed)
+    assert min(barred, from_take_off) > 50
+
+
 def test_labels_that_hover_lose_no_real_trip():
     for seed in DAY_SEEDS:
         hold_against_real_trips(seed, with_tables=False)
@@ -132,7 +149,13 @@ def test_pricing_that_gives_up_still_bounds_every_trip(monkeypatch):
     assert gave_up >= 5
 
 
-@pytest.mark.parametrize("error", [overstates_energy, overstates_loads])
+def overstates_urgency(instance):
+    sites = instance.sites.copy()
+    sites["latest_s"] *= 0.8
+    return instance._replace(sites=sites)
+
+
+@pytest.mark.parametrize("error", [overstates_energy, overstates_loads, overstates_urgency])
 def test_a_planted_error_in_the_tables_is_caught(error, monkeypatch):
     monkeypatch.setattr(tables, "GRAINS", ((512, 5),))
     monkeypatch.setattr(pricing, "Tables", lambda real, *rest: tables.Tables(error(real), *rest))

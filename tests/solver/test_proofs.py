@@ -15,7 +15,7 @@ import pytest
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.bounds import branch_and_price, labeller, pricing
-from ddp_core.solver.bounds.aiming import follow_the_clock
+from ddp_core.solver.bounds.aiming import follow_the_clock, twin_aimed_at
 from ddp_core.solver.bounds.branch_and_price import Tree
 from ddp_core.solver.bounds.branch_node import BranchNode
 from ddp_core.solver.bounds.columns import Column
@@ -257,7 +257,7 @@ def test_full_pricing_finds_nothing_dearer_than_the_cheapest_real_trip(cbc, seed
         list(tree.generate_columns(node))
         step(node)
     rng, (_, prices) = np.random.default_rng(seed), node.master.solve()
-    duals = node.master.duals(prices)
+    duals = node.master.rows.duals(prices)
     duals = duals._replace(visits=duals.visits * rng.uniform(0.6, 1.3, len(duals.visits)))
     least = tree.tools.pricer.price(duals, node.limits.cap_s, labeller.EVERY_LABEL).least_cost
     visits = range(1, instance.size + 1)
@@ -311,6 +311,28 @@ def test_bounds_and_proofs_hold_when_priced_as_a_large_scenario_is(cbc, seed, mo
     hold_strengthening(cbc, seed)
     if gap_closing.ENUMERATION.supports(drawn(seed)[1]) and not drawn(seed)[2].omitted:
         hold_enumeration(cbc, seed)
+
+
+def test_a_twin_bounds_the_same_plans_wherever_it_is_aimed(cbc):
+    twins = 0
+    for seed in SEEDS[::2]:
+        tree, state, best = tree_of(cbc, seed, headroom=1.03)
+        settle(tree, node := node_of(tree, best), best)
+        if follow_the_clock(node) and node.is_keen:
+            settle(tree, node, best)
+            for target_s in (0.98 * best.value, state.upper_bound):
+                twin = returned_by(twin_aimed_at(node, target_s))
+                assert_true_of(tree, twin, best)
+                twins += twin.proof.timeline.target_s == pytest.approx(target_s)
+    assert twins >= 6
+
+
+def returned_by(steps):
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value
 
 
 def test_a_short_list_finds_plans_and_raises_no_bound(cbc, monkeypatch):

@@ -10,7 +10,7 @@ from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.bounds.coarse.generation import last_delivery_bounds
 from ddp_core.solver.bounds.duals import TimePrices, no_duals
 from ddp_core.solver.bounds.labeller import EVERY_LABEL
-from ddp_core.solver.bounds.master import NodeLimits
+from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.bounds.pricing import Pricer
 from ddp_core.solver.enumeration.route_list import RouteList
 from ddp_core.solver.enumeration.set_partitioning import limits_of, new_partition, next_partition

@@ -8,7 +8,7 @@ from collections.abc import Generator
 from ddp_core.solver.auto.state import PROOF_TOLERANCE
 from ddp_core.solver.bounds.branch_node import BranchNode
 from ddp_core.solver.bounds.columns import flown_columns
-from ddp_core.solver.bounds.master import LARGEST_CAP
+from ddp_core.solver.bounds.node_limits import LARGEST_CAP
 from ddp_core.solver.bounds.timeline import KEEN, Timeline
 
 _STEPS = 64

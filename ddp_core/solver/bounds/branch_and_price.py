@@ -10,12 +10,12 @@ from ddp_core.flight.energy import NEVER
 from ddp_core.solver.auto.stage import Stage
 from ddp_core.solver.auto.state import PROOF_TOLERANCE, SolveState
 from ddp_core.solver.bounds.aiming import follow_the_clock, lower_the_target
-from ddp_core.solver.bounds.branch_node import GAVE_UP, BranchNode, Tools
+from ddp_core.solver.bounds.branch_node import BranchNode, Tools
 from ddp_core.solver.bounds.branching import by_batteries, by_counts, by_entries
 from ddp_core.solver.bounds.columns import plan_of, pooled_columns
 from ddp_core.solver.bounds.counting import Counting
 from ddp_core.solver.bounds.cuts import Branch, SubsetRow
-from ddp_core.solver.bounds.master import NodeLimits
+from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.bounds.pricing import Pricer
 from ddp_core.solver.bounds.strengthening import add_robust_cuts, add_subset_rows, ease
 from ddp_core.solver.bounds.timeline import weigh
@@ -77,7 +77,7 @@ class Tree:
             return True
         self._state.relaxation_settled |= node.proof is not None and not self.listing.has_yet_to_try
         plain = not (node.timeline or any(isinstance(cut, SubsetRow) for cut in node.cuts))
-        if node.work == GAVE_UP and plain and self.tools.pricer.is_spent:
+        if node.gave_up and plain and self.tools.pricer.is_spent:
             return False
         return (
             ease(node)

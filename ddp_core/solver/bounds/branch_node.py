@@ -12,12 +12,12 @@ from ddp_core.solver.bounds.columns import Column, Used
 from ddp_core.solver.bounds.cuts import Cut
 from ddp_core.solver.bounds.duals import Duals
 from ddp_core.solver.bounds.labeller import EVERY_LABEL
-from ddp_core.solver.bounds.master import NodeLimits, RestrictedMaster, lagrangian_bound
+from ddp_core.solver.bounds.master import RestrictedMaster
+from ddp_core.solver.bounds.node_limits import NodeLimits, lagrangian_bound
 from ddp_core.solver.bounds.pricing import Pricer
 from ddp_core.solver.bounds.timeline import KEEN, Timeline, value_of, weigh
 from ddp_core.solver.cbc import Cbc
 
-GAVE_UP, UNKNOWN_WORK = -1, 10**12
 _KEPT_COLUMNS = 700
 _MOST_COLUMNS = 2000
 # Prices move this share of the way from the best so far to the master's (Wentges 1997).
@@ -70,7 +70,8 @@ class BranchNode:
         self.used: Used = []
         self.reach = bound  # the bound that its master would give with all columns, or more
         self.cut_from: list[float] = []  # the reach before each round of subset rows
-        self.work = 0  # of its last full pricing
+        self.work, self.gave_up = 0, False  # in its last full pricing
+        self.is_eased = False  # since then
         self.priced_in_full = self._must_prove = False
         self.listed = 0  # trips in its last enumeration
         self.cuts: list[Cut] = []  # those that bind
@@ -119,7 +120,7 @@ class BranchNode:
     def promising(self, count: int) -> list[Column]:
         if self._master is None or not len(self._prices):
             return self._columns[:count]
-        prices = self._master.prices_like(self._master.by_row(self._prices))
+        prices = self._master.rows.prices_like(self._master.rows.by_row(self._prices))
         columns, costs = list(self._master.columns), self._master.reduced_costs(prices)
         return [columns[index] for index in np.argsort(costs, kind="stable")[:count].tolist()]
 
@@ -131,7 +132,7 @@ class BranchNode:
         return child
 
     def add_cuts(self, cuts: Iterable[Cut]) -> bool:
-        if len(self.master.cuts) > 1.5 * len(self.cuts) + len(self.limits.branches) + 40:
+        if len(self.master.rows.cuts) > 1.5 * len(self.cuts) + len(self.limits.branches) + 40:
             self.release()
         self.settled = self.settled and not self.master.add_cuts(cuts)
         self._must_prove &= self.settled
@@ -184,7 +185,7 @@ class BranchNode:
             return None
         value, self._prices = solved
         self.used, self.reach = master.used(), value_of(self.timeline, value)
-        prices = zip(master.cuts, master.cut_prices(self._prices).tolist(), strict=True)
+        prices = zip(master.rows.cuts, master.rows.cut_prices(self._prices).tolist(), strict=True)
         self.cuts = [cut for cut, y in prices if abs(y) > 1e-7 and cut not in self.limits.branches]
         return value
 
@@ -198,15 +199,14 @@ class BranchNode:
             overrun = value - weigh(self.timeline, self.timeline.target_s)
             left = min(left, _OVERRUN_WEIGHT * overrun)
         goal = min(value - max(_TOLERANCE * left, 1e-7 * scale), needed)
-        centre = master.prices_like(self._centre) if self._centre else self._prices
+        centre = master.rows.prices_like(self._centre) if self._centre else self._prices
         if (known := self._estimate(centre)) < needed < value and step < 1:
             # Prices that would prove far more than is needed are steep, and slow to work with.
             step = min(step, (_OVERSHOOT * (needed - known) + 0.002 * scale) / (value - known))
         prices = centre + step * (self._prices - centre)
-        duals, full = master.duals(prices), False
+        duals, full = master.rows.duals(prices), False
         gain = min(self.reach, state.upper_bound) - self.bound
-        is_eased = self.work == UNKNOWN_WORK
-        worth = _WORTH_PROVING * (1 + self.work / _COSTLY_WORK) ** 0.5 * (not is_eased)
+        worth = _WORTH_PROVING * (1 + self.work / _COSTLY_WORK) ** 0.5 * (not self.is_eased)
         proving = self._must_prove or gain > min(worth, 0.25) * (scale - self.bound)
         spare = min(value - goal, 0.001 * scale) if value > needed else value - goal
         tolerance = spare / (2 * self.limits.trips[1] + 1)
@@ -221,11 +221,11 @@ class BranchNode:
             if full or not reached:
                 break
         if estimate >= self._estimate(centre):
-            self._centre = master.by_row(prices)
+            self._centre = master.rows.by_row(prices)
         self.settled = estimate >= goal
         if full:
             near = estimate >= value - _FULL_TOLERANCE * left
-            self.work = GAVE_UP if priced.gave_up else priced.work
+            self.work, self.gave_up, self.is_eased = priced.work, priced.gave_up, False
             self.settled |= priced.gave_up or near
         self.priced_in_full = full
         return full or self.settled
@@ -233,7 +233,7 @@ class BranchNode:
     def _estimate(self, prices: Floats) -> float:
         """The bound that these prices give if there are no other columns."""
         least_cost = float(self.master.reduced_costs(prices).min(initial=0.0))
-        return self.master.base(prices) + self.limits.trips[1] * least_cost
+        return self.master.rows.base(prices) + self.limits.trips[1] * least_cost
 
     def _record(self, duals: Duals, least_cost: float) -> None:
         base = lagrangian_bound(duals.base, self.limits, least_cost)

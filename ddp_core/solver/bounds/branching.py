@@ -6,7 +6,7 @@ import numpy as np
 
 from ddp_core.solver.bounds.columns import Used
 from ddp_core.solver.bounds.cuts import BatteryCount, Branch, Cutset
-from ddp_core.solver.bounds.master import NodeLimits
+from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.bounds.separation import clusters, flow_of
 from ddp_core.solver.model.instance import Instance
 

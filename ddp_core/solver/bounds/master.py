@@ -1,39 +1,17 @@
-"""The restricted master: the trip model's linear relaxation over the columns found so far.
+"""The restricted master: the trip model's linear relaxation over the columns found so far."""
 
-The bound is worked out here from the rows' prices alone. It is true for any prices, so it does not
-depend on CBC having finished, or on CBC being right. docs/solver.md has the formulas.
-"""
-
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import Floats
-from ddp_core.solver.bounds.columns import Column, Used, stop_table
+from ddp_core.solver.bounds.columns import Column, Used
 from ddp_core.solver.bounds.cuts import Branch, Cut, CutTable
-from ddp_core.solver.bounds.duals import NO_TIMES, WORD, Duals, SubsetPrices, TimePrices
+from ddp_core.solver.bounds.master_rows import SIGNS, MasterRows, Row
+from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.bounds.timeline import Timeline
 from ddp_core.solver.cbc import Cbc
-from ddp_core.solver.cbc.messages import Sense
-from ddp_core.solver.model.instance import Instance, one_drone_suffices
-
-# A cap above this is no cap: as a coefficient it would only spoil the arithmetic.
-LARGEST_CAP = 1e11
-# A second that a drone takes off before it is ready costs as much as this many of overtime.
-_TIME_TRAVEL = 1.5
-
-
-class NodeLimits(NamedTuple):
-    """The plans within these caps whose numbers of trips and of drones lie in these ranges."""
-
-    trips: tuple[int, int]
-    drones: tuple[int, int]
-    cap_s: float
-    cost_cap: float
-    omitted: float = 0.0  # the most that they leave out
-    branches: tuple[Branch, ...] = ()
+from ddp_core.solver.model.instance import Instance
 
 
 class RestrictedMaster:
@@ -48,73 +26,27 @@ class RestrictedMaster:
         """``penalty`` caps the prices: it is the cost of the slack that keeps each row feasible."""
         self.instance, self.limits, self.timeline = instance, limits, timeline
         self.columns: dict[Column, int] = {}
-        self.cuts: list[Cut] = []
-        self._program, self._penalty = cbc.program(), penalty
-        self._keys: list[Hashable] = []
-        self._signs, self._limits = np.zeros(0), np.zeros(0)
-        self._drones = np.minimum(instance.fleet["drones"], limits.drones[1])
-        self._unsplit = limits.drones[1] == 0 and one_drone_suffices(instance)
-        self._fixed = float(instance.fleet["price"][0]) * self._unsplit
-        self._spanned = limits.cap_s < LARGEST_CAP
-        self._budgeted = not instance.by_cost and limits.cost_cap < LARGEST_CAP
-        none, steep = np.zeros(len(self._drones)), penalty / 100
-        self._cover = self._rows("cover", "==", np.ones(instance.size), penalty)
-        self._omitting = self._rows("omitting", "<=", [1], penalty)
-        self._work = self._rows("work", "<=", none, penalty)
-        # Only the drones that fly can share the work.
-        self._span = self._rows("span", "<=", none, steep)
-        self._owned = self._rows("owned", "<=", self._drones, penalty)
-        fewest, most = zip(limits.trips, limits.drones, strict=True)
-        self._fewest = self._rows("fewest", ">=", fewest, penalty)
-        self._most = self._rows("most", "<=", most, penalty)
-        self._budget = self._rows("budget", "<=", [self._budgeted * limits.cost_cap], steep)
-        points = len(timeline.times_s) if timeline else 0
-        self._flow = self._rows("flow", "==", np.zeros(len(none) * points), None)
-        self._shares = _omission_shares(instance, limits.omitted)
-        self._add_other_columns(points)
-        self._table = CutTable([], instance.size)
-        self._costs, self._matrix = np.zeros(0), np.zeros((0, len(self._keys)))
+        self.rows, self._program = MasterRows(instance, limits, penalty, timeline), cbc.program()
+        for row in self.rows.all:
+            self._add_row(row, {})
+        for cost, entries, upper in self.rows.other_columns():
+            self._program.add_column(cost, entries, upper=upper)
+        self._costs, self._matrix = np.zeros(0), np.zeros((0, len(self.rows.all)))
         self._values = np.zeros(0)
         self.add_cuts(limits.branches)
 
-    def _rows(self, name: str, sense: Sense, limits: Iterable[float], slack: float | None) -> slice:
-        first = len(self._keys)
-        for index, limit in enumerate(limits):
-            self._row((name, index), sense, limit, slack, {})
-        return slice(first, len(self._keys))
-
-    def _row(
-        self, key: Hashable, sense: Sense, limit: float, slack: float | None, row: dict[int, float]
-    ) -> None:
-        sign = {"<=": -1, "==": 0, ">=": 1}[sense]
-        for each in ([sign] if sign else [1, -1]) if slack is not None else ():
-            row[self._program.add_column(slack or 0.0)] = each
-        self._program.add_row(sense, limit, row)
-        self._keys.append(key)
-        self._signs, self._limits = np.append(self._signs, sign), np.append(self._limits, limit)
-
-    def _add_other_columns(self, points: int) -> None:
-        """The last delivery, the visits left out, and the drones' waits."""
-        program, work = self._program, range(self._work.start, self._work.stop)
-        program.add_column(not self.instance.by_cost, dict(zip(work, -self._drones, strict=True)))
-        for visit in np.flatnonzero(self._shares).tolist():
-            program.add_column(0, {visit: 1, self._omitting.start: self._shares[visit]}, upper=1)
-        if self.timeline:
-            overtime = 1 - self.timeline.early_weight
-            per_second = self._penalty / self.limits.cap_s if self.instance.by_cost else overtime
-            per_second /= max(self._drones.sum(), 1)
-            back = _TIME_TRAVEL * per_second * self.timeline.step_s
-            for row in range(self._flow.start, self._flow.stop):
-                if (row - self._flow.start + 1) % points:
-                    program.add_column(0.0, {row: 1, row + 1: -1})
-                    program.add_column(back, {row: -1, row + 1: 1})
+    def _add_row(self, row: Row, entries: dict[int, float]) -> None:
+        if row.slack_cost is not None:
+            for sign in [SIGNS[row.sense]] if row.sense != "==" else [1, -1]:
+                entries[self._program.add_column(row.slack_cost)] = sign
+        self._program.add_row(row.sense, row.limit, entries)
 
     def add(self, columns: Iterable[Column]) -> int:
         """Returns how many were new."""
         timed = (self._timed(column) for column in columns)
         new = list(dict.fromkeys(c for c in timed if c and c not in self.columns))
         if new:
-            costs, matrix = self._entries(new)
+            costs, matrix = self.rows.entries(new)
             self.columns |= zip(new, self._program.add_columns(costs, matrix), strict=True)
             self._costs, self._matrix = np.append(self._costs, costs), self._grown(matrix)
         return len(new)
@@ -132,50 +64,18 @@ class RestrictedMaster:
         """At the nearest take-off that ends within the cap, if there is one."""
         route, latest_s = column.route, self.limits.cap_s - column.work_s
         if self.timeline is None:
-            return Column(route, column.last and not self._unsplit)
+            return Column(route, column.last and not self.rows.unsplit)
         if route.earliest_s > latest_s + 1e-6 or route.latest_s < -1e-6:
             return None
         take_off_s = min(max(column.take_off_s, route.earliest_s), route.latest_s, latest_s)
         return Column(route, column.last, max(round(take_off_s, 7), 0.0))
 
-    def _entries(self, columns: Sequence[Column]) -> tuple[Floats, Floats]:
-        instance, stops, rows = self.instance, stop_table(columns), np.arange(len(columns))
-        fleets, last = np.array([(c.route.fleet, c.last) for c in columns], int).T
-        figures = [(c.route.price, c.work_s, c.take_off_s, c.route.earliest_s) for c in columns]
-        price, work_s, take_off_s, earliest_s = np.array(figures).T
-        money, ready_s = price + last * instance.fleet["price"][fleets], instance.fleet["ready_s"]
-        matrix = np.zeros((len(columns), len(self._keys)))
-        served = np.zeros((len(columns), instance.size + 1))
-        np.add.at(served, (rows[:, None], stops), 1)
-        matrix[:, self._cover] = served[:, 1:]
-        matrix[:, self._fewest] = matrix[:, self._most] = np.column_stack([last * 0 + 1, last])
-        matrix[rows, self._owned.start + fleets] = last
-        matrix[:, self._budget.start] = money * self._budgeted
-        weight = work_s + last * ready_s[fleets]
-        matrix[rows, self._span.start + fleets] = (
-            weight - last * self.limits.cap_s
-        ) * self._spanned
-        if timeline := self.timeline:
-            take_off_s = np.maximum(take_off_s, ready_s[fleets])
-            end_s, points = np.maximum(take_off_s, earliest_s) + work_s, len(timeline.times_s)
-            # A drone's last trip leads back to the start of its day.
-            leads_to_s = np.where(last, ready_s[fleets], end_s)
-            flow = self._flow.start + fleets[:, None] * points + np.arange(points)
-            matrix[rows[:, None], flow] = timeline.shares(take_off_s) - timeline.shares(leads_to_s)
-            weight = timeline.early_weight * weight + last * timeline.overtime(end_s)
-        matrix[rows, self._work.start + fleets] = weight * (not instance.by_cost)
-        matrix[:, self._flow.stop :] = self._table.counts(columns)
-        matrix[np.abs(matrix) < 1e-7] = 0.0
-        return money * instance.by_cost, matrix
-
     def add_cuts(self, cuts: Iterable[Cut]) -> int:
         """Returns how many were new."""
-        new = [cut for cut in dict.fromkeys(cuts) if cut not in self.cuts]
+        new = [cut for cut in dict.fromkeys(cuts) if cut not in self.rows.cuts]
         counts = self._counts(new)
-        for cut, row in zip(new, self._by_variable(counts), strict=True):
-            self._row(cut, cut.sense, cut.limit, self._penalty, row)
-        self.cuts += new
-        self._table = CutTable(self.cuts, self.instance.size)
+        for row, entries in zip(self.rows.add_cuts(new), self._by_variable(counts), strict=True):
+            self._add_row(row, entries)
         self._matrix = np.hstack([self._matrix, counts])
         return len(new)
 
@@ -193,110 +93,19 @@ class RestrictedMaster:
         """The value over the columns so far with each of these rows alone."""
         rows = zip(branches, self._by_variable(self._counts(branches)), strict=True)
         values = self._program.probe([(cut.sense, cut.limit, row) for cut, row in rows])
-        return None if values is None else values + self._fixed
+        return None if values is None else values + self.rows.fixed
 
     def solve(self) -> tuple[float, Floats] | None:
         """The value over the columns so far, which is no bound, and the rows' prices."""
         if (solved := self._program.solve_relaxation()) is None:
             return None
         self._values = solved.columns
-        return solved.value + self._fixed, self._allowed(solved.duals)
+        return solved.value + self.rows.fixed, self.rows.allowed(solved.duals)
 
     def used(self) -> Used:
         shares = self._values.tolist()
         solved = ((column, shares[x]) for column, x in self.columns.items() if x < len(shares))
         return [(column, share) for column, share in solved if share > 1e-6]
 
-    def by_row(self, prices: Floats) -> dict[Hashable, float]:
-        return dict(zip(self._keys, prices.tolist(), strict=False))
-
-    def prices_like(self, by_row: Mapping[Hashable, float]) -> Floats:
-        """From those of another master."""
-        return self._allowed(np.array([by_row.get(key, 0.0) for key in self._keys]))
-
-    def _allowed(self, prices: Floats) -> Floats:
-        """Near these prices, some that give a true bound. So does any mix of such."""
-        prices = np.where(prices * self._signs < 0, 0.0, prices)
-        prices[self._work] *= not self.instance.by_cost
-        prices[self._span] *= self._spanned
-        prices[self._budget] *= self._budgeted
-        # No wait may earn, nor the last delivery.
-        flow = prices[self._flow].reshape(len(self._drones), -1)
-        flow = np.maximum.accumulate(flow - flow[:, :1], axis=1)
-        if self.timeline:
-            prices[self._flow] = self.timeline.levelled(self.instance, flow).ravel()
-        prices[self._work] /= max(1.0, -float(prices[self._work] @ self._drones))
-        return prices
-
     def reduced_costs(self, prices: Floats) -> Floats:
         return self._costs - self._matrix @ prices
-
-    def base(self, prices: Floats) -> float:
-        """What any plan weighs at least, beyond its trips' reduced costs."""
-        left_out = -prices[self._omitting] * self._shares - prices[self._cover]
-        omitting = np.minimum(0.0, left_out) @ (self._shares > 0)
-        return float(self._fixed + prices @ self._limits + omitting)
-
-    def cut_prices(self, prices: Floats) -> Floats:
-        return prices[self._flow.stop :]
-
-    def duals(self, prices: Floats) -> Duals:
-        """Subset rows beyond those that a label can follow are left out, the cheapest first."""
-        instance, table, prices = self.instance, self._table, prices.copy()
-        rows = np.flatnonzero(table.is_subset_row) + self._flow.stop
-        dearest = np.argsort(prices[rows], kind="stable")[: np.count_nonzero(prices[rows])]
-        prices[rows[dearest[2 * WORD :]]] = 0.0
-        dearest = dearest[: 2 * WORD]
-        words = np.zeros((2 * WORD, 2), np.int64)
-        words[:WORD, 0] = words[WORD:, 1] = 1 << np.arange(WORD)
-        members, memories = (
-            flags[:, dearest] @ words[: len(dearest)] for flags in (table.members, table.memories)
-        )
-        per_money = instance.by_cost - float(prices[self._budget.start])
-        per_trip, per_drone = -prices[self._fewest] - prices[self._most]
-        per_last = per_drone - prices[self._owned] + per_money * instance.fleet["price"]
-        per_last += NEVER * self._unsplit
-        per_weight, early_weight = -prices[self._work], 1.0
-        times = NO_TIMES
-        if timeline := self.timeline:
-            flow = prices[self._flow].reshape(len(self._drones), -1)
-            per_last += (flow * timeline.shares(instance.fleet["ready_s"])).sum(axis=1)
-            ends = np.stack(
-                [flow, np.outer(per_weight, timeline.overtime(timeline.times_s))], axis=1
-            )
-            times = TimePrices(timeline.step_s, min(timeline.cap_s, self.limits.cap_s), ends)
-            early_weight = timeline.early_weight
-        per_second = early_weight * per_weight - prices[self._span]
-        per_last += per_second * instance.fleet["ready_s"] + prices[self._span] * self.limits.cap_s
-        per_tier = np.zeros(instance.tiers.shape)
-        for index, cut in table.batteries.items():
-            per_tier -= self.cut_prices(prices)[index] * cut.counts(instance.tiers["price"])
-        least_per_tier = per_tier.min(axis=1, keepdims=True)
-        return Duals(
-            base=self.base(prices),
-            visits=np.append(0.0, prices[self._cover]),
-            legs=(table.inside - 1.0) * self.cut_prices(prices)[table.is_cutset] @ table.inside.T,
-            per_second=per_second,
-            per_money=per_money,
-            per_tier=per_tier - least_per_tier,
-            per_trip=per_trip + least_per_tier + np.column_stack([0 * per_last, per_last]),
-            subsets=SubsetPrices(-prices[rows[dearest]], members, memories),
-            times=times,
-        )
-
-
-def _omission_shares(instance: Instance, omitted: float) -> Floats:
-    """How much of the allowance each visit uses if it is left out; 0 if it cannot be."""
-    orders, shares = instance.orders, np.zeros(instance.size + 1)
-    for lead in np.flatnonzero(orders["leads"] * (orders["omission"] <= omitted)).tolist():
-        parts = [lead]
-        while (part := int(orders["next_part"][parts[-1]])) != lead:
-            parts.append(part)
-        shares[parts] = orders["omission"][lead] / omitted / len(parts)
-    return shares[1:]
-
-
-def lagrangian_bound(base: float, limits: NodeLimits, least_cost: float) -> float:
-    """``least_cost`` is the least reduced cost of any trip, or 0 if that is less."""
-    # Shaved by more than the rounding error of the sums behind it.
-    return base + limits.trips[1] * (least_cost - 2e-7) - 1e-9 * abs(base) - 1e-6

@@ -6,7 +6,7 @@ The tighter a node, the slower its pricing, so the work of its last full pricing
 import math
 
 from ddp_core.solver.bounds.aiming import ease_the_timeline
-from ddp_core.solver.bounds.branch_node import GAVE_UP, UNKNOWN_WORK, BranchNode
+from ddp_core.solver.bounds.branch_node import BranchNode
 from ddp_core.solver.bounds.cuts import SubsetRow
 from ddp_core.solver.bounds.duals import WORD
 from ddp_core.solver.bounds.separation import capacity_cuts, subset_rows
@@ -32,7 +32,8 @@ def add_subset_rows(node: BranchNode) -> bool:
     gap = min(state.upper_bound, 2 * node.reach) - node.reach
     gained = node.reach - node.cut_from[-2] if len(node.cut_from) > 1 else math.inf
     room = 2 * WORD - sum(isinstance(cut, SubsetRow) for cut in node.cuts)
-    if gained <= _WORTH_CUTTING * abs(gap) or not 0 <= node.work < _EASY_WORK or room < 5:
+    is_easy = node.work < _EASY_WORK and not (node.gave_up or node.is_eased)
+    if gained <= _WORTH_CUTTING * abs(gap) or not is_easy or room < 5:
         return False
     node.cut_from = [*node.cut_from, node.reach]
     rows = subset_rows(node.used, state.instance.size, min(room, _CUTS_A_ROUND))
@@ -41,11 +42,11 @@ def add_subset_rows(node: BranchNode) -> bool:
 
 def ease(node: BranchNode) -> bool:
     """Take back some of what slows the pricing, if it gave up."""
-    if node.work != GAVE_UP:
+    if not node.gave_up:
         return node.surplus > 1 and node.insist()
     rows = [cut for cut in node.cuts if isinstance(cut, SubsetRow)]
     node.cuts = [cut for cut in node.cuts if cut not in rows[len(rows) // 2 :]]
-    node.cut_from, node.work = [math.inf] * 2, UNKNOWN_WORK
+    node.cut_from, node.gave_up, node.is_eased = [math.inf] * 2, False, True
     if node.timeline and not rows:
         return ease_the_timeline(node, node.timeline)
     node.restart(node.timeline)

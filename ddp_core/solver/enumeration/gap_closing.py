@@ -12,7 +12,8 @@ from ddp_core.solver.auto.stage import Stage
 from ddp_core.solver.bounds.branch_node import BranchNode, Proof, Tools
 from ddp_core.solver.bounds.columns import Used
 from ddp_core.solver.bounds.cuts import BatteryCount, Cut, Cutset
-from ddp_core.solver.bounds.master import NodeLimits, RestrictedMaster, lagrangian_bound
+from ddp_core.solver.bounds.master import RestrictedMaster
+from ddp_core.solver.bounds.node_limits import NodeLimits, lagrangian_bound
 from ddp_core.solver.bounds.separation import capacity_cuts, subset_rows
 from ddp_core.solver.enumeration.route_list import RouteList
 from ddp_core.solver.enumeration.set_partitioning import (
@@ -119,10 +120,10 @@ class GapClosing:
         self._add_cheapest(master, proof, route_list.trips["reduced_cost"], np.inf)
         while len(route_list.trips) > _FEW_TRIPS and (solved := master.solve()):
             prices, used = solved[1], master.used()
-            duals = master.duals(prices)
-            costs = route_list.reprice(duals, master.cuts, master.cut_prices(prices))
+            duals = master.rows.duals(prices)
+            costs = route_list.reprice(duals, master.rows.cuts, master.rows.cut_prices(prices))
             least = float(costs.min(initial=0.0))
-            base = lagrangian_bound(master.base(prices), master.limits, least)
+            base = lagrangian_bound(master.rows.base(prices), master.limits, least)
             new = Proof(duals._replace(base=base), proof.timeline)
             added, trips = self._add_cheapest(master, new, costs, -1e-4), route_list.trips
             if new.bound > proof.bound:
@@ -132,7 +133,7 @@ class GapClosing:
             route_list.trips = trips[costs - least <= new.gap_to(self._target)]
             yield
             if not added and (
-                len(master.cuts) >= _MAX_CUTS or not master.add_cuts(self._cuts(used))
+                len(master.rows.cuts) >= _MAX_CUTS or not master.add_cuts(self._cuts(used))
             ):
                 break
         return proof

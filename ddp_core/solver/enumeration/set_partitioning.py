@@ -9,7 +9,7 @@ import numpy as np
 
 from ddp_core.flight.energy import TOLERANCE
 from ddp_core.kernels.jit import Ints, Records, inlined, kernel, record, wide
-from ddp_core.solver.bounds.master import NodeLimits
+from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.model.instance import Instance
 
 PAUSED, FOUND, EXHAUSTED = range(3)

@@ -9,7 +9,8 @@ from ddp_core.flight.energy import NEVER
 from ddp_core.solver.auto.stage import Stage
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.bounds.columns import Column, pooled_columns
-from ddp_core.solver.bounds.master import NodeLimits, RestrictedMaster
+from ddp_core.solver.bounds.master import RestrictedMaster
+from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.cbc import Cbc, Program
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.rules import FLIGHT_RULES, Rule, Scope

@@ -36,7 +36,10 @@ def clock_of(instance: Instance, duals: Duals, role: Role, flight_s: float) -> C
     per_second = _slope(works_s[:-1], paid, after_s)
     unpaid = paid - per_second * works_s[1:]
     return Clock(
-        *map(float, (longest_s, longest_s - after_s, past_deadline_s, per_second)),
+        float(longest_s),
+        float(longest_s - after_s),
+        float(past_deadline_s),
+        per_second,
         np.minimum.accumulate(unpaid[::-1])[::-1].copy(),
         unpaid.reshape(_STRETCHES, -1).min(axis=1)[: _STRETCHES * from_take_off],
     )
