@@ -21,6 +21,7 @@ from ddp_core.solver.bounds.labeller import (
     least_found,
     work_of,
 )
+from ddp_core.solver.bounds.labelling import Guide
 from ddp_core.solver.bounds.labels import Labels
 
 _BEAM = 3
@@ -49,24 +50,15 @@ class _Search:
 
     def beam(self, completions: Completions) -> None:
         guide = self._labeller.guide(completions, 0.0, _BEAM)
-        sides = self._labeller.sides(
-            self._tariff.fleet, EVERY_LABEL, strict=True, timed=self._tariff.step_s > 0
-        )
-        self._labeller.grow(self._duals, self._tariff, sides, NEVER, int(NEVER), guide)
-        self._keep(*sides)
+        self._grow(guide, int(NEVER))
         # Every trip has an ending of one visit, and the beam begins with all of those.
         self.floor = max(self.floor, float(guide.hopes.min()))
 
     def below(self, completions: Completions, ceiling: float, most_work: int) -> Labels:
-        guide = self._labeller.guide(completions, ceiling)
-        sides = self._labeller.sides(
-            self._tariff.fleet, EVERY_LABEL, strict=True, timed=self._tariff.step_s > 0
-        )
-        self._labeller.grow(self._duals, self._tariff, sides, NEVER, most_work, guide)
-        self._keep(*sides)
-        if are_complete(sides[0]):
-            self.floor = max(self.floor, min(ceiling, least_found(sides[0])))
-        return sides[0]
+        endings = self._grow(self._labeller.guide(completions, ceiling), most_work)
+        if are_complete(endings):
+            self.floor = max(self.floor, min(ceiling, least_found(endings)))
+        return endings
 
     def rise(self, completions: Completions, most_work: int) -> None:
         """The work grows steeply with the ceiling, so that is raised a part at a time."""
@@ -75,9 +67,16 @@ class _Search:
             if self.is_done or work_of(self.below(completions, ceiling, most_work)) > most_work / 2:
                 return
 
-    def _keep(self, behind: Labels, ahead: Labels) -> None:
-        self.columns += self._labeller.columns(self._duals, self._tariff.fleet, behind, ahead)
+    def _grow(self, guide: Guide, most_work: int) -> Labels:
+        """Returns the endings, and keeps the trips found."""
+        labeller, duals, tariff = self._labeller, self._duals, self._tariff
+        behind, ahead = labeller.sides(
+            tariff.fleet, EVERY_LABEL, strict=True, timed=tariff.step_s > 0
+        )
+        labeller.grow(duals, tariff, (behind, ahead), NEVER, most_work, guide)
+        self.columns += labeller.columns(duals, tariff.fleet, behind, ahead)
         self.ceiling = min(self.ceiling, least_found(behind))
+        return behind
 
 
 class GuidedPricer:
