@@ -70,5 +70,5 @@ def test_of_two_plans_that_are_alike_only_the_better_is_kept():
     best, other, elite = plans[0], plans[-1], Elite()
     worse = best._replace(rank=(*best.rank[:-1], best.rank[-1] + 1))
     for plan in (other, worse, best, worse):
-        elite.add(plan, 0.0)
+        elite.add(plan)
     assert [member.routing for member in elite.of(best.trips)] == [best, other]

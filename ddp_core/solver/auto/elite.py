@@ -14,7 +14,6 @@ _LEAST_DIFFERENCE = 0.15
 class Member(NamedTuple):
     routing: Routing
     legs: frozenset[frozenset[int]]
-    per_overtime_s: float  # of the run that found it
 
 
 class Elite:
@@ -28,7 +27,7 @@ class Elite:
         """The best first."""
         return self._members.get(trips, [])
 
-    def add(self, routing: Routing, per_overtime_s: float) -> None:
+    def add(self, routing: Routing) -> None:
         """It replaces the plans that are like it, unless one of them is better."""
         trips = [route.stops for day in routing.days for route in day]
         legs = frozenset(frozenset(leg) for stops in trips for leg in pairwise((0, *stops, 0)))
@@ -37,6 +36,6 @@ class Elite:
             alike = [each for each in members if len(legs - each.legs) <= fewest]
             if all(routing.rank < each.routing.rank for each in alike):
                 kept = [each for each in members if each not in alike]
-                kept.append(Member(routing, legs, per_overtime_s))
+                kept.append(Member(routing, legs))
                 kept.sort(key=lambda each: each.routing.rank)
                 self._members[len(trips)] = kept[:_MOST_PLANS]

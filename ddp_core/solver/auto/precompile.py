@@ -1,6 +1,7 @@
 """Run every kernel once on a toy scenario, which compiles it or loads it from the cache."""
 
 import math
+from itertools import islice
 
 import numpy as np
 
@@ -25,7 +26,8 @@ def run_every_kernel() -> None:
     hospital = Hospital(id="1", lat=HEMORIO.lat + 0.01, lon=HEMORIO.lon, demand_kg=1)
     instance = Problem(Legs(Scenario(hospitals=(hospital,)))).instance
     state = SolveState(instance, math.inf)
-    list(Searcher(state, Scales(instance), (0,)).search(10))
+    # The first run anneals, and the second squeezes.
+    list(islice(Searcher(state, Scales(instance), (0,)).search(), 2))
     SUBSETS.run(state)
     next(last_delivery_bounds(state))
     duals, routes = no_duals(instance), RouteList(instance)

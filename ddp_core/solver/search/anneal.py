@@ -1,33 +1,24 @@
 """Annealing over string removals (Christiaens and Vanden Berghe 2020), and a final descent."""
 
 import math
-from typing import NamedTuple
 
 from ddp_core.flight.energy import NEVER
-from ddp_core.kernels.jit import Ints, flag, inlined, kernel, wide
+from ddp_core.kernels.jit import Ints, inlined, kernel, wide
 from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.search.insertion import Scratch
+from ddp_core.solver.search.chain import Chain, keep_as_best, settle
 from ddp_core.solver.search.lateness import late_drone
 from ddp_core.solver.search.recreate import recreate
 from ddp_core.solver.search.rng import uniform
 from ddp_core.solver.search.ruin import reverse_stops, ruin
 from ddp_core.solver.search.score import Evaluation, Weights, evaluate, outranks
-from ddp_core.solver.search.solution import Solution, copy_changes, refresh_stops
+from ddp_core.solver.search.solution import Solution, refresh_stops
 from ddp_core.solver.search.trading import restore_trip, trade_trips
 
+_LONGEST_STRING = 8
 _TRADE_ALONE_CHANCE = 0.15
 _TRADE_WITH_RUIN_CHANCE = 0.1
 _RESTORE_CHANCE = 0.3
 _MEND_LATENESS_CHANCE = 0.6
-
-
-class Chain(NamedTuple):
-    """``trial`` equals ``current`` between iterations."""
-
-    current: Solution
-    trial: Solution
-    best: Solution
-    scratch: Scratch
 
 
 @kernel
@@ -46,22 +37,20 @@ def anneal(
         mends = current.late_s > 1e-6 and uniform(rng) < _MEND_LATENESS_CHANCE
         late = late_drone(trial, rng) if mends else wide(-1)
         if kind >= _TRADE_ALONE_CHANCE:
-            ruin(instance, trial, chain.scratch.neighbours, rng, late)
+            ruin(instance, trial, chain.scratch.neighbours, rng, late, wide(_LONGEST_STRING))
         if kind < _TRADE_ALONE_CHANCE + _TRADE_WITH_RUIN_CHANCE:
             trade_trips(instance, trial, rng, late)
         if weights.per_move > 0 and uniform(rng) < _RESTORE_CHANCE:
             restore_trip(instance, trial, rng)
-        recreate(instance, trial, weights, chain.scratch, current.finish_s, left_out)
+        recreate(instance, trial, weights, chain.scratch, current.finish_s, left_out, math.inf)
         new = evaluate(instance, trial, weights)
         flyable = new.cost < NEVER
         if flyable and outranks(instance, new, best):
             best = new
-            _keep(trial, chain.best)
-        if flyable and _accepts(weights, new, current, uniform(rng)):
-            current = new
-            copy_changes(trial, trial, chain.current, flag(False))
-        else:
-            copy_changes(trial, chain.current, trial, flag(False))
+            keep_as_best(chain)
+        accepted = flyable and _accepts(weights, new, current, uniform(rng))
+        current = new if accepted else current
+        settle(chain, accepted)
     return current, best
 
 
@@ -72,11 +61,6 @@ def _accepts(weights: Weights, new: Evaluation, current: Evaluation, chance: flo
     if new.omitted != current.omitted:
         return new.omitted < current.omitted
     return new.score <= current.score - weights.temperature * math.log(1.0 - chance)
-
-
-@inlined
-def _keep(source: Solution, target: Solution) -> None:
-    copy_changes(target, source, target, flag(True))
 
 
 @inlined

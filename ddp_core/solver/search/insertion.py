@@ -30,16 +30,17 @@ class Scratch(NamedTuple):
     neighbours: Ints  # [visit - 1]: itself, then the nearest first
     arriving: NDArray[np.float32]  # [entry, to, from]: a row of these stays in the cache
     rng: Rng
+    claims: Floats  # [visit]: it waits rather than raise the score by this much
     keys: Floats
     nearby: Ints  # slots of the trips that a visit may join
     rises: Floats  # for each of them, the least rise from time alone
     positions: Ints  # and where that is
 
 
-def new_scratch(neighbours: Ints, arriving: NDArray[np.float32], rng: Rng) -> Scratch:
+def new_scratch(neighbours: Ints, arriving: NDArray[np.float32], rng: Rng, claim: float) -> Scratch:
     nearby = np.zeros(_FEW_TRIPS + _NEAREST_TRIED + _OTHERS_TRIED, np.int32)
     keys, rises = np.zeros(len(neighbours) + 1), np.zeros(len(nearby))
-    return Scratch(neighbours, arriving, rng, keys, nearby, rises, nearby.copy())
+    return Scratch(neighbours, arriving, rng, keys + claim, keys, nearby, rises, nearby.copy())
 
 
 class Slack(NamedTuple):

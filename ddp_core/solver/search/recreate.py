@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from ddp_core.kernels.jit import Floats, compiled, inlined, wide
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.search.insertion import Place, Scratch, Slack, best_insertion, best_new_trip
@@ -21,8 +19,6 @@ from ddp_core.solver.search.solution import (
 # Now and then a trip is opened that greed would not open.
 _NEW_TRIP_CHANCE = 0.03
 _RETRIED = 4
-# Under strict weights, only a broken limit costs this much.
-_REFUSED_RISE = 1e11
 
 
 @inlined
@@ -93,8 +89,12 @@ def recreate(
     scratch: Scratch,
     finish_s: float,
     left_out: int,
-) -> None:
-    """Drones may work until ``finish_s`` at no extra charge. A visit that fits nowhere waits."""
+    spare: float,
+) -> bool:
+    """Drones may work until ``finish_s`` at no extra charge. A visit that fits nowhere waits.
+
+    Returns False, with the solution half done, once the score has risen by more than ``spare``.
+    """
     start = _pass_over(instance, solution, scratch.rng, left_out)
     _sort_waiting(instance, solution, scratch.rng, scratch.keys, start)
     counts = solution.counts[0]
@@ -110,17 +110,21 @@ def recreate(
         slack = Slack(
             weights.target_s or finish_s, max(0.0, instance.budget - cost), per_trip, per_later_s
         )
-        place = Place(_REFUSED_RISE if weights.strict else np.inf, -1, -1, 0)
+        place = Place(min(scratch.claims[visit], spare), -1, -1, 0)
         if index > start or not opens_trip:
             place = best_insertion(instance, solution, weights, slack, scratch, visit, place)
         place = best_new_trip(instance, solution, weights, slack, visit, place)
         if place.drone >= 0:
             _insert(instance, solution, visit, place)
+        elif spare < scratch.claims[visit]:
+            return False
         else:
             solution.waiting[counts.waiting] = visit
             counts.waiting += 1
+        spare -= place.rise if spare < math.inf else 0.0
     index = 0
     while instance.may_omit and index < counts.waiting:
         # An order is served whole or not at all.
         withdraw(instance, solution, wide(instance.orders[solution.waiting[index]].next_part))
         index += 1
+    return True

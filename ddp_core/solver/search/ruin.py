@@ -8,7 +8,6 @@ from ddp_core.solver.search.rng import Rng, below, uniform
 from ddp_core.solver.search.solution import Solution, refresh_stops
 
 _MOST_STRINGS = 4
-_LONGEST_STRING = 8
 _WHOLE_TRIP_CHANCE = 0.1
 _GAPPED_STRING_CHANCE = 0.3
 _REVERSAL_CHANCE = 0.15
@@ -25,13 +24,13 @@ def reverse_stops(stops: Ints, first: int, last: int) -> None:
 
 @inlined
 def _remove_string(
-    instance: Instance, solution: Solution, rng: Rng, visit: int, whole: bool
+    instance: Instance, solution: Solution, rng: Rng, visit: int, whole: bool, longest: int
 ) -> None:
     """Remove consecutive stops around a visit, at times sparing some in the middle."""
     slot = solution.trip_of[visit]
     trip, stops, counts = solution.trips[slot], solution.stops[slot], solution.counts[0]
     size = wide(trip.stops)
-    removed = size if whole else 1 + below(rng, min(size, _LONGEST_STRING))
+    removed = size if whole else 1 + below(rng, min(size, longest))
     spared = 0
     if 1 < removed < size and uniform(rng) < _GAPPED_STRING_CHANCE:
         spared = 1 + below(rng, size - removed)
@@ -63,7 +62,9 @@ def _remove_string(
 
 
 @compiled
-def ruin(instance: Instance, solution: Solution, neighbours: Ints, rng: Rng, late: int) -> None:
+def ruin(
+    instance: Instance, solution: Solution, neighbours: Ints, rng: Rng, late: int, longest: int
+) -> None:
     """Remove a string from each of a few trips that pass near a random visit.
 
     ``late`` is a drone to take that visit from, or -1.
@@ -79,7 +80,7 @@ def ruin(instance: Instance, solution: Solution, neighbours: Ints, rng: Rng, lat
         if slot < 0 or solution.trips[slot].changed:
             continue
         trip = solution.trips[slot]
-        _remove_string(instance, solution, rng, wide(visit), whole)
+        _remove_string(instance, solution, rng, wide(visit), whole, longest)
         if trip.stops > 1 and uniform(rng) < _REVERSAL_CHANCE:
             reverse_stops(solution.stops[slot], 0, trip.stops - 1)
             refresh_stops(instance, solution, slot)

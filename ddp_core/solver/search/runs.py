@@ -17,19 +17,16 @@ MANY_VISITS = 150
 _PLAIN_LENGTH, _VARIED_LENGTH = (2.5, 3.5, 70.0), (1.5, 3.0, 14.0)
 _RUNS_TO_DOUBLE = 200
 _TIGHT_FROM_VISITS = 20
-_WARM_CHANCE = 0.2
+_WARM_CHANCE, _WARM_SQUEEZE_CHANCE = 0.2, 0.5
 _WARM_LENGTH = 0.5  # of a fresh run's
-_FREE_COUNT_CHANCE = 0.2
+_FREE_COUNT_CHANCE = 0.35
 # At first, a count of trips whose best plan is this much later is tried half as often.
 _PATIENCE = 0.06
 _MORE_TRIPS_ODDS = 0.4
-# At 0 a run has no target, which suits long days without waits.
-_OVERTIME_CHARGES, _LONG_DAY_CHARGES = (0.0, 3.0, 12.0, 40.0), (0.0, 0.0, 0.0, 3.0)
 _LONG_DAY_TRIPS = 3
-# A run takes the charge that found one of the best few plans.
-_INHERIT_CHANCE, _INHERITED_FROM = 0.5, 3
-_TARGET_SHARES = (0.995, 1.004)
-_BOLD_CHANCE, _BOLDEST_SHARE = 0.2, 0.95
+_SQUEEZE_LENGTH = 60.0  # over the visits squared
+_FIRST_TARGET = 1.1  # times the best plan's last delivery
+_CUTS = (0.0003, 0.003)
 _FEWEST_PARENTS = 4
 _CROSS_CHANCE = 0.65
 
@@ -60,6 +57,7 @@ class Runs:
         trips_a_drone = best.trips_a_drone if best and evens_out else 2
         by_trips, least, most = _VARIED_LENGTH if self._varies else _PLAIN_LENGTH
         longest = min(max(by_trips * trips_a_drone**2, least), most) * size**2
+        longest = _SQUEEZE_LENGTH * size**2 if self._squeezes else longest
         longest *= 1 + self.count / _RUNS_TO_DOUBLE
         return min(1000 * 6 ** min(self.count, 20) + 10 * size, 2000 + int(longest))
 
@@ -68,6 +66,14 @@ class Runs:
         """There is time for many runs, and a plan that serves every visit."""
         best, size = self._state.incumbent, self._state.instance.size
         return bool(self.count and best and not best.omitted and size <= MANY_VISITS)
+
+    @property
+    def _squeezes(self) -> bool:
+        """Long days without waits are easy to even out, so they are annealed half the time."""
+        best, instance = self._state.incumbent, self._state.instance
+        if best is None or instance.by_cost or not self._varies:
+            return False
+        return best.trips_a_drone <= _LONG_DAY_TRIPS or instance.sequenced or self.count % 2 == 1
 
     def next(self, length: int, is_last: bool) -> Run:
         best = self._state.incumbent if self._varies else None
@@ -100,12 +106,14 @@ class Runs:
         if not instance.by_cost:
             trips = trips if is_last else self._count_of_trips(best)
             holds = instance.size >= _TIGHT_FROM_VISITS and not self._happens(_FREE_COUNT_CHANCE)
-            charge = self._overtime_charge(best, trips)
-            target_s = bool(charge) * self._target_s(best)
-            aim = aim._replace(most_trips=holds * trips, target_s=target_s, per_overtime_s=charge)
+            aim = aim._replace(most_trips=holds * trips)
+        if self._squeezes:
+            cut = float(np.exp(self._random.uniform(*np.log(_CUTS))))
+            aim = aim._replace(target_s=_FIRST_TARGET * best.value, cut=cut)
         days: Days = ()
+        warm_chance = _WARM_SQUEEZE_CHANCE if aim.target_s else _WARM_CHANCE
         parents = [each.routing.days for each in self._state.elite.of(trips)]
-        if parents and (is_last or self._happens(_WARM_CHANCE)):
+        if parents and (is_last or self._happens(warm_chance)):
             # Mostly one of the best few.
             days = parents[0 if is_last else int(len(parents) * self._random.random() ** 3)]
         elif len(parents) >= _FEWEST_PARENTS and self._happens(_CROSS_CHANCE):
@@ -134,20 +142,6 @@ class Runs:
         count = int(self._random.choice(counts, p=odds / odds.sum())) if odds.any() else best.trips
         self._tries[count] += 1
         return count
-
-    def _target_s(self, best: Routing) -> float:
-        """Where one far stop sets the last delivery, only a bold target pays for moving it."""
-        if self._happens(_BOLD_CHANCE):
-            boldest_s = max(self._state.lower_bound, _BOLDEST_SHARE * best.value)
-            return boldest_s + self._random.random() * (best.value - boldest_s) / 2
-        return best.value * self._random.uniform(*_TARGET_SHARES)
-
-    def _overtime_charge(self, best: Routing, trips: int) -> float:
-        charges = [each.per_overtime_s for each in self._state.elite.of(trips)[:_INHERITED_FROM]]
-        if len(charges) < _INHERITED_FROM or not self._happens(_INHERIT_CHANCE):
-            is_long = best.trips_a_drone > _LONG_DAY_TRIPS and not self._state.instance.sequenced
-            charges = list(_LONG_DAY_CHARGES if is_long else _OVERTIME_CHARGES)
-        return float(self._random.choice(charges))
 
     def _happens(self, chance: float) -> bool:
         return self._random.random() < chance

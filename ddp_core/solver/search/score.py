@@ -33,6 +33,9 @@ class Weights(NamedTuple):
     strict: bool  # an order waits rather than break a limit
 
 
+NO_WEIGHTS = Weights(0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, False)
+
+
 class Evaluation(NamedTuple):
     score: float
     finish_s: float

@@ -12,18 +12,19 @@ from ddp_core.solver.auto.pool import Day
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.routing import Days, Route, Routing, arrange, measure_route
-from ddp_core.solver.search.anneal import Chain, anneal, tidy
+from ddp_core.solver.search.anneal import tidy
+from ddp_core.solver.search.chain import new_chain
 from ddp_core.solver.search.insertion import new_scratch
 from ddp_core.solver.search.runs import MANY_VISITS, Run, Runs, whole_fleet
-from ddp_core.solver.search.score import Evaluation, Weights
+from ddp_core.solver.search.score import NO_WEIGHTS, Evaluation
 from ddp_core.solver.search.solution import Solution, new_solution, trips_of
+from ddp_core.solver.search.squeezing import Squeezing
 from ddp_core.solver.search.tuning import WARM_HEAT, Aim, Cooling, Scales
 
 _STEPS_A_RUN = 150
 _POOL_EVERY = 3  # steps
 _POST_EVERY_S = 0.25
 _POSTING_RATIO = 30  # of the time between posts to the time that one takes
-_NO_WEIGHTS = Weights(0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, False)
 
 
 class Searcher:
@@ -69,20 +70,21 @@ class Searcher:
 
     def _anneal(self, instance: Instance, run: Run, seconds: float, until_deadline: bool) -> None:
         state, (days, fleets, aim, length) = self._state, run
-        cooling = Cooling(instance, self._scales, aim, state.few_trips_a_drone)
-        current = new_solution(instance, fleets, days, cooling.leeway_kg)
-        current.trips["changed"] = current.drones["changed"] = 0
-        trial, best = (Solution(*(array.copy() for array in current)) for _ in range(2))
+        course = (
+            Squeezing(self._scales, aim)
+            if aim.target_s
+            else Cooling(instance, self._scales, aim, state.few_trips_a_drone)
+        )
         rng = self._random.integers(2**63, size=1, dtype=np.uint64)
-        scratch = new_scratch(self._scales.neighbours, self._scales.arriving, rng)
-        chain = Chain(current, trial, best, scratch)
+        scratch = new_scratch(self._scales.neighbours, self._scales.arriving, rng, course.claim)
+        chain = new_chain(new_solution(instance, fleets, days, course.leeway_kg), scratch)
+        current, best = chain.current, chain.best
         step = max(1, min(length // _STEPS_A_RUN, 2000, 600_000 // instance.size))
         began = time.monotonic()
         next_post = began + _POST_EVERY_S
         seconds, done, progress = seconds - 0.02, 0, 0.0
         while progress < 1 and not (state.halted and done):
-            evaluation, best_evaluation = anneal(instance, chain, cooling.weights(progress), step)
-            cooling.adapt(evaluation, progress)
+            evaluation, best_evaluation = course.advance(instance, chain, step, progress)
             pools = progress > 0.3 and done // step % _POOL_EVERY == 0 and instance.size <= 400
             if pools and not evaluation.violation:
                 self._remember(current, evaluation)
@@ -100,8 +102,8 @@ class Searcher:
             state.offer(arrange(state.instance, _days_of(instance, best)))
         if routing := routing_of(state.instance, best):
             state.offer(routing)
-            if instance.size <= MANY_VISITS:
-                state.elite.add(routing, aim.per_overtime_s)
+            if instance.size <= MANY_VISITS and not routing.omitted:
+                state.elite.add(routing)
         state.end_run(best_evaluation.violation, _days_of(instance, best))
         if best_evaluation.violation < NEVER and best_evaluation.overload_kg < TOLERANCE:
             self._remember(best, best_evaluation)
@@ -134,7 +136,7 @@ class Searcher:
 
 def routing_of(instance: Instance, solution: Solution) -> Routing | None:
     """Tidy a solution in place and rank it."""
-    tidy(instance, solution, _NO_WEIGHTS)
+    tidy(instance, solution, NO_WEIGHTS)
     return arrange(instance, _days_of(instance, solution))
 
 

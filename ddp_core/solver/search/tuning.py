@@ -7,6 +7,8 @@ import numpy as np
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.model.instance import Instance, one_drone_suffices
 from ddp_core.solver.model.routing import measure_route
+from ddp_core.solver.search.anneal import anneal
+from ddp_core.solver.search.chain import Chain
 from ddp_core.solver.search.score import Evaluation, Weights
 
 # Temperatures and softness are in hops: the flight between near neighbours.
@@ -14,8 +16,6 @@ _HOT_AND_COLD = (2.0, 0.09)
 _OVERLOADED_HOT_AND_COLD = (1.3, 0.12)
 _FEW_TRIPS_HOT_AND_COLD = (1.2, 0.3)
 _SMOOTH_HOT_AND_COLD = (0.8, 0.08)
-_DOUBLE_HEAT_AT = 20.0  # a charge for overtime
-_OVERTIME_RISE = 5.0  # over a run
 WARM_HEAT = 0.25
 _MONEY_FIRST = 1000.0
 _EXTRA_TRIP = 1.5
@@ -29,6 +29,7 @@ _MOST_OVERLOAD = 0.15  # of a full load
 _FIRST_OVERLOAD_PENALTY, _OVERLOAD_PENALTY_RANGE = 0.5, (0.05, 1e4)
 _OVERLOAD_STEP = 0.15
 _STRICT_PENALTY = 1e18
+_STRICT_CLAIM = 1e11  # only a broken limit costs this much
 # Where drones wait, a finish says little of how well its trips are routed.
 _MOST_BALANCE_WITH_WAITS = 0.9
 
@@ -72,8 +73,8 @@ class Aim(NamedTuple):
     steady: bool = False  # move the fewest orders of the former plan
     most_trips: int = 0  # if not 0, any more are charged for
     overloads: bool = False  # trips may be overloaded on the way
-    target_s: float = 0.0  # if not 0, the last delivery to aim for
-    per_overtime_s: float = 0.0  # the charge for each drone's finish beyond it
+    target_s: float = 0.0  # if not 0, the run squeezes, at first under this last delivery
+    cut: float = 0.0  # and then this share under its best plan's
 
 
 class Cooling:
@@ -85,7 +86,6 @@ class Cooling:
         self._by_cost, self._scales, self._aim = instance.by_cost and not aim.steady, scales, aim
         hot, cold = _OVERLOADED_HOT_AND_COLD if aim.overloads else _HOT_AND_COLD
         hot, cold = _FEW_TRIPS_HOT_AND_COLD if few_trips_a_drone else (hot, cold)
-        hot, cold = (each * (1 + aim.per_overtime_s / _DOUBLE_HEAT_AT) for each in (hot, cold))
         hot_s = max(hot * scales.hop_s, (1.0 if instance.by_cost else 0.02) * scales.trip_s)
         self._cold_s = cold * scales.hop_s
         self._smooth = self._by_cost and scales.cost_is_smooth
@@ -94,17 +94,24 @@ class Cooling:
                 _MONEY_FIRST * each * scales.hop_s for each in _SMOOTH_HOT_AND_COLD
             )
         self._packing = self._by_cost and not self._smooth
-        per_second = _MONEY_FIRST if self._smooth else 1 + aim.per_overtime_s / 2
-        self._trip_score = per_second * scales.trip_s
+        self._trip_score = (_MONEY_FIRST if self._smooth else 1.0) * scales.trip_s
         self._hot_s = max(aim.heat * hot_s, self._cold_s)
         self._lateness = self._overspend = 10.0
         self.leeway_kg = aim.overloads * _MOST_OVERLOAD * scales.full_kg
+        self.claim = _STRICT_CLAIM if aim.strict else np.inf
         self._overload = _FIRST_OVERLOAD_PENALTY
         self._most_balance = _MOST_BALANCE_WITH_WAITS if instance.sequenced else 1.0
-        self._most_balance = 0.01 if aim.steady or aim.target_s else self._most_balance
+        self._most_balance = 0.01 if aim.steady else self._most_balance
         self._balance = self._most_balance
 
-    def weights(self, progress: float) -> Weights:
+    def advance(
+        self, instance: Instance, chain: Chain, iterations: int, progress: float
+    ) -> tuple[Evaluation, Evaluation]:
+        current, best = anneal(instance, chain, self._weights(progress), iterations)
+        self._adapt(current, progress)
+        return current, best
+
+    def _weights(self, progress: float) -> Weights:
         exchange = self._scales.seconds_per_money
         per_money = exchange * (4 * 30 ** (progress**3) if self._by_cost else 1e-3)
         per_money = exchange * _MONEY_FIRST if self._smooth else per_money
@@ -114,8 +121,8 @@ class Cooling:
             temperature=temperature,
             balance=self._balance,
             softness_s=self._scales.hop_s * _between(*_SOFTNESS, progress),
-            target_s=self._aim.target_s,
-            per_overtime_s=self._aim.per_overtime_s * _OVERTIME_RISE**progress,
+            target_s=0.0,
+            per_overtime_s=0.0,
             per_money=per_money,
             per_flown_s=self._smooth * per_money * self._scales.money_per_s * (1 - 1e-9),
             most_trips=self._aim.most_trips,
@@ -128,7 +135,7 @@ class Cooling:
             strict=self._aim.strict,
         )
 
-    def adapt(self, evaluation: Evaluation, progress: float) -> None:
+    def _adapt(self, evaluation: Evaluation, progress: float) -> None:
         change = _OVERLOAD_STEP if evaluation.overload_kg > 1e-6 else -_OVERLOAD_STEP
         self._overload = _within(self._overload * (1 + change), *_OVERLOAD_PENALTY_RANGE)
         self._lateness = _adapted(self._lateness, evaluation.late_s > 1e-6)
