@@ -86,8 +86,11 @@ class Searcher:
         while progress < 1 and not (state.halted and done):
             evaluation, best_evaluation = course.advance(instance, chain, step, progress)
             pools = progress > 0.3 and done // step % _POOL_EVERY == 0 and instance.size <= 400
-            if pools and not evaluation.violation:
+            if pools and not evaluation.violation and not aim.target_s:
                 self._remember(current, evaluation)
+            elif aim.target_s and not (best_evaluation.violation or best_evaluation.omitted):
+                # A squeezed solution is seldom a plan, but most of its days are sound.
+                self._remember(current, best_evaluation)
             done, now = done + step, time.monotonic()
             timed = (now - began) / max(seconds, 1e-3)
             progress = timed if until_deadline else max(timed, done / length)
@@ -116,7 +119,10 @@ class Searcher:
         return not evaluation.violation and figures < (state.omitted, state.value)
 
     def _remember(self, solution: Solution, evaluation: Evaluation) -> None:
-        state, trips = self._state, trips_of(solution)
+        """Pool the trips and days of the drones that are not overloaded."""
+        state, figures = self._state, ["fleet", "finish_s", "cost", "late_s", "overload_kg"]
+        drones = solution.drones[figures].tolist()
+        trips = [trip for trip in trips_of(solution) if drones[trip[0]][-1] < TOLERANCE]
         value = self._value(evaluation) + evaluation.violation
         state.trips.add(((fleet, stops) for _, fleet, stops in trips), value)
         if evaluation.violation or evaluation.omitted or state.instance.by_cost:
@@ -124,12 +130,11 @@ class Searcher:
         flown = defaultdict(list)
         for drone, _, stops in trips:
             flown[drone].append(stops)
-        drones = solution.drones[["fleet", "finish_s", "cost"]].tolist()
         in_order = list if state.instance.sequenced else sorted
         days = (
             Day(fleet, tuple(in_order(flown[drone])), round(finish_s, 6), round(cost, 6))
-            for drone, (fleet, finish_s, cost) in enumerate(drones)
-            if drone in flown and finish_s < state.value
+            for drone, (fleet, finish_s, cost, late_s, _) in enumerate(drones)
+            if drone in flown and finish_s < state.value and late_s < TOLERANCE
         )
         state.days.add(days, value)
 
