@@ -118,7 +118,7 @@ def test_each_part_of_the_day_keeps_every_visit_that_its_trips_can_make(monkeypa
             assert own and all((seen.visits[list(route.stops)] > 0).all() for seen in own)
             barred += any((seen.visits < 0).any() for _, seen in parts)
             timers = (clock.clock_of(instance, duals, role, cap_s) for role, _ in parts)
-            from_take_off += any(len(each.unpaid_by_stretch) for each in timers)
+            from_take_off += any(len(each.paid_by_stretch) for each in timers)
         hold_against_real_trips(seed)
     assert min(barred, from_take_off) > 50
 

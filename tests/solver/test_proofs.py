@@ -14,7 +14,7 @@ import pytest
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.auto.state import SolveState
-from ddp_core.solver.bounds import branch_and_price, labeller, pricing
+from ddp_core.solver.bounds import aiming, branch_and_price, labeller, pricing
 from ddp_core.solver.bounds.aiming import follow_the_clock, twin_aimed_at
 from ddp_core.solver.bounds.branch_and_price import Tree
 from ddp_core.solver.bounds.branch_node import BranchNode
@@ -297,7 +297,7 @@ def test_capacity_cuts_hold_for_the_optimum_and_know_what_energy_allows():
 
 
 def test_a_timeline_holds_when_labels_meet_instead_of_being_guided(cbc, monkeypatch):
-    monkeypatch.setitem(pricing._UNTRIED_WORK, True, (0, math.inf))
+    monkeypatch.setattr(pricing, "load_step_kg", lambda _instance: 0.0)
     assert any(
         "follow_the_clock" in each for each in [hold_strengthening(cbc, s) for s in range(9)]
     )
@@ -306,11 +306,27 @@ def test_a_timeline_holds_when_labels_meet_instead_of_being_guided(cbc, monkeypa
 @pytest.mark.parametrize("seed", [*range(1, 30, 4), *DAY_SEEDS[1::8]])
 def test_bounds_and_proofs_hold_when_priced_as_a_large_scenario_is(cbc, seed, monkeypatch):
     """With tables even without a timeline, and blind to deadlines until there is one."""
-    monkeypatch.setitem(pricing._UNTRIED_WORK, False, (math.inf, 0))
+    monkeypatch.setattr(pricing, "_UNTRIED_WORK", (math.inf, 0))
     monkeypatch.setattr(pricing, "_MOST_VISITS_WITH_DEADLINES", 0)
     hold_strengthening(cbc, seed)
     if gap_closing.ENUMERATION.supports(drawn(seed)[1]) and not drawn(seed)[2].omitted:
         hold_enumeration(cbc, seed)
+
+
+def test_under_windows_an_easy_timeline_comes_before_a_keen_one(cbc, monkeypatch):
+    monkeypatch.setattr(aiming, "_WIDE_GAP", -1.0)
+    sharpened = 0
+    for seed in DAY_SEEDS:
+        tree, state, best = tree_of(cbc, seed, headroom=1.1)
+        settle(tree, node := node_of(tree, best), best)
+        keen = []
+        while len(keen) < 3 and follow_the_clock(node):
+            keen.append(node.is_keen)
+            settle(tree, node, best)
+        if state.instance.has_deadlines or state.instance.sequenced:
+            assert keen == sorted(keen) and not any(keen[:1])
+            sharpened += any(keen)
+    assert sharpened >= 3
 
 
 def test_a_twin_bounds_the_same_plans_wherever_it_is_aimed(cbc):

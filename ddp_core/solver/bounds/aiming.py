@@ -15,7 +15,8 @@ _STEPS = 64
 _FEW_TRIPS_A_DRONE = 3.5
 # Each is for when pricing gives up on the one before.
 _EARLY_WEIGHTS = (KEEN, 0.15, 0.6)
-_QUICK_WORK = 2_000_000
+_QUICK_WORK, _SAFE_WORK = 2_000_000, 15_000_000
+_WIDE_GAP = 0.045
 # The first keen target gives away this share of the gap. Each miss gives away half as much again.
 _FIRST_AIM = 0.2
 _LEAST_MOVE = 0.004  # of the target, unless that is nearly at the cap
@@ -25,19 +26,29 @@ _NEWTON_SHARE = 0.8
 def follow_the_clock(node: BranchNode) -> bool:
     """Give the node a timeline, or one with a later target."""
     instance, old, cap_s = node.tools.state.instance, node.timeline, _cap_s(node)
-    matters = _has_few_trips(node) or instance.has_deadlines or instance.sequenced
+    has_windows = instance.has_deadlines or instance.sequenced
+    matters = has_windows or _has_few_trips(node)
     if cap_s >= LARGEST_CAP or not (node.may_follow_the_clock and matters):
         return False
-    if old:
-        target_s = _timeline(node, _later_target_s(node, old), old.early_weight).target_s
-        least_s = min(_LEAST_MOVE * old.target_s, (cap_s - old.target_s) / 3) + PROOF_TOLERANCE
-        return target_s > old.target_s + least_s and _aim(node, target_s, old.early_weight)
     if instance.by_cost:
-        return _aim(node, cap_s, 1.0)
-    reach = min(max(node.reach, node.bound), cap_s)
-    if awaits_a_keen_timeline(node):
+        return old is None and _aim(node, cap_s, 1.0)
+    reach = node.bound if node.is_eased else min(max(node.reach, node.bound), cap_s)
+    # Under windows a keen timeline often proves nothing, so an easy one narrows a wide gap first.
+    is_risky = has_windows and node.bound < (1 - _WIDE_GAP) * cap_s
+    is_risky &= old is None or node.work > _SAFE_WORK
+    if old and (is_risky or not awaits_a_keen_timeline(node)) and _aim_later(node, old):
+        return True
+    if awaits_a_keen_timeline(node) and (old or not is_risky):
+        node.may_be_keen = False
         return _aim(node, cap_s - _FIRST_AIM * (cap_s - reach), KEEN)
-    return _aim(node, reach, _EARLY_WEIGHTS[1 + (node.work > _QUICK_WORK)])
+    is_hard = awaits_a_keen_timeline(node) or node.work > _QUICK_WORK
+    return old is None and _aim(node, reach, _EARLY_WEIGHTS[1 + is_hard])
+
+
+def _aim_later(node: BranchNode, old: Timeline) -> bool:
+    target_s = _timeline(node, _later_target_s(node, old), old.early_weight).target_s
+    least_s = min(_LEAST_MOVE * old.target_s, (_cap_s(node) - old.target_s) / 3) + PROOF_TOLERANCE
+    return target_s > old.target_s + least_s and _aim(node, target_s, old.early_weight)
 
 
 def lower_the_target(node: BranchNode) -> bool:
@@ -49,6 +60,7 @@ def lower_the_target(node: BranchNode) -> bool:
 
 def ease_the_timeline(node: BranchNode, old: Timeline) -> bool:
     """The more that early seconds weigh, the quicker pricing is."""
+    node.may_be_keen = False
     if heavier := [weight for weight in _EARLY_WEIGHTS if weight > old.early_weight]:
         return _aim(node, node.bound, heavier[0])
     node.may_follow_the_clock = False
@@ -58,7 +70,7 @@ def ease_the_timeline(node: BranchNode, old: Timeline) -> bool:
 
 def awaits_a_keen_timeline(node: BranchNode) -> bool:
     by_time = not node.tools.state.instance.by_cost and _cap_s(node) < LARGEST_CAP
-    may = node.timeline is None and node.may_follow_the_clock and node.tools.pricer.has_tables
+    may = node.may_be_keen and node.may_follow_the_clock and node.tools.pricer.has_tables
     return by_time and may and _has_few_trips(node)
 
 
@@ -91,7 +103,7 @@ def _cap_s(node: BranchNode) -> float:
 
 def _later_target_s(node: BranchNode, old: Timeline) -> float:
     """The bound is best where the target meets it. This is most of Newton's step towards there."""
-    if node.reach < old.target_s or node.tools.state.instance.by_cost:
+    if node.reach < old.target_s:
         return old.target_s
     lasts = [(c.take_off_s + c.work_s, share) for c, share in node.used if c.last]
     late = sum(share for end_s, share in lasts if end_s > old.target_s - old.step_s / 2)

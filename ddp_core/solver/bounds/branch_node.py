@@ -29,8 +29,9 @@ _FULL_TOLERANCE = 0.08
 # Full pricing waits until it could close this share.
 _WORTH_PROVING = 0.1
 _COSTLY_WORK = 30_000_000
-# A master must overrun a target by this share of the way to the cap, for pricing to prove it.
-_LEAST_MARGIN = 0.01
+# For pricing to prove a target, a master must overrun it by these shares of the way from there to
+# the cap, and to the bound.
+_LEAST_MARGINS = (0.01, 0.06)
 # The tolerances count that overrun this many times, since a bound short of it falls steeply.
 _OVERRUN_WEIGHT = 6
 _NEAR_THE_BOUND = 1.003
@@ -66,7 +67,7 @@ class BranchNode:
         self.settled = False  # no column can raise the bound much further
         self.proof: Proof | None = None
         self.timeline: Timeline | None = None
-        self.may_follow_the_clock = True
+        self.may_follow_the_clock = self.may_be_keen = True  # the latter only once
         self.used: Used = []
         self.reach = bound  # the bound that its master would give with all columns, or more
         self.cut_from: list[float] = []  # the reach before each round of subset rows
@@ -108,9 +109,10 @@ class BranchNode:
         timeline = self.timeline
         if timeline is None or not self.is_keen:
             return False
-        margin_s = _LEAST_MARGIN * (timeline.cap_s - timeline.target_s)
+        ways_s = (timeline.cap_s - timeline.target_s, timeline.target_s - self.bound)
+        margin_s = np.multiply(_LEAST_MARGINS, ways_s).max()
         can_fall = timeline.target_s > _NEAR_THE_BOUND * self.bound
-        return can_fall and self.reach < timeline.target_s + margin_s
+        return bool(can_fall and self.reach < timeline.target_s + margin_s)
 
     def release(self) -> None:
         """Keep only what a new master needs."""
@@ -207,10 +209,10 @@ class BranchNode:
         duals, full = master.rows.duals(prices), False
         gain = min(self.reach, state.upper_bound) - self.bound
         worth = _WORTH_PROVING * (1 + self.work / _COSTLY_WORK) ** 0.5 * (not self.is_eased)
-        proving = self._must_prove or gain > min(worth, 0.25) * (scale - self.bound)
+        proving = gain > min(worth, 0.25) * (scale - self.bound) and not self.gave_up
         spare = min(value - goal, 0.001 * scale) if value > needed else value - goal
         tolerance = spare / (2 * self.limits.trips[1] + 1)
-        for width in pricer.widths(duals, proving):
+        for width in pricer.widths(duals, proving or self._must_prove):
             priced = pricer.price(duals, self.limits.cap_s, width, tolerance)
             master.add(priced.columns)
             if priced.least_cost is not None:

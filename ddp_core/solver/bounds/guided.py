@@ -33,6 +33,7 @@ _PATIENCE = 2.5
 _LEAST_WORK = 500_000
 _EASY = 0.02  # of that, after which coarser tables are
 _CEILINGS = 6
+_ROLES_A_TRY = 3  # unless they gain little
 
 
 class _Search:
@@ -42,6 +43,7 @@ class _Search:
         self._labeller, self._duals, self._tariff = labeller, duals, tariff
         self.ceiling = ceiling  # only trips below it need be found
         self.floor = -NEVER  # none costs less
+        self.least_found = 0.0
         self.columns: list[Column] = []
 
     @property
@@ -75,7 +77,8 @@ class _Search:
         )
         labeller.grow(duals, tariff, (behind, ahead), NEVER, most_work, guide)
         self.columns += labeller.columns(duals, tariff.fleet, behind, ahead)
-        self.ceiling = min(self.ceiling, least_found(behind))
+        self.least_found = min(self.least_found, least_found(behind))
+        self.ceiling = min(self.ceiling, self.least_found)
         return behind
 
 
@@ -83,24 +86,40 @@ class GuidedPricer:
     def __init__(self, labeller: Labeller, tables: Tables) -> None:
         self._labeller, self._tables = labeller, tables
         self._grains: dict[tuple[int, int, int], int] = defaultdict(int)
+        self._gains: dict[tuple[int, int, int], float] = {}
 
     def price(
         self, duals: Duals, tariffs: list[Tariff], tolerance: float, most_work: int
     ) -> Priced:
         """With no work to spare, it is a quick try."""
         columns, ceiling, floor, before = [], -tolerance, 0.0, self._labeller.work
-        for tariff in reversed(tariffs):
-            for role, seen in roles_of(self._labeller.instance, duals, tariff.fleet, tariff.last):
-                search = _Search(self._labeller, seen, tariff, min(ceiling, floor))
-                if most_work:
-                    self._prove(search, seen, role, most_work)
-                else:
-                    self._try(search, seen, role, -_NEARLY_SETTLED * tolerance)
-                columns += search.columns
-                # A ceiling that is only another role's floor is no trip's cost.
-                ceiling = min(ceiling, search.ceiling) if search.ceiling < floor else ceiling
-                floor = min(floor, search.floor)
+        worth_proving, found = -_NEARLY_SETTLED * tolerance, 0.0
+        for tried, (tariff, role, seen) in enumerate(self._roles(duals, tariffs)):
+            if not most_work and tried >= _ROLES_A_TRY and found < worth_proving:
+                return Priced(columns, None, self._labeller.work - before, True)
+            search = _Search(self._labeller, seen, tariff, min(ceiling, floor))
+            if most_work:
+                self._prove(search, seen, role, most_work)
+            else:
+                self._try(search, seen, role, worth_proving)
+            columns += search.columns
+            self._gains[role.kind] = search.least_found
+            found = min(found, search.least_found)
+            # A ceiling that is only another role's floor is no trip's cost.
+            ceiling = min(ceiling, search.ceiling) if search.ceiling < floor else ceiling
+            floor = min(floor, search.floor)
         return Priced(columns, floor, self._labeller.work - before, floor < ceiling)
+
+    def _roles(self, duals: Duals, tariffs: list[Tariff]) -> list[tuple[Tariff, Role, Duals]]:
+        """Among many, those that last found the cheapest trips come first."""
+        roles = [
+            (tariff, *each)
+            for tariff in reversed(tariffs)
+            for each in roles_of(self._labeller.instance, duals, tariff.fleet, tariff.last)
+        ]
+        if len(roles) > _ROLES_A_TRY:
+            roles.sort(key=lambda each: self._gains.get(each[1].kind, -NEVER))
+        return roles
 
     def _try(self, search: _Search, duals: Duals, role: Role, worth_proving: float) -> None:
         grain = min(self._grains[role.kind], _QUICK_GRAIN)

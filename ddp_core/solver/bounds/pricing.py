@@ -28,8 +28,8 @@ _NARROW, _WIDE, _WIDEST = 3, 14, 45
 _HASTE = 0.5
 # One pricing may do half as much work as all before it, within these limits.
 _FIRST_WORK, _MOST_WORK = 110_000_000, 1_200_000_000
-# Until each has been tried, the work that meeting and guiding are taken to do.
-_UNTRIED_WORK = {False: (0, 4_000_000), True: (150_000_000, 0)}  # by whether there is a timeline
+# Until each has been tried without a timeline, the work that meeting and guiding are taken to do.
+_UNTRIED_WORK = (0, 4_000_000)
 # Above this, deadlines slow pricing down far more than they raise a bound without a timeline.
 _MOST_VISITS_WITH_DEADLINES = 40
 
@@ -44,9 +44,9 @@ class Pricer:
         # The tables know nothing of what a battery made to size costs.
         if step_kg and not (instance.by_cost and instance.continuous):
             self._guided = GuidedPricer(labeller, Tables(instance, self.neighbourhoods, step_kg))
-        self._works = {timed: list(works) for timed, works in _UNTRIED_WORK.items()}
+        self._works = list(_UNTRIED_WORK)
         # Without a timeline, the tables know nothing of windows either.
-        self._works[False][1] *= 100 if instance.sequenced else 1
+        self._works[1] *= 100 if instance.sequenced else 1
         self._most_work = _FIRST_WORK
         self._halves_kg = (0.56 if instance.sequenced else 0.47) * np.minimum(
             instance.fleet["max_load_kg"], labeller.most_kg
@@ -79,14 +79,14 @@ class Pricer:
             priced = guided.price(duals, tariffs, tolerance, self._most_work * full)
         else:
             priced = self._met(duals, self._tariffs_of(duals, cap_s, _HASTE * (not full)), width)
-        if full:
-            self._works[duals.times.step_s > 0][bool(guided)] = priced.work * (1 + priced.gave_up)
+        if full and not duals.times.step_s:
+            self._works[bool(guided)] = priced.work * (1 + priced.gave_up)
         return priced
 
     def _guide_for(self, duals: Duals) -> GuidedPricer | None:
-        """Unless meeting in the middle did less work when it was last tried."""
-        meeting, guiding = self._works[duals.times.step_s > 0]
-        return self._guided if guiding < meeting else None
+        """On a timeline, or where meeting in the middle did more work when it was last tried."""
+        meeting, guiding = self._works
+        return self._guided if duals.times.step_s or guiding < meeting else None
 
     def _tariffs_of(self, duals: Duals, cap_s: float, haste: float) -> list[Tariff]:
         roles = (0, 1) if duals.times.step_s else (EITHER_ROLE,)

@@ -5,7 +5,7 @@ The tighter a node, the slower its pricing, so the work of its last full pricing
 
 import math
 
-from ddp_core.solver.bounds.aiming import ease_the_timeline
+from ddp_core.solver.bounds.aiming import ease_the_timeline, follow_the_clock
 from ddp_core.solver.bounds.branch_node import BranchNode
 from ddp_core.solver.bounds.cuts import SubsetRow
 from ddp_core.solver.bounds.duals import WORD
@@ -49,5 +49,6 @@ def ease(node: BranchNode) -> bool:
     node.cut_from, node.gave_up, node.is_eased = [math.inf] * 2, False, True
     if node.timeline and not rows:
         return ease_the_timeline(node, node.timeline)
-    node.restart(node.timeline)
+    if rows or not follow_the_clock(node):
+        node.restart(node.timeline)
     return True

@@ -10,7 +10,7 @@ from ddp_core.solver.bounds.completion.table import price_works
 from ddp_core.solver.bounds.duals import Duals
 from ddp_core.solver.model.instance import Instance
 
-_WORK_PARTS, _STRETCHES = 512, 16
+_WORK_PARTS, _STRETCHES = 512, 64
 NO_CLOCK = Clock(NEVER, NEVER, NEVER, 0.0, np.zeros(1), np.zeros(0))
 
 
@@ -41,7 +41,7 @@ def clock_of(instance: Instance, duals: Duals, role: Role, flight_s: float) -> C
         float(past_deadline_s),
         per_second,
         np.minimum.accumulate(unpaid[::-1])[::-1].copy(),
-        unpaid.reshape(_STRETCHES, -1).min(axis=1)[: _STRETCHES * from_take_off],
+        paid[:: _WORK_PARTS // _STRETCHES][: _STRETCHES * from_take_off].copy(),
     )
 
 
@@ -58,7 +58,7 @@ def time_windows_s(
     """The least time that a trip has left at each visit, and the most that is of use there."""
     sites, out_s = instance.sites, instance.out_s[role.fleet]
     opens_s = np.maximum(sites["earliest_s"], sites["ready_s"] + out_s)
-    began_s = role.until_s if len(clock.unpaid_by_stretch) else duals.times.cap_s - clock.longest_s
+    began_s = role.until_s if len(clock.paid_by_stretch) else duals.times.cap_s - clock.longest_s
     least_s = np.maximum(out_s, opens_s - began_s - SLACK)
     return least_s[None], sites["latest_s"] + clock.past_deadline_s + 2 * SLACK
 

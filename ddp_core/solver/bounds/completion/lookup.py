@@ -21,9 +21,9 @@ class Clock(NamedTuple):
     past_deadline_s: float  # the time left at a visit is at most its deadline and this
     per_second: float  # of the timeline's prices, what the table by energy charges
     unpaid: Floats  # [work, in equal parts of the longest]: the least that the rest comes to
-    # The same within each of a few stretches of work. If any, the table by time charges as the
-    # one by energy does, and counts the time since take-off.
-    unpaid_by_stretch: Floats
+    # The least that a trip pays the timeline, by equal stretches of its work. If there are any, the
+    # table by time leaves that out, and counts the time since take-off.
+    paid_by_stretch: Floats
 
 
 class Completions(NamedTuple):
@@ -47,16 +47,19 @@ def _entry(table: Table, room: int, state: int, left: float) -> float:
 
 
 @inlined
-def _by_stretch(completions: Completions, ending: Records, room: int, left_s: float) -> float:
+def _by_stretch(
+    completions: Completions, ending: Records, room: int, left_s: float, shortest_s: float
+) -> float:
     """The longer a beginning, the more it can earn, and the later the stretch that it pays for."""
-    table, clock, least = completions.by_time, completions.clock, NEVER
-    stretch_s, state = clock.longest_s / len(clock.unpaid_by_stretch), _state_of(table, ending)
-    for stretch in range(int(ending.time_s / stretch_s), len(clock.unpaid_by_stretch)):
-        flown_s = min((stretch + 1) * stretch_s - ending.time_s + SLACK, left_s)
-        least = min(least, _entry(table, room, state, flown_s) + clock.unpaid_by_stretch[stretch])
-        if flown_s == left_s:
+    table, paid, least = completions.by_time, completions.clock.paid_by_stretch, NEVER
+    stretch_s, state = completions.clock.longest_s / len(paid), _state_of(table, ending)
+    longest = _entry(table, room, state, left_s)
+    for stretch in range(min(int(shortest_s / stretch_s), len(paid) - 1), len(paid)):
+        if longest + paid[stretch] >= least:
             break
-    return least + clock.per_second * ending.time_s
+        flown_s = min((stretch + 1) * stretch_s - ending.time_s + SLACK, left_s)
+        least = min(least, _entry(table, room, state, flown_s) + paid[stretch])
+    return least
 
 
 @inlined
@@ -84,9 +87,10 @@ def least_trip_cost(
             continue
         room, cost = int((free_kg - battery.mass_kg) / step_kg), -NEVER
         if by_time.length:
-            cost = _entry(by_time, room, _state_of(by_time, ending), left_s)
-            if len(stretches) and (cost := cost + for_time) < least:
-                cost = max(cost, _by_stretch(completions, ending, room, left_s))
+            if len(stretches):
+                cost = _by_stretch(completions, ending, room, left_s, ending.time_s + out_s)
+            else:
+                cost = _entry(by_time, room, _state_of(by_time, ending), left_s)
             if cost >= least:
                 break
         # The table takes the drone to be as heavy as it can be with this much room.

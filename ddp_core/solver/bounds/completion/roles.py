@@ -15,6 +15,8 @@ from ddp_core.solver.model.instance import Instance
 
 # Under windows, the rest of the day is cut into parts of about this share of the longest flight.
 _PART_SHARE, _MOST_PARTS = 0.25, 6
+# Under waits, first trips are divided too, at these shares of the time until a drone can be back.
+_EARLY_EDGES = (0.08, 0.4)
 
 
 class Role(NamedTuple):
@@ -44,6 +46,8 @@ def roles_of(
         first = starts[min(math.ceil(edges_s[0] / step_s), len(starts) - 1)]
         if (rises_s := float(np.count_nonzero(starts <= first) - 1) * step_s) < cap_s:
             parts = min(has_windows * (cap_s - rises_s) / (_PART_SHARE * flight_s), _MOST_PARTS)
+            if instance.sequenced:
+                edges_s += [edges_s[0] + x * (rises_s - edges_s[0]) for x in _EARLY_EDGES]
             edges_s += np.linspace(rises_s, cap_s, max(round(parts), 1), endpoint=False).tolist()
     for part, range_s in enumerate(pairwise([*edges_s, NEVER])):
         role = Role(fleet, last, part, *range_s)

@@ -56,10 +56,8 @@ class Tables:
             by_time = self._empty(0, fleet, units, clock.flight_s / (units - 0.5), memories)
             works_s = (clock.longest_s - by_time.unit * np.arange(1, units + 1)).clip(0)
             spent_s = (times[None], *time_windows_s(instance, duals, role, clock))
-            paid, charged = np.zeros(units), evenly
-            if not len(clock.unpaid_by_stretch):
-                paid, charged = paid_for(duals, role, works_s), costs
-            by_time = self._filled(by_time, fleet, paid, charged, spent_s)
+            paid = np.zeros(units) if len(clock.paid_by_stretch) else paid_for(duals, role, works_s)
+            by_time = self._filled(by_time, fleet, paid, costs, spent_s)
         legs_kj, least_kj, power_kw = self._energies(fleet)
         most_kj = min(batteries["usable_kj"].max(initial=0.0), power_kw * clock.flight_s)
         by_energy = self._empty(1, fleet, units, max(most_kj, SLACK) / units, memories)
