@@ -106,6 +106,25 @@ def test_tables_lose_no_real_trip():
         hold_against_real_trips(seed)
 
 
+def test_without_a_timeline_the_tables_see_the_endurance_and_lose_no_trip():
+    binding = 0
+    for seed in SEEDS[:30]:
+        (_, loose, best), rng = drawn(seed), np.random.default_rng(seed)
+        if not pricer_of(loose, True).has_tables:
+            continue
+        fleet = loose.fleet.copy()
+        longest_s = max(route.delivered_s for day in best.days for route in day)
+        fleet["endurance_s"] = np.minimum(fleet["endurance_s"], longest_s)
+        instance, duals = loose._replace(fleet=fleet), any_duals(loose, rng, longest_s, False)
+        found, least, unlimited = (
+            pricer_of(*each).price(duals, math.inf, EVERY_LABEL).least_cost
+            for each in ((instance, True), (instance, False), (loose, True))
+        )
+        assert found == pytest.approx(least, abs=SLACK)
+        binding += unlimited < least - SLACK and least < 0
+    assert binding >= 8
+
+
 def test_each_part_of_the_day_keeps_every_visit_that_its_trips_can_make(monkeypatch):
     monkeypatch.setattr(roles, "_PART_SHARE", 0.01)
     barred = from_take_off = 0

@@ -28,6 +28,7 @@ _log = logging.getLogger(__name__)
 _SEED_TRIPS = 350
 _KEPT_MASTERS = 4
 _CANDIDATES = 5
+_RIPE = 4
 # Branching on batteries comes before subset rows if it closes this share of the gap.
 _WORTH_BRANCHING = 0.1
 
@@ -70,7 +71,10 @@ class Tree:
         self._recent = [node, *(each for each in self._recent if each is not node)]
         while len(self._recent) > _KEPT_MASTERS:
             self._recent.pop().release()
-        if lower_the_target(node) or self.branch_on_counts(node):
+        # Its parts may be slow to bound, so they should inherit most of what it can give.
+        lacking, left = node.reach - node.bound, self._state.upper_bound - node.reach
+        is_ripe = node.settled or node.timeline or lacking < _RIPE * left
+        if lower_the_target(node) or (is_ripe and self.branch_on_counts(node)):
             return True
         if not node.settled:
             yield from self.generate_columns(node)

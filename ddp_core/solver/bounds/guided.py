@@ -92,7 +92,8 @@ class GuidedPricer:
         self, duals: Duals, tariffs: list[Tariff], tolerance: float, most_work: int
     ) -> Priced:
         """With no work to spare, it is a quick try."""
-        columns, ceiling, floor, before = [], -tolerance, 0.0, self._labeller.work
+        columns: list[Column] = []
+        ceiling, floor, before = -tolerance, 0.0, self._labeller.work
         worth_proving, found = -_NEARLY_SETTLED * tolerance, 0.0
         for tried, (tariff, role, seen) in enumerate(self._roles(duals, tariffs)):
             if not most_work and tried >= _ROLES_A_TRY and found < worth_proving:

@@ -18,7 +18,9 @@ def clock_of(instance: Instance, duals: Duals, role: Role, flight_s: float) -> C
     """``flight_s`` is the longest that a battery allows."""
     step_s, cap_s, prices = duals.times
     if not step_s:
-        return NO_CLOCK._replace(longest_s=flight_s, flight_s=flight_s)
+        # A table by time is then of use only to see the endurance.
+        unpriced = np.zeros(int(instance.fleet["endurance_s"][role.fleet] <= flight_s))
+        return NO_CLOCK._replace(longest_s=flight_s, flight_s=flight_s, paid_by_stretch=unpriced)
     after_s = (not role.last) * float(instance.fleet["turnaround_s"][role.fleet])
     longest_s, past_deadline_s = flight_s + after_s, NEVER
     if cap_s + SLACK - role.from_s < longest_s:

@@ -72,6 +72,8 @@ def least_trip_cost(
     group, summary = instance.fleet[fleet], ending.summary
     out_s = instance.out_s[fleet, ending.visit]
     left_s = min(longest_s - ending.time_s, summary.latest_s + past_deadline_s) + SLACK
+    if len(stretches):
+        left_s = min(left_s, group.endurance_s - summary.duration_s + SLACK)
     if left_s < out_s:
         return NEVER
     part = min(int((ending.time_s + out_s) / longest_s * len(unpaid)), len(unpaid) - 1)

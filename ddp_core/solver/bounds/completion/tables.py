@@ -52,7 +52,7 @@ class Tables:
         costs = (duals.legs - duals.visits[:, None]).T + duals.per_second[fleet] * times
         evenly = costs + clock.per_second * times
         by_time, memories = _NO_TABLE, self._memories_of(bits)
-        if duals.times.step_s:
+        if duals.times.step_s or len(clock.paid_by_stretch):
             by_time = self._empty(0, fleet, units, clock.flight_s / (units - 0.5), memories)
             works_s = (clock.longest_s - by_time.unit * np.arange(1, units + 1)).clip(0)
             spent_s = (times[None], *time_windows_s(instance, duals, role, clock))
