@@ -25,7 +25,7 @@ from ddp_core.solver.bounds.duals import WORD
 from ddp_core.solver.bounds.separation import capacity_cuts
 from ddp_core.solver.bounds.strengthening import add_robust_cuts, add_subset_rows
 from ddp_core.solver.cbc import Cbc
-from ddp_core.solver.enumeration import gap_closing
+from ddp_core.solver.enumeration import gap_closing, short_list
 from ddp_core.solver.model.instance import one_drone_suffices
 from ddp_core.solver.model.routing import fly_day, measure_route
 from ddp_core.solver.model.rules import Rule
@@ -353,12 +353,12 @@ def returned_by(steps):
 
 def test_a_short_list_finds_plans_and_raises_no_bound(cbc, monkeypatch):
     monkeypatch.setattr(gap_closing, "_FEW_TRIPS", 0)
-    monkeypatch.setattr(gap_closing, "_TRIPS_A_STEP", 1)
+    monkeypatch.setattr(short_list, "_TRIPS_A_STEP", 1)
     found = 0
     for seed in range(12):
         tree, state, best = tree_of(cbc, seed, headroom=1.05)
         settle(tree, node := node_of(tree, best), best)
-        bound, closing = node.bound, gap_closing.GapClosing(tree.tools, node, state.upper_bound, 0)
+        bound, closing = node.bound, short_list.ShortList(tree.tools, node, state.upper_bound, 0)
         list(closing.try_the_cheapest(60, 0.002))
         assert node.bound == bound
         found += state.incumbent is not None

@@ -27,8 +27,6 @@ from ddp_core.solver.enumeration.set_partitioning import (
 from ddp_core.solver.model.routing import Routing, arrange
 from ddp_core.solver.model.rules import FLIGHT_RULES, Rule, Scope
 
-_TRIPS_A_STEP = 150  # of a short list, for each step of combining them
-_WIDENING = 1.4
 _FEW_TRIPS = 3000
 _COLUMNS_A_ROUND = 150
 _CUTS_A_ROUND = 40
@@ -50,7 +48,7 @@ class GapClosing:
         """A better plan must beat the best known by ``margin``."""
         self._tools, self._state, self._node = tools, tools.state, node
         self._aim, self._margin = target, margin
-        self._route_list, self._is_whole = RouteList(tools.state.instance), True
+        self._route_list = RouteList(tools.state.instance)
         self._steps = 0.0  # that are left
 
     @property
@@ -76,39 +74,11 @@ class GapClosing:
             return False
         self._node.listed = len(self._route_list.trips)
         proof = yield from self._thin(proof)
+        self._node.raise_to(min(proof.bound, self._target))
         if not (yield from self._combine(proof)):
             return False
         self._node.raise_to(self._target)
         return True
-
-    def try_the_cheapest(self, trips: int, share: float) -> Generator[None, None, float]:
-        """Look for plans among about so many trips of least reduced cost. This proves nothing.
-
-        The first guess at that cost is a share of what all visits earn. Returns a better guess.
-        """
-        if (proof := self._node.proof) is None:
-            return share
-        self._is_whole, route_list, cap_s = False, self._route_list, self._limits.cap_s + 1e-6
-        earned = max(float(proof.duals.visits.clip(0).sum()), proof.gap_to(self._target))
-        gap, pricer = 0.0, self._tools.pricer
-        while len(route_list.trips) < trips / 2 and gap < proof.gap_to(self._target):
-            wider = share * earned
-            if not (yield from route_list.fill(pricer, proof.duals, wider, cap_s, BRIEF.paths)):
-                share /= 2
-                break
-            gap = wider
-            growth = min(2.0, (trips / (len(route_list.trips) + 1)) ** 0.25)
-            share = growth * share
-        if not gap:
-            return share
-        proof = yield from self._thin(proof)
-        self._steps, pace = trips / _TRIPS_A_STEP, 1 / max(self._node.limits.trips[1], 1)
-        while pace < 1 and (yield from self._combine(proof, gap, pace)):
-            if gap < proof.gap_to(self._target):
-                gap *= _WIDENING
-            else:
-                pace *= _WIDENING
-        return share
 
     def _thin(self, proof: Proof) -> Generator[None, None, Proof]:
         """Returns the proof behind the reduced costs that the list is left with."""
@@ -128,8 +98,6 @@ class GapClosing:
             added, trips = self._add_cheapest(master, new, costs, -1e-4), route_list.trips
             if new.bound > proof.bound:
                 proof, trips["reduced_cost"] = new, costs - least
-                if self._is_whole:
-                    self._node.raise_to(min(new.bound, self._target))
             route_list.trips = trips[costs - least <= new.gap_to(self._target)]
             yield
             if not added and (

@@ -8,6 +8,7 @@ from ddp_core.solver.bounds.aiming import awaits_a_keen_timeline, twin_aimed_at
 from ddp_core.solver.bounds.branch_node import BranchNode, Tools
 from ddp_core.solver.bounds.timeline import value_of
 from ddp_core.solver.enumeration.gap_closing import BRIEF, ENDLESS, ENUMERATION, LONG, Patience
+from ddp_core.solver.enumeration.short_list import ShortList
 
 # At first, the gap whose trips can be listed is taken to be this share, over the visits squared.
 _LISTABLE = 40.0
@@ -81,8 +82,8 @@ class Listing:
             return node.insist()
         trips = int(_SHORT_LIST * _SHORT_LIST_GROWTH**self._short_lists)
         twin = yield from twin_aimed_at(node, self._beyond)
-        closing = ENUMERATION.run(self._tools, twin, self._beyond, self._margin)
-        self._short_share = yield from closing.try_the_cheapest(trips, self._short_share)
+        short_list = ShortList(self._tools, twin, self._beyond, self._margin)
+        self._short_share = yield from short_list.try_the_cheapest(trips, self._short_share)
         self._short_lists, self._short_list_work = self._short_lists + 1, pricer.work
         return True
 
