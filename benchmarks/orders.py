@@ -16,7 +16,7 @@ _SMALL_SECONDS = 10.0
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--first-seed", type=int, default=1000, help="tuning used seeds below 1000")
+    parser.add_argument("--first-seed", type=int, default=2000, help="tuning used seeds below 2000")
     parser.add_argument("--small", type=int, default=40, help="days of 12 orders")
     parser.add_argument("--city", type=int, default=8, help="days of 120 orders")
     parser.add_argument("--large", type=int, default=1, help="days of 1,000 orders")

@@ -24,7 +24,8 @@ _FREE_COUNT_CHANCE = 0.35
 _PATIENCE = 0.06
 _MORE_TRIPS_ODDS = 0.4
 _LONG_DAY_TRIPS = 3
-_SQUEEZE_LENGTH = 60.0  # over the visits squared
+# Iterations over the visits squared. Above so many visits, long squeezes would be too few.
+_SQUEEZE_LENGTHS, _LONG_SQUEEZE_VISITS = (60.0, 10.0), 95
 _FIRST_TARGET = 1.1  # times the best plan's last delivery
 _CUTS = (0.0003, 0.003)
 _FEWEST_PARENTS = 4
@@ -57,7 +58,8 @@ class Runs:
         trips_a_drone = best.trips_a_drone if best and evens_out else 2
         by_trips, least, most = _VARIED_LENGTH if self._varies else _PLAIN_LENGTH
         longest = min(max(by_trips * trips_a_drone**2, least), most) * size**2
-        longest = _SQUEEZE_LENGTH * size**2 if self._squeezes else longest
+        if self._squeezes:
+            longest = _SQUEEZE_LENGTHS[size > _LONG_SQUEEZE_VISITS] * size**2
         longest *= 1 + self.count / _RUNS_TO_DOUBLE
         return min(1000 * 6 ** min(self.count, 20) + 10 * size, 2000 + int(longest))
 
@@ -69,11 +71,13 @@ class Runs:
 
     @property
     def _squeezes(self) -> bool:
-        """Long days without waits are easy to even out, so they are annealed half the time."""
+        """Long days without waits are easy to even out, and annealing packs them better."""
         best, instance = self._state.incumbent, self._state.instance
         if best is None or instance.by_cost or not self._varies:
             return False
-        return best.trips_a_drone <= _LONG_DAY_TRIPS or instance.sequenced or self.count % 2 == 1
+        if best.trips_a_drone <= _LONG_DAY_TRIPS or instance.sequenced:
+            return True
+        return instance.size <= _LONG_SQUEEZE_VISITS and self.count % 2 == 1
 
     def next(self, length: int, is_last: bool) -> Run:
         best = self._state.incumbent if self._varies else None

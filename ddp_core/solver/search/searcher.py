@@ -1,4 +1,4 @@
-"""One core's search: annealing runs of growing length, posted to the state."""
+"""One core's search: runs of growing length, posted to the state."""
 
 import math
 import time
@@ -37,7 +37,7 @@ class Searcher:
         self._rate = 0.0
 
     def search(self, iterations: float = math.inf) -> Iterator[None]:
-        """Anneal until the budget or the time is spent, yielding after each run."""
+        """Search until the budget or the time is spent, yielding after each run."""
         state, runs, size = self._state, self._runs, self._state.instance.size
         while iterations > 0 and not state.halted and (state.seconds_left > 0 or not runs.count):
             length = runs.usual_length
@@ -49,7 +49,7 @@ class Searcher:
             if last and (state.timed or length > iterations / 2):
                 length = int(affordable)
             run = runs.next(length, last)
-            self._anneal(state.instance, run, state.seconds_left, last and state.timed)
+            self._carry_out(state.instance, run, state.seconds_left, last and state.timed)
             iterations -= run.length
             yield
 
@@ -66,9 +66,11 @@ class Searcher:
         starts = [self._start, best.days] if aim.steady and best.moved else [best.days]
         for index, days in enumerate(starts):
             run = Run(days, whole_fleet(state.instance), aim, iterations)
-            self._anneal(capped, run, state.seconds_left / (len(starts) - index), False)
+            self._carry_out(capped, run, state.seconds_left / (len(starts) - index), False)
 
-    def _anneal(self, instance: Instance, run: Run, seconds: float, until_deadline: bool) -> None:
+    def _carry_out(
+        self, instance: Instance, run: Run, seconds: float, until_deadline: bool
+    ) -> None:
         state, (days, fleets, aim, length) = self._state, run
         course = (
             Squeezing(self._scales, aim)

@@ -2,7 +2,7 @@
 
 Annealing stalls where one far trip sets the last delivery, because every small step away is worse.
 Here a visit may wait at a price, its claim, which rises for as long as it does. The far visits
-thus come to outbid the near ones, as in the breakout method (Morris 1993).
+thus come to outbid the near ones.
 """
 
 import math
