@@ -75,9 +75,7 @@ class Runs:
         best, instance = self._state.incumbent, self._state.instance
         if best is None or instance.by_cost or not self._varies:
             return False
-        if best.trips_a_drone <= _LONG_DAY_TRIPS or instance.sequenced:
-            return True
-        return instance.size <= _LONG_SQUEEZE_VISITS and self.count % 2 == 1
+        return best.trips_a_drone <= _LONG_DAY_TRIPS or instance.sequenced
 
     def next(self, length: int, is_last: bool) -> Run:
         best = self._state.incumbent if self._varies else None
