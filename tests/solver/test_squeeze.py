@@ -65,6 +65,19 @@ def test_visits_wait_rather_than_take_a_trip_beyond_the_count(ten_drones):
     assert routing_of(ten_drones, chain.best) is None
 
 
+def test_thrift_charges_for_the_batteries_and_not_for_the_drones(ten_drones):
+    chain, scales = squeezed(ten_drones, 5000.0, 2000), Scales(ten_drones)
+    plain, thrifty = (
+        squeezing.Squeezing(scales, Aim(thrift=thrift, target_s=5000.0))
+        .advance(ten_drones, chain, 0, 0.0)[0]
+        .score
+        for thrift in (0.0, 0.5)
+    )
+    trips = chain.current.trips
+    prices = trips["price"][trips["stops"] > 0]
+    assert thrifty - plain == pytest.approx(0.5 * scales.seconds_per_money * prices.sum())
+
+
 def test_rising_claims_lead_to_better_plans_than_steady_ones(ten_drones, monkeypatch):
     def mean_s():
         chains = [squeezed(ten_drones, 5000.0, 30_000, seed) for seed in range(6)]

@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,13 @@ from ddp_core.solver.model.routing import Route, Routing, Stops, arrange
 
 # A plan within this much of its bound is proven: a millisecond, or a tenth of a cent.
 PROOF_TOLERANCE = 1e-3
+
+
+class MasterTrips(NamedTuple):
+    """The master's latest fractional plan that would beat the incumbent."""
+
+    shares: list[tuple[Route, bool, float]]  # each flyable trip, whether it is last, and its share
+    trips: int  # that it flies in all
 
 
 class SolveState:
@@ -33,6 +41,7 @@ class SolveState:
         self.trips: RoutePool[tuple[int, Stops]] = RoutePool()  # fleet entry and stops
         self.days: RoutePool[Day] = RoutePool()
         self.elite = Elite()
+        self.master_trips = MasterTrips([], 0)
         self.halt = np.zeros(1, np.int32)
         self._deadline = time.monotonic() + seconds
         self._lock = threading.Lock()

@@ -37,7 +37,7 @@ def anneal(
         mends = current.late_s > 1e-6 and uniform(rng) < _MEND_LATENESS_CHANCE
         late = late_drone(trial, rng) if mends else wide(-1)
         if kind >= _TRADE_ALONE_CHANCE:
-            ruin(instance, trial, chain.scratch.neighbours, rng, late, wide(_LONGEST_STRING))
+            ruin(instance, trial, chain.scratch, late, wide(_LONGEST_STRING))
         if kind < _TRADE_ALONE_CHANCE + _TRADE_WITH_RUIN_CHANCE:
             trade_trips(instance, trial, rng, late)
         if weights.per_move > 0 and uniform(rng) < _RESTORE_CHANCE:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ddp_core.flight.day import TripTiming, fly_next, start_day
 from ddp_core.flight.energy import NEVER, TOLERANCE
 from ddp_core.flight.trip_summary import AT_BASE, NO_LEG, TripSummary, join
-from ddp_core.kernels.jit import Floats, Ints, Records, inlined, wide
+from ddp_core.kernels.jit import Flags, Floats, Ints, Records, inlined, wide
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.trips import fly_home, leg_between, level_leg, trip_price
 from ddp_core.solver.search.overload import with_overload
@@ -31,6 +31,7 @@ class Scratch(NamedTuple):
     arriving: NDArray[np.float32]  # [entry, to, from]: a row of these stays in the cache
     rng: Rng
     claims: Floats  # [visit]: it waits rather than raise the score by this much
+    pinned: Flags  # [visit]: its trip may not change
     keys: Floats
     nearby: Ints  # slots of the trips that a visit may join
     rises: Floats  # for each of them, the least rise from time alone
@@ -40,7 +41,8 @@ class Scratch(NamedTuple):
 def new_scratch(neighbours: Ints, arriving: NDArray[np.float32], rng: Rng, claim: float) -> Scratch:
     nearby = np.zeros(_FEW_TRIPS + _NEAREST_TRIED + _OTHERS_TRIED, np.int32)
     keys, rises = np.zeros(len(neighbours) + 1), np.zeros(len(nearby))
-    return Scratch(neighbours, arriving, rng, keys + claim, keys, nearby, rises, nearby.copy())
+    by_visit = (keys + claim, np.zeros(len(keys), bool), keys)
+    return Scratch(neighbours, arriving, rng, *by_visit, nearby, rises, nearby.copy())
 
 
 class Slack(NamedTuple):
@@ -128,7 +130,8 @@ def _battery_rise(
     if price >= NEVER:
         return np.inf
     overloading = weights.per_overload_kg * (overload_kg - old.overload_kg)
-    return _money_rise(price - old.price, slack, weights) + overloading
+    extra = price - old.price
+    return _money_rise(extra, slack, weights) + weights.per_battery_money * extra + overloading
 
 
 @inlined
@@ -173,7 +176,7 @@ def best_new_trip(
         if price >= NEVER:
             continue
         # Among equals, the drone with the least to do.
-        fixed = 1e-6 * drone.finish_s + slack.per_trip
+        fixed = 1e-6 * drone.finish_s + slack.per_trip + weights.per_battery_money * price
         fixed += _money_rise(price + (0.0 if drone.trips else group.price), slack, weights)
         as_last_s = timing.delivered_s + (group.turnaround_s + drone.home_s) * (drone.trips > 0)
         if not instance.sequenced:
@@ -324,7 +327,8 @@ def best_insertion(
         slot = wide(scratch.nearby[listed])
         trip = solution.trips[slot]
         over_kg = trip.summary.load_kg + kg - instance.fleet[trip.fleet].max_load_kg - TOLERANCE
-        if trip.stops == 0 or over_kg > solution.counts[0].leeway_kg:
+        is_full = over_kg > solution.counts[0].leeway_kg
+        if trip.stops == 0 or is_full or scratch.pinned[solution.stops[slot, 0]]:
             continue
         later_s, position = _quickest_position(instance, solution, weights, scratch, slot, visit)
         rise = _time_rise(instance, weights, slack, solution.drones[trip.drone], later_s)

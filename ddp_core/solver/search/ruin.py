@@ -3,8 +3,9 @@
 from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import Ints, compiled, inlined, wide
 from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.search.insertion import Scratch
 from ddp_core.solver.search.lateness import late_place
-from ddp_core.solver.search.rng import Rng, below, uniform
+from ddp_core.solver.search.rng import below, uniform
 from ddp_core.solver.search.solution import Solution, refresh_stops
 
 _MOST_STRINGS = 4
@@ -24,10 +25,10 @@ def reverse_stops(stops: Ints, first: int, last: int) -> None:
 
 @inlined
 def _remove_string(
-    instance: Instance, solution: Solution, rng: Rng, visit: int, whole: bool, longest: int
+    instance: Instance, solution: Solution, scratch: Scratch, visit: int, whole: bool, longest: int
 ) -> None:
     """Remove consecutive stops around a visit, at times sparing some in the middle."""
-    slot = solution.trip_of[visit]
+    slot, rng = solution.trip_of[visit], scratch.rng
     trip, stops, counts = solution.trips[slot], solution.stops[slot], solution.counts[0]
     size = wide(trip.stops)
     removed = size if whole else 1 + below(rng, min(size, longest))
@@ -62,13 +63,12 @@ def _remove_string(
 
 
 @compiled
-def ruin(
-    instance: Instance, solution: Solution, neighbours: Ints, rng: Rng, late: int, longest: int
-) -> None:
+def ruin(instance: Instance, solution: Solution, scratch: Scratch, late: int, longest: int) -> None:
     """Remove a string from each of a few trips that pass near a random visit.
 
     ``late`` is a drone to take that visit from, or -1.
     """
+    neighbours, rng = scratch.neighbours, scratch.rng
     strings = 1 + below(rng, _MOST_STRINGS)
     whole = uniform(rng) < _WHOLE_TRIP_CHANCE
     centre = below(rng, len(neighbours))
@@ -77,10 +77,10 @@ def ruin(
         centre = solution.stops[culprit, below(rng, wide(solution.trips[culprit].stops))] - 1
     for visit in neighbours[centre]:
         slot = wide(solution.trip_of[visit])
-        if slot < 0 or solution.trips[slot].changed:
+        if slot < 0 or scratch.pinned[visit] or solution.trips[slot].changed:
             continue
         trip = solution.trips[slot]
-        _remove_string(instance, solution, rng, wide(visit), whole, longest)
+        _remove_string(instance, solution, scratch, wide(visit), whole, longest)
         if trip.stops > 1 and uniform(rng) < _REVERSAL_CHANCE:
             reverse_stops(solution.stops[slot], 0, trip.stops - 1)
             refresh_stops(instance, solution, slot)

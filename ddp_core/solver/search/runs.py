@@ -1,14 +1,16 @@
 """What each run of the search starts from, and what it aims at."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.model.instance import Instance, one_drone_suffices
-from ddp_core.solver.model.routing import Days, Routing
+from ddp_core.solver.model.routing import Days, Routing, Stops
 from ddp_core.solver.search.crossover import crossed
+from ddp_core.solver.search.pinning import drawn_from_master, kept_from_plan
 from ddp_core.solver.search.savings import savings_trips
 from ddp_core.solver.search.tuning import WARM_HEAT, Aim, Scales
 
@@ -30,6 +32,13 @@ _FIRST_TARGET = 1.1  # times the best plan's last delivery
 _CUTS = (0.0003, 0.003)
 _FEWEST_PARENTS = 4
 _CROSS_CHANCE = 0.65
+_LARGE_THRIFT = 0.35
+_THRIFT_CHANCE, _MOST_THRIFT, _MOST_SQUEEZE_THRIFT = 0.7, 0.5, 1.0
+_FEWEST_TRIPS_TO_PIN = 5
+# Runs with pinned trips: their chance, and the share of the trips.
+_MASTER_CHANCE, _MASTER_SHARES = 0.5, (0.2, 0.45)
+_KEPT_CHANCE, _KEPT_SHARES = 0.3, (0.3, 0.6)
+_PINNED_LENGTH, _PINNED_TARGET = 0.3, 1.05
 
 
 class Run(NamedTuple):
@@ -37,6 +46,7 @@ class Run(NamedTuple):
     fleets: list[int]  # the fleet entry of each drone that it may use
     aim: Aim
     length: int
+    pinned: Stops = ()  # the visits of the trips that may not change
 
 
 class Runs:
@@ -80,7 +90,7 @@ class Runs:
     def next(self, length: int, is_last: bool) -> Run:
         best = self._state.incumbent if self._varies else None
         run = self._varied(best, length, is_last) if best else self._plain(length, is_last)
-        self.count += 1
+        self.count += not run.pinned
         return run
 
     def _plain(self, length: int, is_last: bool) -> Run:
@@ -98,7 +108,8 @@ class Runs:
             self._start = days = [savings_trips(instance, self._scales.neighbours)]
         # Crossing invalid plans is the better way to serve all, where that can be done.
         strict = state.omitted > 0 and (self.count % 4 != 1 or is_last)
-        aim = Aim(WARM_HEAT if days and not from_savings else 1.0, strict)
+        thrift = _LARGE_THRIFT * (is_large and not (instance.by_cost or days))
+        aim = Aim(WARM_HEAT if days and not from_savings else 1.0, strict, thrift=thrift)
         return Run(days, self._fleets(free=not self.count), aim, length)
 
     def _varied(self, best: Routing, length: int, is_last: bool) -> Run:
@@ -108,13 +119,18 @@ class Runs:
         if not instance.by_cost:
             trips = trips if is_last else self._count_of_trips(best)
             holds = instance.size >= _TIGHT_FROM_VISITS and not self._happens(_FREE_COUNT_CHANCE)
-            aim = aim._replace(most_trips=holds * trips)
+            most = _MOST_SQUEEZE_THRIFT if self._squeezes else _MOST_THRIFT
+            thrift = self._happens(_THRIFT_CHANCE) * self._random.uniform(0.2, 1) * most
+            aim = aim._replace(most_trips=holds * trips, thrift=thrift)
         if self._squeezes:
             cut = float(np.exp(self._random.uniform(*np.log(_CUTS))))
             aim = aim._replace(target_s=_FIRST_TARGET * best.value, cut=cut)
         days: Days = ()
         warm_chance = _WARM_SQUEEZE_CHANCE if aim.target_s else _WARM_CHANCE
         parents = [each.routing.days for each in self._state.elite.of(trips)]
+        may_pin = best.trips >= _FEWEST_TRIPS_TO_PIN and not is_last
+        if may_pin and (run := self._pinned(best, parents, aim, length)):
+            return run
         if parents and (is_last or self._happens(warm_chance)):
             # Mostly one of the best few.
             days = parents[0 if is_last else int(len(parents) * self._random.random() ** 3)]
@@ -125,6 +141,24 @@ class Runs:
             aim = aim._replace(heat=WARM_HEAT)
             length = length if is_last else 1 + int(_WARM_LENGTH * length)
         return Run(days, self._fleets(free=False), aim, length)
+
+    def _pinned(self, best: Routing, parents: Sequence[Days], aim: Aim, length: int) -> Run | None:
+        """By chance: afresh, but for some trips of the master's or of a good plan."""
+        instance, random, used = self._state.instance, self._random, self._state.master_trips
+        if used.shares and self._happens(_MASTER_CHANCE):
+            count = round(used.trips * random.uniform(*_MASTER_SHARES))
+            days = drawn_from_master(instance, random, used.shares, count)
+            aim = aim._replace(most_trips=used.trips * (not instance.by_cost))
+        elif parents and self._happens(_KEPT_CHANCE):
+            parent = parents[int(len(parents) * random.random() ** 2)]
+            count = round(best.trips * random.uniform(*_KEPT_SHARES))
+            days = kept_from_plan(instance, random, parent, count, self._state.caps[0])
+        else:
+            return None
+        pinned = tuple(stop for day in days for route in day for stop in route.stops)
+        aim = aim._replace(target_s=bool(aim.target_s) * _PINNED_TARGET * best.value)
+        length = 1 + int(_PINNED_LENGTH * length * (1 - len(pinned) / instance.size) ** 2)
+        return Run(days, self._fleets(free=False), aim, length, pinned)
 
     def _count_of_trips(self, best: Routing) -> int:
         """Annealing seldom empties a trip where loads are tight, so each count is tried on purpose.

@@ -23,6 +23,7 @@ class Weights(NamedTuple):
     per_overtime_s: float
     per_money: float
     per_flown_s: float  # the part of that which any second in the air costs
+    per_battery_money: float  # a heavy battery takes the room of cargo that another trip must fly
     most_trips: int
     per_extra_trip: float
     per_squared_load: float  # a reward for uneven loads, which lets the lightest trip empty
@@ -33,7 +34,7 @@ class Weights(NamedTuple):
     strict: bool  # an order waits rather than break a limit
 
 
-NO_WEIGHTS = Weights(0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, False)
+NO_WEIGHTS = Weights(0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, False)
 
 
 class Evaluation(NamedTuple):
@@ -52,7 +53,7 @@ class Evaluation(NamedTuple):
 
 
 @inlined
-def _moved(instance: Instance, solution: Solution) -> int:
+def _orders_moved(instance: Instance, solution: Solution) -> int:
     moved = 0
     for index in range(len(solution.drones)):
         fleet = wide(solution.drones[index].fleet)
@@ -67,13 +68,14 @@ def _moved(instance: Instance, solution: Solution) -> int:
 def evaluate(instance: Instance, solution: Solution, weights: Weights) -> Evaluation:
     """Total the drones' days."""
     total_s = busy_s = squared_loads = finish_s = cost = length_s = late_s = omitted = 0.0
-    trips, overload_kg, overtime_s = 0, 0.0, 0.0
+    trips, overload_kg, overtime_s, for_drones = 0, 0.0, 0.0, 0.0
     for drone in solution.drones:
         trips += drone.trips
         total_s, busy_s = total_s + drone.finish_s, busy_s + drone.busy_s
         finish_s = max(finish_s, drone.finish_s)
         cost, overload_kg = cost + drone.cost, overload_kg + drone.overload_kg
         overtime_s += max(0.0, drone.finish_s - weights.target_s)
+        for_drones += instance.fleet[drone.fleet].price * (drone.trips > 0)
         squared_loads += drone.squared_loads
         length_s += drone.length_s
         late_s += drone.late_s + max(0.0, drone.finish_s - instance.horizon_s)
@@ -87,12 +89,13 @@ def evaluate(instance: Instance, solution: Solution, weights: Weights) -> Evalua
     for visit in solution.waiting[: solution.counts[0].waiting]:
         omitted += instance.orders[visit].omission * instance.orders[visit].leads
     missing = NEVER * (solution.counts[0].waiting * (not instance.may_omit) + (cost >= NEVER))
-    moved = _moved(instance, solution) if weights.per_move > 0 else 0
+    moved = _orders_moved(instance, solution) if weights.per_move > 0 else 0
     score = (
         busy_s
         + weights.balance * spread_s
         + weights.per_overtime_s * overtime_s
         + weights.per_money * cost
+        + weights.per_battery_money * (cost - for_drones)
         + weights.per_extra_trip * max(0, trips - weights.most_trips)
         - weights.per_squared_load * squared_loads
         + weights.per_late_s * late_s

@@ -71,7 +71,7 @@ class Searcher:
     def _carry_out(
         self, instance: Instance, run: Run, seconds: float, until_deadline: bool
     ) -> None:
-        state, (days, fleets, aim, length) = self._state, run
+        state, (days, fleets, aim, length, pinned) = self._state, run
         course = (
             Squeezing(self._scales, aim)
             if aim.target_s
@@ -81,6 +81,7 @@ class Searcher:
         scratch = new_scratch(self._scales.neighbours, self._scales.arriving, rng, course.claim)
         chain = new_chain(new_solution(instance, fleets, days, course.leeway_kg), scratch)
         current, best = chain.current, chain.best
+        scratch.pinned[list(pinned)] = current.trip_of[list(pinned)] >= 0
         step = max(1, min(length // _STEPS_A_RUN, 2000, 600_000 // instance.size))
         began = time.monotonic()
         next_post = began + _POST_EVERY_S
@@ -88,11 +89,8 @@ class Searcher:
         while progress < 1 and not (state.halted and done):
             evaluation, best_evaluation = course.advance(instance, chain, step, progress)
             pools = progress > 0.3 and done // step % _POOL_EVERY == 0 and instance.size <= 400
-            if pools and not evaluation.violation and not aim.target_s:
-                self._remember(current, evaluation)
-            elif aim.target_s and not (best_evaluation.violation or best_evaluation.omitted):
-                # A squeezed solution is seldom a plan, but most of its days are sound.
-                self._remember(current, best_evaluation)
+            if pooled := course.pooled_as(evaluation, best_evaluation, pools):
+                self._remember(current, pooled)
             done, now = done + step, time.monotonic()
             timed = (now - began) / max(seconds, 1e-3)
             progress = timed if until_deadline else max(timed, done / length)

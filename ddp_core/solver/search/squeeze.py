@@ -12,6 +12,7 @@ from ddp_core.flight.energy import NEVER, TOLERANCE
 from ddp_core.kernels.jit import Floats, inlined, kernel, wide
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.search.chain import Chain, keep_as_best, settle
+from ddp_core.solver.search.charges import adapted
 from ddp_core.solver.search.lateness import late_drone
 from ddp_core.solver.search.recreate import recreate
 from ddp_core.solver.search.rng import uniform
@@ -24,7 +25,6 @@ _ROUND = 20  # iterations, after which the charges move
 _LONGEST_STRING = 3
 _TRADE_CHANCE = 0.06
 _MEND_LATENESS_CHANCE = 0.3
-# A charge moves by about this share a round, so that its limit is broken for a part of the time.
 _PACE = 0.12
 _LATE_PART, _OVERTIME_PART, _OVERLOADED_PART = 0.45, 0.6, 0.4
 _OVERTIME_RANGE, _PENALTY_RANGE = (1.0, 3000.0), (0.1, 1e7)
@@ -44,28 +44,25 @@ def _claimed(solution: Solution, claims: Floats) -> float:
 
 
 @inlined
-def _moved(charge: float, excess: float, part: float, limits: tuple[float, float]) -> float:
-    return min(max(charge * math.exp(_PACE * ((excess > TOLERANCE) - part)), limits[0]), limits[1])
-
-
-@inlined
 def _pressed(old: Weights, cut: float, current: Evaluation, best: Evaluation) -> Weights:
     is_plan = not (best.violation or best.omitted)
     target_s = min(old.target_s, (1 - cut) * best.finish_s) if is_plan else old.target_s
+    overtime_s = current.finish_s - target_s
     return Weights(
         old.temperature,
         old.balance,
         old.softness_s,
         target_s,
-        _moved(old.per_overtime_s, current.finish_s - target_s, _OVERTIME_PART, _OVERTIME_RANGE),
+        adapted(old.per_overtime_s, overtime_s, _PACE, _OVERTIME_PART, _OVERTIME_RANGE),
         old.per_money,
         old.per_flown_s,
+        old.per_battery_money,
         old.most_trips,
         old.per_extra_trip,
         old.per_squared_load,
-        _moved(old.per_late_s, current.late_s, _LATE_PART, _PENALTY_RANGE),
-        _moved(old.per_overspend, current.overspend, _LATE_PART, _PENALTY_RANGE),
-        _moved(old.per_overload_kg, current.overload_kg, _OVERLOADED_PART, _PENALTY_RANGE),
+        adapted(old.per_late_s, current.late_s, _PACE, _LATE_PART, _PENALTY_RANGE),
+        adapted(old.per_overspend, current.overspend, _PACE, _LATE_PART, _PENALTY_RANGE),
+        adapted(old.per_overload_kg, current.overload_kg, _PACE, _OVERLOADED_PART, _PENALTY_RANGE),
         old.per_move,
         old.strict,
     )
@@ -86,7 +83,7 @@ def squeeze(
         most -= weights.temperature * math.log(1.0 - uniform(rng))
         mends = current.late_s > TOLERANCE and uniform(rng) < _MEND_LATENESS_CHANCE
         late = late_drone(trial, rng) if mends else wide(-1)
-        ruin(instance, trial, scratch.neighbours, rng, late, wide(_LONGEST_STRING))
+        ruin(instance, trial, scratch, late, wide(_LONGEST_STRING))
         if uniform(rng) < _TRADE_CHANCE:
             trade_trips(instance, trial, rng, late)
         spare, accepted = most - evaluate(instance, trial, weights).score, False

@@ -22,6 +22,7 @@ class Squeezing:
             temperature=_TEMPERATURE * scales.hop_s,
             target_s=aim.target_s,
             per_overtime_s=_FIRST_CHARGE,
+            per_battery_money=aim.thrift * scales.seconds_per_money,
             most_trips=aim.most_trips,
             per_extra_trip=_BARRED * bool(aim.most_trips),
             per_late_s=_FIRST_CHARGE,
@@ -36,3 +37,7 @@ class Squeezing:
             instance, chain, self._weights, self._pressure, iterations
         )
         return current, best
+
+    def pooled_as(self, _current: Evaluation, best: Evaluation, _is_due: bool) -> Evaluation | None:
+        """A squeezed solution is seldom a plan, but most of its days are sound."""
+        return None if best.violation or best.omitted else best

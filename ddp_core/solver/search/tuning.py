@@ -9,7 +9,8 @@ from ddp_core.solver.model.instance import Instance, one_drone_suffices
 from ddp_core.solver.model.routing import measure_route
 from ddp_core.solver.search.anneal import anneal
 from ddp_core.solver.search.chain import Chain
-from ddp_core.solver.search.score import Evaluation, Weights
+from ddp_core.solver.search.charges import adapted
+from ddp_core.solver.search.score import NO_WEIGHTS, Evaluation, Weights
 
 # Temperatures and softness are in hops: the flight between near neighbours.
 _HOT_AND_COLD = (2.0, 0.09)
@@ -23,11 +24,11 @@ _UNEVENNESS = (0.1, 0.002)
 _SOFTNESS = (0.5, 0.15)
 _PACKING = 30.0
 _NEIGHBOURS = 100
-_PENALTY_RANGE = (0.3, 1e7)
+# How a charge adapts: its pace, the part of the time that its limit is broken, and its range.
+_PENALTY_COURSE, _OVERLOAD_COURSE = (0.44, 0.24, (0.3, 1e7)), (0.3, 0.54, (0.05, 1e4))
 _MOST_OVERLOAD = 0.15  # of a full load
 # Overload penalties are in trips for a full load.
-_FIRST_OVERLOAD_PENALTY, _OVERLOAD_PENALTY_RANGE = 0.5, (0.05, 1e4)
-_OVERLOAD_STEP = 0.15
+_FIRST_OVERLOAD_PENALTY = 0.5
 _STRICT_PENALTY = 1e18
 _STRICT_CLAIM = 1e11  # only a broken limit costs this much
 # Where drones wait, a finish says little of how well its trips are routed.
@@ -73,6 +74,7 @@ class Aim(NamedTuple):
     steady: bool = False  # move the fewest orders of the former plan
     most_trips: int = 0  # if not 0, any more are charged for
     overloads: bool = False  # trips may be overloaded on the way
+    thrift: float = 0.0  # a trip's usual battery counts as this share of its time
     target_s: float = 0.0  # if not 0, the run squeezes, at first under this last delivery
     cut: float = 0.0  # and then this share under its best plan's
 
@@ -111,20 +113,23 @@ class Cooling:
         self._adapt(current, progress)
         return current, best
 
+    def pooled_as(self, current: Evaluation, _best: Evaluation, is_due: bool) -> Evaluation | None:
+        """What the current solution's trips are to be pooled under, if they are to be."""
+        return current if is_due and not current.violation else None
+
     def _weights(self, progress: float) -> Weights:
         exchange = self._scales.seconds_per_money
         per_money = exchange * (4 * 30 ** (progress**3) if self._by_cost else 1e-3)
         per_money = exchange * _MONEY_FIRST if self._smooth else per_money
         temperature = _between(self._hot_s, self._cold_s, progress)
         strict = _STRICT_PENALTY * self._aim.strict
-        return Weights(
+        return NO_WEIGHTS._replace(
             temperature=temperature,
             balance=self._balance,
             softness_s=self._scales.hop_s * _between(*_SOFTNESS, progress),
-            target_s=0.0,
-            per_overtime_s=0.0,
             per_money=per_money,
             per_flown_s=self._smooth * per_money * self._scales.money_per_s * (1 - 1e-9),
+            per_battery_money=self._aim.thrift * exchange * max(1 - progress, 0.0) ** 0.5,
             most_trips=self._aim.most_trips,
             per_extra_trip=bool(self._aim.most_trips) * _EXTRA_TRIP * self._trip_score,
             per_squared_load=self._packing * _PACKING * temperature / self._scales.squared_kg,
@@ -136,23 +141,14 @@ class Cooling:
         )
 
     def _adapt(self, evaluation: Evaluation, progress: float) -> None:
-        change = _OVERLOAD_STEP if evaluation.overload_kg > 1e-6 else -_OVERLOAD_STEP
-        self._overload = _within(self._overload * (1 + change), *_OVERLOAD_PENALTY_RANGE)
-        self._lateness = _adapted(self._lateness, evaluation.late_s > 1e-6)
-        self._overspend = _adapted(self._overspend, evaluation.overspend > 1e-6)
+        self._overload = adapted(self._overload, evaluation.overload_kg, *_OVERLOAD_COURSE)
+        self._lateness = adapted(self._lateness, evaluation.late_s, *_PENALTY_COURSE)
+        self._overspend = adapted(self._overspend, evaluation.overspend, *_PENALTY_COURSE)
         # Forcing equal days early on hinders the routing, so it is done only as far as needed.
         allowed = _between(*_UNEVENNESS, progress)
-        uneven = evaluation.finish_s > (1 + allowed) * evaluation.mean_finish_s
-        self._balance = _within(self._balance * (1.2 if uneven else 0.8), 0.01, self._most_balance)
+        uneven_s = evaluation.finish_s - (1 + allowed) * evaluation.mean_finish_s
+        self._balance = adapted(self._balance, uneven_s, 0.405, 0.55, (0.01, self._most_balance))
 
 
 def _between(first: float, last: float, progress: float) -> float:
     return first * (last / first) ** progress
-
-
-def _adapted(penalty: float, broken: bool) -> float:
-    return _within(penalty * (1.4 if broken else 0.9), *_PENALTY_RANGE)
-
-
-def _within(value: float, lowest: float, highest: float) -> float:
-    return min(max(value, lowest), highest)
