@@ -3,14 +3,17 @@
 import math
 import random
 from functools import cache
+from itertools import groupby
 
 import numpy as np
+import pytest
 
 from ddp_core.dispatch.events import Events, day_at
 from ddp_core.flight.legs import Legs
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.diagnosis.obstacles import obstacles
 from ddp_core.solver.model.problem import Problem
+from ddp_core.solver.model.routing import measure_route
 from ddp_core.solver.search.searcher import Searcher
 from ddp_core.solver.search.tuning import Scales
 from ddp_core.solver.subsets.prover import SUBSETS
@@ -52,7 +55,18 @@ def drawn(seed):
     """A scenario that has a plan, its instance, and its optimal routing."""
     if seed in LOAD_SEEDS:
         return _with_only_loads(seed)
-    return _with_orders(seed) if seed in DAY_SEEDS else _with_demands(seed)
+    scenario, instance, best = _with_orders(seed) if seed in DAY_SEEDS else _with_demands(seed)
+    days = [[in_stop_order(instance, route) for route in day] for day in best.days]
+    return scenario, instance, best._replace(days=tuple(map(tuple, days)))
+
+
+def in_stop_order(instance, route):
+    """The same trip with each stop's visits in rising order, which is all that bounds speak of."""
+    stops = groupby(route.stops, lambda visit: instance.orders["hospital"][visit])
+    ordered = tuple(visit for _, visits in stops for visit in sorted(visits))
+    same = measure_route(instance, route.fleet, ordered)
+    assert same[2:] == pytest.approx(route[2:])
+    return same
 
 
 def _with_only_loads(seed):

@@ -5,59 +5,20 @@ import math
 import numpy as np
 import pytest
 
-from ddp_core.flight.energy import NEVER
 from ddp_core.solver.bounds import guided, pricing
-from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.bounds.completion import clock, roles, tables
-from ddp_core.solver.bounds.duals import TimePrices, no_duals
 from ddp_core.solver.bounds.labeller import EVERY_LABEL
-from ddp_core.solver.model.routing import fly_day, measure_route
+from tests.solver.any_duals import any_duals, pricer_of, real_trips
 from tests.solver.drawn import DAY_SEEDS, drawn
-from tests.solver.test_proofs import SLACK, overstates_energy, overstates_loads, reduced_cost
+from tests.solver.holding import (
+    SLACK,
+    overstates_energy,
+    overstates_loads,
+    overstates_urgency,
+    reduced_cost,
+)
 
 SEEDS = [*range(30), *DAY_SEEDS]
-STEPS = 24
-
-
-def pricer_of(instance, with_tables):
-    pricer = pricing.Pricer(instance, np.zeros(1, np.int32))
-    pricer._guide_for = lambda _duals: pricer._guided if with_tables else None
-    return pricer
-
-
-def any_duals(instance, rng, cap_s, timed):
-    """Time is free, or has a price that rises in fits and starts, and then there is overtime."""
-    groups, duals = len(instance.fleet), no_duals(instance)
-    duals = duals._replace(
-        visits=np.append(0.0, rng.exponential(100, instance.size)),
-        per_second=rng.choice([0.0, 100.0], groups) / cap_s,
-        per_money=rng.choice([0.0, 0.01]),
-        per_trip=rng.uniform(-50, 150, (groups, 2)),
-    )
-    if not timed:
-        return duals
-    points = np.arange(STEPS + 3)
-    rises = rng.exponential(30, (groups, len(points))) * (rng.random(len(points)) < 0.5)
-    starts = (rises * (points > rng.integers(STEPS))).cumsum(axis=1)
-    overtime = np.tile(60.0 * (points - rng.integers(STEPS // 2, STEPS + 1)).clip(0), (groups, 1))
-    times = TimePrices(cap_s / STEPS, cap_s, np.stack([starts, overtime], axis=1))
-    return duals._replace(times=times)
-
-
-def real_trips(instance, best, rng, cap_s):
-    """The optimum's, and some that have taken on stops until no other fits."""
-    for day in best.days:
-        for route, flown in zip(day, fly_day(instance, day), strict=True):
-            yield Column(route, route is day[-1], flown.take_off_s)
-    for _ in range(4):
-        fleet, last, column = int(rng.integers(len(instance.fleet))), rng.random() < 0.6, None
-        for visit in (1 + rng.permutation(instance.size)).tolist():
-            route = measure_route(instance, fleet, (*(column.route.stops if column else ()), visit))
-            first_s = max(route.earliest_s, instance.fleet["ready_s"][fleet])
-            final_s = min(route.latest_s, cap_s - Column(route, last).work_s)
-            if route.price < NEVER and first_s <= final_s:
-                column = Column(route, last, rng.uniform(first_s, final_s))
-        yield from filter(None, [column])
 
 
 def hold_against_real_trips(seed, with_tables=True):
@@ -132,7 +93,12 @@ def test_each_part_of_the_day_keeps_every_visit_that_its_trips_can_make(monkeypa
         (_, instance, best), rng = drawn(seed), np.random.default_rng(seed)
         duals = any_duals(instance, rng, cap_s := best.last_delivery_s + 1, timed=True)
         for route, last, take_off_s in real_trips(instance, best, rng, cap_s):
-            parts = list(roles.roles_of(instance, duals, route.fleet, int(last)))
+            wholes = roles.roles_of(instance, duals, route.fleet, int(last))
+            parts = [
+                (role, roles.as_seen_by(role, instance, duals))
+                for whole in wholes
+                for role in roles.halves_of(instance, duals, whole) or [whole]
+            ]
             own = [seen for role, seen in parts if role.from_s <= take_off_s <= role.until_s]
             assert own and all((seen.visits[list(route.stops)] > 0).all() for seen in own)
             barred += any((seen.visits < 0).any() for _, seen in parts)
@@ -140,6 +106,58 @@ def test_each_part_of_the_day_keeps_every_visit_that_its_trips_can_make(monkeypa
             from_take_off += any(len(each.paid_by_stretch) for each in timers)
         hold_against_real_trips(seed)
     assert min(barred, from_take_off) > 50
+
+
+@pytest.fixture
+def every_part_divided(monkeypatch):
+    """A part gets no work until it is too narrow to divide. Returns the pricers."""
+    made = []
+    prove = guided.GuidedPricer._prove
+
+    def prove_if_narrow(self, search, role, most_work, may_divide):
+        made.extend([self] * (self not in made))
+        if not may_divide:
+            prove(self, search, role, most_work, may_divide)
+
+    monkeypatch.setattr(guided.GuidedPricer, "_prove", prove_if_narrow)
+    monkeypatch.setattr(roles, "_LEAST_DIVIDED", 0.03)
+    return made
+
+
+def test_parts_of_the_day_that_are_divided_lose_no_real_trip(every_part_divided):
+    for seed in SEEDS:
+        hold_against_real_trips(seed)
+    assert sum(len(each._divided) for each in every_part_divided) > 100
+
+
+def test_a_half_that_goes_missing_is_caught(every_part_divided, monkeypatch):
+    monkeypatch.setattr(guided, "halves_of", lambda *given: roles.halves_of(*given)[:1])
+    with pytest.raises(AssertionError, match="false bound"):
+        for seed in SEEDS:
+            hold_against_real_trips(seed)
+
+
+def test_a_table_by_energy_that_misjudges_the_time_aloft_is_caught(monkeypatch):
+    def hurried(instance, role):
+        least_s, most_s = clock.times_aloft_s(instance, role)
+        return least_s, 0.5 * most_s
+
+    monkeypatch.setattr(tables, "times_aloft_s", hurried)
+    with pytest.raises(AssertionError, match="false bound"):
+        for seed in SEEDS:
+            hold_against_real_trips(seed)
+
+
+def test_a_full_pricing_that_goes_on_from_a_quick_try_finds_the_same_least_cost():
+    for seed in SEEDS[:30:2]:
+        instance, cap_s = drawn(seed)[1], drawn(seed)[2].last_delivery_s
+        duals = any_duals(instance, np.random.default_rng(seed), cap_s, timed=True)
+        pricer = pricer_of(instance, True)
+        for each in (duals, duals._replace(visits=2 * duals.visits)):
+            pricer.price(each, cap_s, 14, tolerance=20.0)
+            least = pricer.price(each, cap_s, EVERY_LABEL).least_cost
+            plain = pricer_of(instance, False).price(each, cap_s, EVERY_LABEL).least_cost
+            assert least == pytest.approx(plain, abs=SLACK)
 
 
 def test_labels_that_hover_lose_no_real_trip():
@@ -166,12 +184,6 @@ def test_pricing_that_gives_up_still_bounds_every_trip(monkeypatch):
             assert hurried.least_cost <= least + SLACK
             gave_up += hurried.gave_up
     assert gave_up >= 5
-
-
-def overstates_urgency(instance):
-    sites = instance.sites.copy()
-    sites["latest_s"] *= 0.8
-    return instance._replace(sites=sites)
 
 
 @pytest.mark.parametrize("error", [overstates_energy, overstates_loads, overstates_urgency])

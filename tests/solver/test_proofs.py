@@ -7,32 +7,43 @@ plan, so it could never be seen to pass the optimum.
 import math
 from collections import Counter
 from contextlib import closing
-from itertools import islice, pairwise, permutations
+from itertools import islice, permutations
 
 import numpy as np
 import pytest
 
 from ddp_core.flight.energy import NEVER
-from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.bounds import aiming, branch_and_price, labeller, pricing
 from ddp_core.solver.bounds.aiming import follow_the_clock, twin_aimed_at
-from ddp_core.solver.bounds.branch_and_price import Tree
 from ddp_core.solver.bounds.branch_node import BranchNode
 from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.bounds.counting import Counting
-from ddp_core.solver.bounds.cuts import BatteryCount
-from ddp_core.solver.bounds.duals import WORD
 from ddp_core.solver.bounds.separation import capacity_cuts
-from ddp_core.solver.bounds.strengthening import add_robust_cuts, add_subset_rows
+from ddp_core.solver.bounds.strengthening import add_robust_cuts, add_subset_rows, firm_up
 from ddp_core.solver.cbc import Cbc
-from ddp_core.solver.enumeration import gap_closing, short_list
-from ddp_core.solver.model.instance import one_drone_suffices
-from ddp_core.solver.model.routing import fly_day, measure_route
+from ddp_core.solver.enumeration import combiner, gap_closing, short_list
+from ddp_core.solver.model.routing import measure_route
 from ddp_core.solver.model.rules import Rule
-from tests.solver.drawn import DAY_SEEDS, LOAD_SEEDS, drawn
+from tests.solver.drawn import DAY_SEEDS, LOAD_SEEDS, drawn, in_stop_order
+from tests.solver.holding import (
+    SLACK,
+    assert_true_of,
+    counts_of,
+    hold_branching,
+    hold_column_generation,
+    hold_enumeration,
+    hold_strengthening,
+    meets,
+    node_of,
+    overstates_energy,
+    overstates_loads,
+    overstates_some_legs,
+    reduced_cost,
+    settle,
+    tree_of,
+)
 
 SEEDS = range(30)
-SLACK = 1e-4
 
 
 @pytest.fixture(scope="module")
@@ -45,150 +56,6 @@ def cbc():
 def no_plans_from_the_master(monkeypatch):
     """With the optimum in hand, no node would have to hold it."""
     monkeypatch.setattr(branch_and_price, "plan_of", lambda _instance, _used: None)
-
-
-def tree_of(cbc, seed, headroom):
-    """The objective is capped a little above the optimum, as an incumbent would cap it."""
-    _, instance, best = drawn(seed)
-    cap = "budget" if instance.by_cost else "horizon_s"
-    limit = min(getattr(instance, cap), best.value * headroom + 0.01)
-    state = SolveState(instance._replace(**{cap: limit}), math.inf)
-    if instance.may_omit:
-        # An incumbent that says only how much a plan may leave out.
-        last_s, cost = state.instance.horizon_s, state.instance.budget
-        figures = {"value": limit, "last_delivery_s": last_s, "cost": cost}
-        state.incumbent = best._replace(days=(), rank=(best.omitted, math.inf), **figures)
-    return Tree(state, cbc), state, best
-
-
-def columns_of(tree, best):
-    """Where one drone suffices, the master has no last trips."""
-    instance = tree.tools.state.instance
-    return [
-        Column(route, route is day[-1] and not one_drone_suffices(instance), flown.take_off_s)
-        for day in best.days
-        for route, flown in zip(day, fly_day(instance, day), strict=True)
-    ]
-
-
-def counts_of(tree, best):
-    columns = columns_of(tree, best)
-    return len(columns), sum(column.last for column in columns)
-
-
-def count_in(branch, route):
-    if isinstance(branch, BatteryCount):
-        return sum(route.price >= price for price in branch.prices)
-    legs = pairwise((0, *route.stops))
-    return sum(start not in branch.visits and end in branch.visits for start, end in legs)
-
-
-def meets(branch, best):
-    count = sum(count_in(branch, route) for day in best.days for route in day)
-    return count <= branch.limit if branch.sense == "<=" else count >= branch.limit
-
-
-def holds(tree, node, best):
-    ranges = zip(counts_of(tree, best), node.limits[:2], strict=True)
-    in_ranges = all(low <= n <= high for n, (low, high) in ranges)
-    return in_ranges and all(meets(branch, best) for branch in node.limits.branches)
-
-
-def reduced_cost(instance, duals, column):
-    """Stated here again, for a trip at its own take-off."""
-    route, last, take_off_s = column
-    fleet, tiers = route.fleet, instance.tiers[route.fleet]
-    cost = duals.per_trip[fleet, int(last)] + duals.per_second[fleet] * column.work_s
-    cost += duals.per_money * route.price
-    cost += duals.per_tier[fleet][tiers["price"] == route.price].max(initial=0.0)
-    odd = 0
-    for start, end in pairwise((0, *route.stops)):
-        members, memory = (int(w[end, 0]) | int(w[end, 1]) << WORD for w in duals.subsets[1:])
-        paid = [odd & members & 1 << row > 0 for row in range(len(duals.subsets.prices))]
-        cost += duals.legs[start, end] - duals.visits[end] + duals.subsets.prices[paid].sum()
-        odd = (odd ^ members) & memory
-    if duals.times.step_s:
-        starts, ends = duals.times.prices[fleet, [0, int(last)]]
-        times_s = duals.times.step_s * np.arange(len(starts))
-        cost += np.interp(take_off_s + column.work_s, times_s, ends)
-        cost -= np.interp(take_off_s, times_s, starts)
-    return cost
-
-
-def assert_true_bound(bound, best):
-    assert bound <= best.value + SLACK, "false bound"
-
-
-def assert_true_of(tree, node, best):
-    assert_true_bound(node.bound, best)
-    if proof := node.proof:
-        instance = tree.tools.state.instance
-        costs = [reduced_cost(instance, proof.duals, column) for column in columns_of(tree, best)]
-        assert min(costs) >= -SLACK, "false bound"
-        assert sum(costs) <= proof.gap_to(best.value) + SLACK, "false bound"
-
-
-def settle(tree, node, best):
-    while not node.settled or node.insist():
-        list(tree.generate_columns(node))
-        assert_true_of(tree, node, best)
-
-
-def node_of(tree, best):
-    [node] = [node for node in tree.nodes if holds(tree, node, best)]
-    return node
-
-
-def hold_column_generation(cbc, seed):
-    tree, _, best = tree_of(cbc, seed, headroom=1.2)
-    settle(tree, root := node_of(tree, best), best)
-    assert root.proof
-    return root.bound / best.value if best.value else 1.0
-
-
-def hold_branching(cbc, seed):
-    tree, _, best = tree_of(cbc, seed, headroom=1.02)
-    while True:
-        settle(tree, node := node_of(tree, best), best)
-        assert_true_bound(tree.bound, best)
-        if not tree.branch_on_counts(node):
-            return len(tree.nodes)
-
-
-def hold_strengthening(cbc, seed):
-    """Each step in turn, in the node of the optimum. Returns those that raised its bound."""
-    tree, _, best = tree_of(cbc, seed, headroom=1.02)
-    steps = [
-        *(add_robust_cuts, add_subset_rows, tree.branch_on_batteries),
-        *(follow_the_clock, tree.branch_on_entries, tree.branch_on_counts),
-    ]
-    raised = set()
-    settle(tree, node_of(tree, best), best)
-    for step in (steps * 3)[seed % len(steps) :]:
-        before = (node := node_of(tree, best)).bound
-        if step(node):
-            settle(tree, node := node_of(tree, best), best)
-            raised |= {step.__name__} if node.bound > before * (1 + 1e-5) else set()
-    return raised
-
-
-def hold_enumeration(cbc, seed):
-    """In the node of the optimum's counts, it must find the optimum before a bound passes it."""
-    tree, state, best = tree_of(cbc, seed, headroom=1.02)
-    trips, drones = counts_of(tree, best)
-    limits = tree.nodes[0].limits._replace(trips=(trips, trips), drones=(drones, drones))
-    [node] = tree.nodes = [BranchNode(tree.tools, limits, 0.0, [])]
-    settle(tree, node, best)
-    for step in (add_robust_cuts, follow_the_clock, add_subset_rows)[: seed % 4]:
-        step(node)
-        settle(tree, node, best)
-    while state.value > best.value + SLACK or tree.bound < best.value - 1e-3:
-        before = node.bound, state.value
-        for _step in tree.listing.close_a_part(node):
-            assert_true_bound(node.bound, best)
-        assert_true_bound(node.bound, best)
-        assert (node.bound, state.value) != before
-    assert state.value == pytest.approx(best.value, abs=1e-3)
 
 
 def test_the_scenarios_have_every_flight_condition_and_both_objectives():
@@ -263,7 +130,7 @@ def test_full_pricing_finds_nothing_dearer_than_the_cheapest_real_trip(cbc, seed
     visits = range(1, instance.size + 1)
     for stops in (each for count in (1, 2, 3) for each in permutations(visits, count)):
         route = measure_route(instance, fleet := int(rng.integers(len(instance.fleet))), stops)
-        column = Column(route, rng.random() < 0.5)
+        column = Column(in_stop_order(instance, route), rng.random() < 0.5)
         first_s = max(route.earliest_s, instance.fleet["ready_s"][fleet])
         final_s = min(route.latest_s, node.limits.cap_s - column.work_s)
         if route.price < NEVER and first_s <= final_s:
@@ -343,6 +210,21 @@ def test_a_twin_bounds_the_same_plans_wherever_it_is_aimed(cbc):
     assert twins >= 6
 
 
+def test_a_trip_too_many_is_cheap_at_first_and_grows_dearer(cbc):
+    firmed = 0
+    for seed in SEEDS:
+        tree, _, best = tree_of(cbc, seed, headroom=1.05)
+        trips = counts_of(tree, best)[0]
+        limits = tree.nodes[0].limits._replace(trips=(0, trips), firmness=1e-6)
+        settle(tree, node := BranchNode(tree.tools, limits, 0.0, []), best)
+        first = node.bound
+        while firm_up(node):
+            settle(tree, node, best)
+        assert sum(share for _, share in node.used) < trips + 1e-3 or node.limits.firmness == 1
+        firmed += node.bound > first * (1 + 1e-5)
+    assert firmed >= 2
+
+
 def returned_by(steps):
     while True:
         try:
@@ -352,14 +234,15 @@ def returned_by(steps):
 
 
 def test_a_short_list_finds_plans_and_raises_no_bound(cbc, monkeypatch):
-    monkeypatch.setattr(gap_closing, "_FEW_TRIPS", 0)
+    monkeypatch.setattr(combiner, "_FEW_TRIPS", 0)
     monkeypatch.setattr(short_list, "_TRIPS_A_STEP", 1)
+    monkeypatch.setattr(short_list, "_FIRST_TRIPS", 60)
     found = 0
     for seed in range(12):
         tree, state, best = tree_of(cbc, seed, headroom=1.05)
         settle(tree, node := node_of(tree, best), best)
-        bound, closing = node.bound, short_list.ShortList(tree.tools, node, state.upper_bound, 0)
-        list(closing.try_the_cheapest(60, 0.002))
+        bound = node.bound
+        list(short_list.ShortLists(0).try_one(node, state.upper_bound))
         assert node.bound == bound
         found += state.incumbent is not None
     assert found >= 4
@@ -376,26 +259,8 @@ def test_bounds_and_proofs_hold_where_only_the_load_limits_a_trip(cbc, seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_enumeration_finds_the_optimum_and_proves_it(cbc, seed, monkeypatch):
     if seed % 2:
-        monkeypatch.setattr(gap_closing, "_FEW_TRIPS", 0)
+        monkeypatch.setattr(combiner, "_FEW_TRIPS", 0)
     hold_enumeration(cbc, seed)
-
-
-def overstates_some_legs(instance):
-    times = instance.times.copy()
-    times[:, 1::3, 2::3] *= 1.5
-    return instance._replace(times=times.clip(max=instance.times.max(axis=1, keepdims=True)))
-
-
-def overstates_energy(instance):
-    fleet = instance.fleet.copy()
-    fleet["alpha"] *= 1.1
-    return instance._replace(fleet=fleet)
-
-
-def overstates_loads(instance):
-    sites = instance.sites.copy()
-    sites["load_kg"] *= 1.15
-    return instance._replace(sites=sites)
 
 
 @pytest.mark.parametrize("hold", [hold_column_generation, hold_strengthening, hold_enumeration])

@@ -17,7 +17,7 @@ from ddp_core.solver.bounds.branch_and_price import raise_bound
 from ddp_core.solver.bounds.counting import Counting
 from ddp_core.solver.cbc import Cbc
 from ddp_core.solver.diagnosis.obstacles import obstacles
-from ddp_core.solver.enumeration import gap_closing
+from ddp_core.solver.enumeration import combiner
 from ddp_core.solver.model.problem import Problem
 from ddp_core.solver.model.routing import arrange, measure_route
 from ddp_core.solver.recombination.day_model import recombine_days
@@ -58,7 +58,7 @@ def test_the_search_alone_reaches_the_optimum(seed):
 @pytest.mark.parametrize("iterations", [0, 3])
 @pytest.mark.parametrize("seed", range(80))
 def test_branch_and_price_ends_in_a_proof_of_the_optimum(cbc, seed, iterations, monkeypatch):
-    monkeypatch.setattr(gap_closing, "_FEW_TRIPS", 0)
+    monkeypatch.setattr(combiner, "_FEW_TRIPS", 0)
     instance, optimum = drawn(seed)
     state, counting = searched(instance, iterations), Counting(instance)
     assert counting.value_bound() <= optimum + 1e-6

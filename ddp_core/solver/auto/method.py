@@ -41,6 +41,7 @@ _ITERATIONS_A_SLOW_PROOF_STEP = 4000
 _RECOMBINE_AT = (0.3, 0.5, 0.7, 0.88)
 _RECOMBINE_SHARE = 0.03
 _SLOW_PROOF_SHARE = 0.6
+_WIDE = 0.975
 # A proof is in sight up to 44 visits in 10 s, and 76 in 30 s.
 _VISITS_A_ROOT_SECOND = 14
 _MOST_VISITS_IN_SIGHT = 100
@@ -185,7 +186,9 @@ class Auto:
         if share < 1:
             return share / 4 if state.few_trips_a_drone else share
         is_far = size > min(_VISITS_A_ROOT_SECOND * math.sqrt(seconds), _MOST_VISITS_IN_SIGHT)
-        return _SLOW_PROOF_SHARE if state.relaxation_settled and is_far else share
+        # A wide gap often hides a plan that only the bound's short lists find.
+        is_wide = size <= _MOST_VISITS_IN_SIGHT and state.lower_bound < _WIDE * state.value
+        return _SLOW_PROOF_SHARE if state.relaxation_settled and is_far and not is_wide else share
 
     def _solved_by_subsets(self) -> bool:
         solved = self._in_subsets and SUBSETS.run(self._state)

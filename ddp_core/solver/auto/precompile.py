@@ -33,6 +33,7 @@ def run_every_kernel() -> None:
     duals, routes = no_duals(instance), RouteList(instance)
     pricer = Pricer(instance, state.halt)
     pricer.price(duals, instance.horizon_s, 1)
+    pricer.near(duals, instance.horizon_s, [])
     timeline = TimePrices(instance.horizon_s, instance.horizon_s, np.zeros((1, 2, 4)))
     pricer.price(duals._replace(times=timeline), instance.horizon_s, EVERY_LABEL)
     list(routes.fill(pricer, duals, 1.0, instance.horizon_s, 100))

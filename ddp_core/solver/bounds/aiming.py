@@ -38,6 +38,12 @@ def follow_the_clock(node: BranchNode) -> bool:
     is_risky &= old is None or node.work > _SAFE_WORK
     if old and (is_risky or not awaits_a_keen_timeline(node)) and _aim_later(node, old):
         return True
+    if old and has_windows and node.work > _SAFE_WORK and awaits_a_keen_timeline(node):
+        # Pricing is slow already: take what this timeline gives, and sharpen it by one step.
+        if node.reach > (1 + _LEAST_MOVE / 2) * node.bound and node.insist():
+            return True
+        if old.early_weight > _EARLY_WEIGHTS[1]:
+            return _aim(node, reach + _FIRST_AIM * (cap_s - reach), _EARLY_WEIGHTS[1])
     if awaits_a_keen_timeline(node) and (old or not is_risky):
         node.may_be_keen = False
         return _aim(node, cap_s - _FIRST_AIM * (cap_s - reach), KEEN)
@@ -63,6 +69,10 @@ def ease_the_timeline(node: BranchNode, old: Timeline) -> bool:
     node.may_be_keen = False
     if heavier := [weight for weight in _EARLY_WEIGHTS if weight > old.early_weight]:
         return _aim(node, node.bound, heavier[0])
+    # Waits slow pricing down without a timeline too. The next may do more work, in finer parts.
+    if node.tools.state.instance.sequenced and not node.tools.pricer.is_spent:
+        node.settled = False
+        return True
     node.may_follow_the_clock = False
     node.restart(None)
     return True
@@ -72,6 +82,11 @@ def awaits_a_keen_timeline(node: BranchNode) -> bool:
     by_time = not node.tools.state.instance.by_cost and _cap_s(node) < LARGEST_CAP
     may = node.may_be_keen and node.may_follow_the_clock and node.tools.pricer.has_tables
     return by_time and may and _has_few_trips(node)
+
+
+def sees_the_days(node: BranchNode) -> bool:
+    """Its master's trips are of use to a plan: it does not share out a few of them evenly."""
+    return node.timeline is not None or not awaits_a_keen_timeline(node)
 
 
 def twin_aimed_at(node: BranchNode, target_s: float) -> Generator[None, None, BranchNode]:

@@ -8,8 +8,8 @@ import numpy as np
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.auto.stage import Stage
-from ddp_core.solver.auto.state import PROOF_TOLERANCE, SolveState
-from ddp_core.solver.bounds.aiming import follow_the_clock, lower_the_target
+from ddp_core.solver.auto.state import PROOF_TOLERANCE, MasterTrips, SolveState
+from ddp_core.solver.bounds.aiming import follow_the_clock, lower_the_target, sees_the_days
 from ddp_core.solver.bounds.branch_node import BranchNode, Tools
 from ddp_core.solver.bounds.branching import by_batteries, by_counts, by_entries
 from ddp_core.solver.bounds.columns import plan_of, pooled_columns
@@ -17,7 +17,7 @@ from ddp_core.solver.bounds.counting import Counting
 from ddp_core.solver.bounds.cuts import Branch, SubsetRow
 from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.bounds.pricing import Pricer
-from ddp_core.solver.bounds.strengthening import add_robust_cuts, add_subset_rows, ease
+from ddp_core.solver.bounds.strengthening import add_robust_cuts, add_subset_rows, ease, firm_up
 from ddp_core.solver.bounds.timeline import weigh
 from ddp_core.solver.cbc import Cbc
 from ddp_core.solver.enumeration.listing import Listing
@@ -85,6 +85,7 @@ class Tree:
             return False
         return (
             ease(node)
+            or firm_up(node)
             or add_robust_cuts(node)
             or (yield from self.listing.try_to_close(node))
             or (yield from self.listing.try_a_short_list(node))
@@ -164,10 +165,12 @@ BRANCH_AND_PRICE = Stage(
 
 
 def _share_trips(state: SolveState, node: BranchNode) -> None:
-    """The trip model can use what the pricing found, except the routes that repeat a visit."""
-    routes = (column.route for column in node.promising(_SEED_TRIPS) if column.meets_windows)
-    flyable = ((r.fleet, r.stops) for r in routes if len(set(r.stops)) == len(r.stops))
+    """With the trip model, and with the search."""
+    flyable = (column.route[:2] for column in node.promising(_SEED_TRIPS) if column.is_flyable)
     state.trips.add(flyable, state.value)
+    if node.settled and sees_the_days(node) and node.reach < state.value and not node.misses_target:
+        shares = [(c.route, c.last, share) for c, share in node.used if c.is_flyable]
+        state.master_trips = MasterTrips(shares, round(sum(share for _, share in node.used)))
 
 
 def value_step(instance: Instance) -> float:

@@ -13,19 +13,24 @@ from ddp_core.solver.bounds.cuts import Cut
 from ddp_core.solver.bounds.duals import Duals
 from ddp_core.solver.bounds.labeller import EVERY_LABEL
 from ddp_core.solver.bounds.master import RestrictedMaster
+from ddp_core.solver.bounds.master_rows import MasterRows
 from ddp_core.solver.bounds.node_limits import NodeLimits, lagrangian_bound
-from ddp_core.solver.bounds.pricing import Pricer
+from ddp_core.solver.bounds.pricing import NEARBY, Pricer
 from ddp_core.solver.bounds.timeline import KEEN, Timeline, value_of, weigh
 from ddp_core.solver.cbc import Cbc
 
+_STARTS_A_VISIT = 4
 _KEPT_COLUMNS = 700
 _MOST_COLUMNS = 2000
+_USUAL_ROUNDS, _MOST_STALLING = 60, 2.2
 # Prices move this share of the way from the best so far to the master's (Wentges 1997).
 _STEP = 0.7
 _OVERSHOOT = 1.3
 # Of the gap that is left, a node may leave this share to its children.
 _TOLERANCE = 0.04
 _FULL_TOLERANCE = 0.08
+# And a first proof this share of what its master would add to the bound.
+_ROUGH_TOLERANCE = 0.08
 # Full pricing waits until it could close this share.
 _WORTH_PROVING = 0.1
 _COSTLY_WORK = 30_000_000
@@ -59,6 +64,15 @@ class Proof(NamedTuple):
         return weigh(self.timeline, value) - self.duals.base
 
 
+class _Goals(NamedTuple):
+    """For the bound that a round's prices give, as the master weighs it."""
+
+    rough: float  # this is worth a full pricing
+    near: float  # and after one, this settles the node
+    needed: float  # and this closes it
+    scale: float
+
+
 class BranchNode:
     def __init__(
         self, tools: Tools, limits: NodeLimits, bound: float, columns: Iterable[Column]
@@ -80,6 +94,7 @@ class BranchNode:
         self._master: RestrictedMaster | None = None
         self._centre: dict[Hashable, float] = {}
         self._prices = np.zeros(0)
+        self._rounds = 0  # of the present call to generate
 
     @property
     def master(self) -> RestrictedMaster:
@@ -114,17 +129,21 @@ class BranchNode:
         can_fall = timeline.target_s > _NEAR_THE_BOUND * self.bound
         return bool(can_fall and self.reach < timeline.target_s + margin_s)
 
-    def release(self) -> None:
+    @property
+    def _stalling(self) -> float:
+        """1, and more once a master is slow to settle: then it keeps more, and asks for less."""
+        return min(max(1.0, self._rounds / _USUAL_ROUNDS), _MOST_STALLING)
+
+    def release(self, kept: int = _KEPT_COLUMNS) -> None:
         """Keep only what a new master needs."""
-        self._columns, self._master = self.promising(_KEPT_COLUMNS), None
+        self._columns, self._master = self.promising(kept), None
         self._prices = np.zeros(0)
 
     def promising(self, count: int) -> list[Column]:
         if self._master is None or not len(self._prices):
             return self._columns[:count]
         prices = self._master.rows.prices_like(self._master.rows.by_row(self._prices))
-        columns, costs = list(self._master.columns), self._master.reduced_costs(prices)
-        return [columns[index] for index in np.argsort(costs, kind="stable")[:count].tolist()]
+        return self._master.cheapest(prices, count)
 
     def child(self, limits: NodeLimits) -> "BranchNode":
         self.release()
@@ -144,7 +163,8 @@ class BranchNode:
         """With a new master, which leaves out the routes that are no longer allowed."""
         self.release()
         if (timeline is None) != (self.timeline is None):
-            self._centre = {}
+            weight = timeline.early_weight if timeline else 0.0
+            self._centre = MasterRows.weighed(self._centre, weight) if weight > KEEN else {}
             self._columns = [c for c in self._columns if c.meets_windows]
         self.timeline, self.settled, self._columns = timeline, False, [*columns, *self._columns]
 
@@ -159,11 +179,12 @@ class BranchNode:
         self.bound = max(self.bound, bound)
 
     def generate(self) -> Iterator[None]:
-        """Add columns until narrow beams find none of note, then price in full for a bound."""
-        step, value, found = _STEP, 0.0, True
+        """Add columns until heuristics find none of note, then price in full for a bound."""
+        step, value, found, self._rounds = _STEP, 0.0, True, 0
         while not self.tools.state.halted:
-            if len(self.master.columns) > _MOST_COLUMNS and len(self._prices):
-                self.release()
+            self._rounds += 1
+            if len(self.master.columns) > _MOST_COLUMNS * self._stalling and len(self._prices):
+                self.release(int(_KEPT_COLUMNS * self._stalling**2))
             if found or not len(self._prices):
                 if (solved := self._solve()) is None:
                     break
@@ -191,29 +212,42 @@ class BranchNode:
         self.cuts = [cut for cut, y in prices if abs(y) > 1e-7 and cut not in self.limits.branches]
         return value
 
+    def _goals(self, value: float) -> _Goals:
+        upper_bound, timeline = self.tools.state.upper_bound, self.timeline
+        scale = min(upper_bound, 2 * max(self.bound, self.reach))
+        needed = weigh(timeline, upper_bound)
+        left = min(needed - value, 0.1 * scale)
+        if timeline and self.reach > timeline.target_s > self.bound:
+            left = min(left, _OVERRUN_WEIGHT * (value - weigh(timeline, timeline.target_s)))
+        lacking = min(value, needed) - weigh(timeline, self.bound)
+        short = max(_TOLERANCE * left, _ROUGH_TOLERANCE * lacking, 1e-7 * scale)
+        near = value - max(_FULL_TOLERANCE * left, 1e-7 * scale)
+        rough = value - short * self._stalling**2
+        return _Goals(min(rough, needed), min(near, needed), needed, scale)
+
+    def _is_worth_proving(self, scale: float) -> bool:
+        gain = min(self.reach, self.tools.state.upper_bound) - self.bound
+        worth = _WORTH_PROVING * (1 + self.work / _COSTLY_WORK) ** 0.5 * (not self.is_eased)
+        return gain > min(worth, 0.25) * (scale - self.bound) and not self.gave_up
+
     def _price(self, value: float, step: float) -> bool:
         """One round. Returns whether it settled the node, or got as far as full pricing."""
         master, (state, _, pricer, _) = self.master, self.tools
-        scale = min(state.upper_bound, 2 * max(self.bound, self.reach))
-        needed = weigh(self.timeline, state.upper_bound)
-        left = min(needed - value, 0.1 * scale)
-        if self.timeline and self.reach > self.timeline.target_s > self.bound:
-            overrun = value - weigh(self.timeline, self.timeline.target_s)
-            left = min(left, _OVERRUN_WEIGHT * overrun)
-        goal = min(value - max(_TOLERANCE * left, 1e-7 * scale), needed)
+        goal, near, needed, scale = self._goals(value)
         centre = master.rows.prices_like(self._centre) if self._centre else self._prices
         if (known := self._estimate(centre)) < needed < value and step < 1:
             # Prices that would prove far more than is needed are steep, and slow to work with.
             step = min(step, (_OVERSHOOT * (needed - known) + 0.002 * scale) / (value - known))
         prices = centre + step * (self._prices - centre)
         duals, full = master.rows.duals(prices), False
-        gain = min(self.reach, state.upper_bound) - self.bound
-        worth = _WORTH_PROVING * (1 + self.work / _COSTLY_WORK) ** 0.5 * (not self.is_eased)
-        proving = gain > min(worth, 0.25) * (scale - self.bound) and not self.gave_up
         spare = min(value - goal, 0.001 * scale) if value > needed else value - goal
         tolerance = spare / (2 * self.limits.trips[1] + 1)
-        for width in pricer.widths(duals, proving or self._must_prove):
-            priced = pricer.price(duals, self.limits.cap_s, width, tolerance)
+        for width in pricer.widths(duals, self._is_worth_proving(scale) or self._must_prove):
+            if width == NEARBY:
+                starts = master.cheapest(prices, _STARTS_A_VISIT * state.instance.size)
+                priced = pricer.near(duals, self.limits.cap_s, starts)
+            else:
+                priced = pricer.price(duals, self.limits.cap_s, width, tolerance)
             master.add(priced.columns)
             if priced.least_cost is not None:
                 self._record(duals, priced.least_cost)
@@ -226,9 +260,8 @@ class BranchNode:
             self._centre = master.rows.by_row(prices)
         self.settled = estimate >= goal
         if full:
-            near = estimate >= value - _FULL_TOLERANCE * left
             self.work, self.gave_up, self.is_eased = priced.work, priced.gave_up, False
-            self.settled |= priced.gave_up or near
+            self.settled = priced.gave_up or estimate >= near
         self.priced_in_full = full
         return full or self.settled
 

@@ -12,6 +12,8 @@ from ddp_core.solver.model.instance import Instance
 
 _FRACTIONAL = 1e-3
 _FAR_FROM_WHOLE = 0.05
+# Where a trip fewer only just fails to fit, prices grow as steep as they may, and pricing slow.
+_FIRST_FIRMNESS = 0.5
 
 
 def by_counts(limits: NodeLimits, used: Used) -> list[NodeLimits]:
@@ -19,7 +21,7 @@ def by_counts(limits: NodeLimits, used: Used) -> list[NodeLimits]:
     drones = _either_side(limits.drones, sum(share for column, share in used if column.last))
     trips = _either_side(limits.trips, sum(share for _, share in used))
     return [limits._replace(drones=each) for each in drones] or [
-        limits._replace(trips=each) for each in trips
+        limits._replace(trips=each, firmness=_FIRST_FIRMNESS / each[1]) for each in trips
     ]
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.bounds.completion.lookup import Completions
-from ddp_core.solver.bounds.completion.roles import Role, roles_of
+from ddp_core.solver.bounds.completion.roles import Kind, Role, as_seen_by, halves_of, roles_of
 from ddp_core.solver.bounds.completion.tables import Tables
 from ddp_core.solver.bounds.duals import Duals
 from ddp_core.solver.bounds.joining import Tariff
@@ -40,7 +40,7 @@ class _Search:
     """For the cheapest trip of one role."""
 
     def __init__(self, labeller: Labeller, duals: Duals, tariff: Tariff, ceiling: float) -> None:
-        self._labeller, self._duals, self._tariff = labeller, duals, tariff
+        self._labeller, self.duals, self._tariff = labeller, duals, tariff
         self.ceiling = ceiling  # only trips below it need be found
         self.floor = -NEVER  # none costs less
         self.least_found = 0.0
@@ -71,7 +71,7 @@ class _Search:
 
     def _grow(self, guide: Guide, most_work: int) -> Labels:
         """Returns the endings, and keeps the trips found."""
-        labeller, duals, tariff = self._labeller, self._duals, self._tariff
+        labeller, duals, tariff = self._labeller, self.duals, self._tariff
         behind, ahead = labeller.sides(
             tariff.fleet, EVERY_LABEL, strict=True, timed=tariff.step_s > 0
         )
@@ -85,58 +85,94 @@ class _Search:
 class GuidedPricer:
     def __init__(self, labeller: Labeller, tables: Tables) -> None:
         self._labeller, self._tables = labeller, tables
-        self._grains: dict[tuple[int, int, int], int] = defaultdict(int)
-        self._gains: dict[tuple[int, int, int], float] = {}
+        self._grains: dict[Kind, int] = defaultdict(int)
+        self._gains: dict[Kind, float] = {}
+        self._divided: set[Kind] = set()
+        self._dividing_grain = min(1, tables.finest_grain)
+        self._duals: Duals | None = None
+        self._searches: dict[Kind, _Search] = {}
 
     def price(
         self, duals: Duals, tariffs: list[Tariff], tolerance: float, most_work: int
     ) -> Priced:
         """With no work to spare, it is a quick try."""
-        columns: list[Column] = []
-        ceiling, floor, before = -tolerance, 0.0, self._labeller.work
+        labeller, roles, columns = self._labeller, self._roles(duals, tariffs), list[Column]()
+        ceiling, floor, before = -tolerance, 0.0, labeller.work
         worth_proving, found = -_NEARLY_SETTLED * tolerance, 0.0
-        for tried, (tariff, role, seen) in enumerate(self._roles(duals, tariffs)):
-            if not most_work and tried >= _ROLES_A_TRY and found < worth_proving:
-                return Priced(columns, None, self._labeller.work - before, True)
-            search = _Search(self._labeller, seen, tariff, min(ceiling, floor))
+        for tried, (tariff, role) in enumerate(roles):
+            is_spent = (
+                labeller.work - before > 2 * most_work if most_work else found < worth_proving
+            )
+            if labeller.halted or (tried >= _ROLES_A_TRY and is_spent):
+                return Priced(columns, None, labeller.work - before, True)
+            search = self._search(duals, tariff, role, min(ceiling, floor))
+            halves = halves_of(labeller.instance, duals, role) if most_work else []
             if most_work:
-                self._prove(search, seen, role, most_work)
+                own_work = most_work // (1 + (len(roles) > _ROLES_A_TRY))
+                self._prove(search, role, own_work, may_divide=bool(halves))
             else:
-                self._try(search, seen, role, worth_proving)
+                self._try(search, role, worth_proving)
             columns += search.columns
             self._gains[role.kind] = search.least_found
             found = min(found, search.least_found)
             # A ceiling that is only another role's floor is no trip's cost.
             ceiling = min(ceiling, search.ceiling) if search.ceiling < floor else ceiling
-            floor = min(floor, search.floor)
-        return Priced(columns, floor, self._labeller.work - before, floor < ceiling)
+            if halves and not search.is_done:
+                self._divided.add(role.kind)
+                self._grains.update((half.kind, self._dividing_grain) for half in halves)
+                roles += [(tariff, half) for half in halves]
+            else:
+                floor = min(floor, search.floor)
+        return Priced(columns, floor, labeller.work - before, floor < ceiling)
 
-    def _roles(self, duals: Duals, tariffs: list[Tariff]) -> list[tuple[Tariff, Role, Duals]]:
+    def _search(self, duals: Duals, tariff: Tariff, role: Role, ceiling: float) -> _Search:
+        """A full pricing goes on from the quick try under the same duals."""
+        if duals is not self._duals:
+            self._duals, self._searches = duals, {}
+        seen = as_seen_by(role, self._labeller.instance, duals)
+        search = _Search(self._labeller, seen, tariff, ceiling)
+        if earlier := self._searches.get(role.kind):
+            search.floor, search.least_found = earlier.floor, earlier.least_found
+            search.ceiling = min(ceiling, earlier.least_found)
+        self._searches[role.kind] = search
+        return search
+
+    def _roles(self, duals: Duals, tariffs: list[Tariff]) -> list[tuple[Tariff, Role]]:
         """Among many, those that last found the cheapest trips come first."""
         roles = [
-            (tariff, *each)
+            (tariff, part)
             for tariff in reversed(tariffs)
-            for each in roles_of(self._labeller.instance, duals, tariff.fleet, tariff.last)
+            for role in roles_of(self._labeller.instance, duals, tariff.fleet, tariff.last)
+            for part in self._parts(duals, role)
         ]
         if len(roles) > _ROLES_A_TRY:
             roles.sort(key=lambda each: self._gains.get(each[1].kind, -NEVER))
         return roles
 
-    def _try(self, search: _Search, duals: Duals, role: Role, worth_proving: float) -> None:
+    def _parts(self, duals: Duals, role: Role) -> list[Role]:
+        is_divided = role.kind in self._divided
+        halves = halves_of(self._labeller.instance, duals, role) if is_divided else []
+        return [part for half in halves for part in self._parts(duals, half)] or [role]
+
+    def _try(self, search: _Search, role: Role, worth_proving: float) -> None:
         grain = min(self._grains[role.kind], _QUICK_GRAIN)
-        completions = self._completions(duals, role, grain)
+        completions = self._completions(search.duals, role, grain)
         search.beam(completions)
         if search.ceiling >= worth_proving and grain == self._grains[role.kind]:
             self._finish(search, completions, role, self._patience)
 
-    def _prove(self, search: _Search, duals: Duals, role: Role, most_work: int) -> None:
-        while not search.is_done:
-            is_finest = self._grains[role.kind] == self._tables.finest_grain
-            completions = self._completions(duals, role, self._grains[role.kind])
+    def _prove(self, search: _Search, role: Role, most_work: int, may_divide: bool) -> None:
+        """Tables miss more of a wide part's windows than finer ones would mend."""
+        finest = self._dividing_grain if may_divide else self._tables.finest_grain
+        while not (search.is_done or self._labeller.halted):
+            grain = self._grains[role.kind] = min(self._grains[role.kind], finest)
+            completions = self._completions(search.duals, role, grain)
             search.beam(completions)
-            self._finish(search, completions, role, most_work if is_finest else self._patience)
-            if is_finest:
+            is_last = grain == finest and not may_divide
+            self._finish(search, completions, role, most_work if is_last else self._patience)
+            if is_last:
                 search.rise(completions, most_work // 6)
+            if grain == finest:
                 return
 
     def _finish(
@@ -162,7 +198,8 @@ class GuidedPricer:
 
     def endings(self, duals: Duals, tariff: Tariff, gap: float, most_work: int) -> Iterator[Labels]:
         """For each role, those of all trips that cost less than the gap, or their betters."""
-        for role, seen in roles_of(self._labeller.instance, duals, tariff.fleet, tariff.last):
+        for role in roles_of(self._labeller.instance, duals, tariff.fleet, tariff.last):
+            seen = as_seen_by(role, self._labeller.instance, duals)
             grain = min(self._grains[role.kind] + 1, self._tables.finest_grain)
             search = _Search(self._labeller, seen, tariff, gap)
             yield search.below(self._completions(seen, role, grain), gap, most_work)

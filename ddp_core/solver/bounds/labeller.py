@@ -14,7 +14,7 @@ from ddp_core.solver.bounds.labelling import Guide, Network, grow_labels
 from ddp_core.solver.bounds.labels import LABEL, RIVAL, TALLY, Labels, empty_buckets
 from ddp_core.solver.bounds.neighbourhoods import Neighbourhoods
 from ddp_core.solver.bounds.sieve import new_sieve
-from ddp_core.solver.bounds.tracing import trace_trips
+from ddp_core.solver.bounds.tracing import describe_trips, trace_trips
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.routing import Route
 
@@ -25,8 +25,8 @@ _LEGS_A_BEAM = 10
 _MAX_BUCKETS = 30
 _MAX_LABELS = 600_000
 _COLUMNS_A_ROUND = 80
-_IMPROVING = -1e-5
-_NO_GUIDE = Guide(NO_COMPLETIONS, 0.0, np.zeros((0, 0, 0)))
+IMPROVING = -1e-5
+_NO_GUIDE = Guide(NO_COMPLETIONS, 0.0, np.zeros((0, 0, 0)), np.zeros(0))
 
 
 class Priced(NamedTuple):
@@ -37,10 +37,10 @@ class Priced(NamedTuple):
 
 
 class Labeller:
-    def __init__(self, instance: Instance, halt: Halt) -> None:
+    def __init__(self, instance: Instance, near: Neighbourhoods, halt: Halt) -> None:
         self._instance, self._halt = instance, halt
         self.instance = instance  # as labels see it, which may be with fewer limits
-        self.neighbourhoods = Neighbourhoods(instance)
+        self.neighbourhoods = near
         self.work = 0  # so far. A unit is a comparison of labels: some 60 million take a second
         demand_kg = instance.sites["load_kg"][1:]
         self.most_kg = min(instance.fleet["max_load_kg"].max(), 2 * demand_kg.sum())
@@ -56,6 +56,14 @@ class Labeller:
         self._nearest = [
             np.argsort(s[:, :, 1:], kind="stable").astype(np.int32) + 1 for s in legs_s
         ]
+
+    @property
+    def halted(self) -> bool:
+        return bool(self._halt[0])
+
+    def nearest(self, fleet: int, forwards: bool) -> Ints:
+        """By site and rank: the visits that are quickest to fly to, or else from."""
+        return self._nearest[forwards][self._instance.fleet["entry"][fleet]]
 
     def sides(self, fleet: int, width: int, strict: bool, timed: bool) -> tuple[Labels, Labels]:
         """Empty endings and beginnings, which overwrite the last ones."""
@@ -76,7 +84,7 @@ class Labeller:
 
     def guide(self, completions: Completions, ceiling: float, width: int = 0) -> Guide:
         hopes = np.full((self._instance.size + 1, len(self.loads_kg), width), ceiling)
-        return Guide(completions, ceiling, hopes)
+        return Guide(completions, ceiling, hopes, np.zeros(len(hopes)))
 
     def grow(
         self,
@@ -91,7 +99,7 @@ class Labeller:
         instance, near, (side, other) = self.instance, self.neighbourhoods, sides
         entry = instance.fleet["entry"][tariff.fleet]
         costs = duals.legs + tariff.per_second * instance.times[entry]
-        successors = self._nearest[side.forwards][entry, :, : _LEGS_A_BEAM + 2 * side.width]
+        successors = self.nearest(tariff.fleet, side.forwards)[:, : _LEGS_A_BEAM + 2 * side.width]
         network = Network(
             np.ascontiguousarray(successors),
             np.ascontiguousarray(costs if side.forwards else costs.T),
@@ -112,8 +120,14 @@ class Labeller:
         chosen = _varied_best(_filled(behind))
         pairs = np.column_stack([chosen, behind.labels["partner"][chosen]])
         longest = min(self._longest_route, behind.tally["labels"][0] + ahead.tally["labels"][0])
-        stops, figures = np.zeros((len(chosen), longest), np.int32), np.zeros((len(chosen), 8))
-        trace_trips(self._instance, duals, fleet, behind, ahead, pairs, stops, figures)
+        stops = np.zeros((len(chosen), longest), np.int32)
+        trace_trips(behind, ahead, pairs, stops)
+        return self.columns_of(duals, fleet, stops)
+
+    def columns_of(self, duals: Duals, fleet: int, stops: Ints) -> list[Column]:
+        """Each row of stops, which zeros pad, in its cheapest role and at its cheapest take-off."""
+        figures = np.zeros((len(stops), 8))
+        describe_trips(self._instance, duals, fleet, np.ascontiguousarray(stops), figures)
         return [
             Column(Route(fleet, tuple(row[: int(count)].tolist()), *route), bool(last), take_off_s)
             for row, (*route, last, take_off_s, count) in zip(stops, figures.tolist(), strict=True)
@@ -138,7 +152,7 @@ def _filled(side: Labels) -> Records:
 
 def _varied_best(labels: Records) -> Ints:
     """The cheapest improving trips, taking turns by the visit of their join so that they differ."""
-    improving = np.flatnonzero(labels["closed_cost"] < _IMPROVING)
+    improving = np.flatnonzero(labels["closed_cost"] < IMPROVING)
     costs, visits = labels["closed_cost"][improving], labels["visit"][improving]
     order = np.lexsort((costs, visits))
     turn = np.arange(len(order)) - np.searchsorted(visits[order], visits[order])

@@ -21,6 +21,7 @@ from ddp_core.kernels.jit import (
     wide,
 )
 from ddp_core.solver.bounds.completion.lookup import Completions, least_trip_cost
+from ddp_core.solver.bounds.completion.screening import screen
 from ddp_core.solver.bounds.duals import Duals, battery_charge, subset_charge
 from ddp_core.solver.bounds.joining import (
     EITHER_ROLE,
@@ -53,6 +54,7 @@ class Guide(NamedTuple):
     completions: Completions
     ceiling: float
     hopes: Floats  # [visit, load, rank]: the least bounds so far. If any, no others are kept
+    screened: Floats  # [visit]: for the label being extended
 
 
 class Network(NamedTuple):
@@ -88,10 +90,22 @@ def _shortest_trip(
 
 
 @inlined
-def _ceiling_for(guide: Guide, side: Labels, ending: Records) -> float:
-    if not guide.hopes.size:
-        return guide.ceiling
-    return guide.hopes[ending.visit, bucket_of(side, ending.summary.load_kg), -1]
+def _ceiling_for(guide: Guide, side: Labels, visit: int, load_kg: float) -> float:
+    return guide.hopes[visit, bucket_of(side, load_kg), -1] if guide.hopes.size else guide.ceiling
+
+
+@inlined
+def _is_ruled_out(
+    instance: Instance, duals: Duals, network: Network, side: Labels, old: Records, visit: int
+) -> bool:
+    """Whether the label remembers the visit, or screening found it too dear."""
+    if network.bits[visit, old.visit] & (old.memory | 1):
+        return True
+    if not len(network.guide.screened):
+        return False
+    cost = old.cost + network.costs[old.visit, visit] - duals.visits[visit]
+    load_kg = old.summary.load_kg + instance.sites[visit].load_kg
+    return cost + network.guide.screened[visit] >= _ceiling_for(network.guide, side, visit, load_kg)
 
 
 @inlined
@@ -103,6 +117,7 @@ def _try_draft(
     side: Labels,
     ahead: Labels,
     new: Draft,
+    batteries: Records,
 ) -> None:
     """Keep a draft that some trip could fly, unless it is too dear for any that is left."""
     group, load_kg = instance.fleet[tariff.fleet], new.summary.load_kg
@@ -114,8 +129,8 @@ def _try_draft(
             return
     guide, hope = network.guide, 0.0
     if len(guide.completions.batteries):
-        below = _ceiling_for(guide, side, new)
-        hope = least_trip_cost(instance, tariff.fleet, guide.completions, new, below)
+        below = _ceiling_for(guide, side, new.visit, load_kg)
+        hope = least_trip_cost(instance, tariff.fleet, guide.completions, batteries, new, below)
         if hope >= below:
             return
     if is_beaten(side, duals.subsets, new):
@@ -252,7 +267,9 @@ def grow_labels(
     """
     size, tally, fleet = len(instance.sites) - 1, side.tally[0], tariff.fleet
     most_kg = instance.fleet[fleet].max_load_kg + TOLERANCE
-    index, load = wide(-1), 0
+    index, load, guide = wide(-1), 0, network.guide
+    completions, ceiling, _, screened = guide
+    batteries, is_guided = completions.batteries, len(completions.batteries) > 0
     while load < len(side.queues):
         successors, room_kg = network.successors[0], most_kg
         if index >= 0:
@@ -263,17 +280,23 @@ def grow_labels(
                 discard(side, index)
             if not old.dominated and not side.forwards:
                 _close(instance, duals, tariff, network, side, ahead, index)
-            if network.guide.hopes.size and old.hope > _ceiling_for(network.guide, side, old):
+            here = wide(old.visit)
+            if guide.hopes.size and old.hope > _ceiling_for(guide, side, here, old.summary.load_kg):
                 room_kg = 0.0
             spent = room_kg if side.forwards else 2 * network.half_kg - old.summary.load_kg
             room_kg *= spent >= network.half_kg and not old.dominated
+            if is_guided and room_kg > 0:
+                bits = network.bits[here]
+                first, end = screen(instance, fleet, completions, old, bits, ceiling, screened)
+                batteries = completions.batteries[first:end]
+                tally.work += size * (1 + len(batteries))
         for rank in range(size if index < 0 else len(successors) * (room_kg > 0)):
             visit = wide(successors[rank]) if index >= 0 else rank + 1
             if instance.sites[visit].load_kg > room_kg:
                 continue
             if index < 0:
                 draft = _first_draft(instance, duals, tariff, side.forwards, visit)
-            elif network.bits[visit, side.labels[index].visit] & (side.labels[index].memory | 1):
+            elif _is_ruled_out(instance, duals, network, side, side.labels[index], visit):
                 continue
             elif not _may_follow(instance, fleet, side, side.labels[index], visit):
                 tally.complete &= side.strict
@@ -281,7 +304,7 @@ def grow_labels(
             else:
                 draft = _next_draft(instance, duals, tariff, network, side, index, visit)
             tally.work += 4
-            _try_draft(instance, duals, tariff, network, side, ahead, draft)
+            _try_draft(instance, duals, tariff, network, side, ahead, draft, batteries)
         work = tally.work + ahead.tally[0].work * (not side.forwards)
         is_full = tally.labels + size >= len(side.labels) or tally.rivals > len(side.rivals) // 3
         if network.halt[0] or work > network.most_work or is_full:

@@ -109,3 +109,8 @@ class RestrictedMaster:
 
     def reduced_costs(self, prices: Floats) -> Floats:
         return self._costs - self._matrix @ prices
+
+    def cheapest(self, prices: Floats, count: int) -> list[Column]:
+        """The columns of least reduced cost."""
+        columns, order = list(self.columns), np.argsort(self.reduced_costs(prices), kind="stable")
+        return [columns[index] for index in order[:count].tolist()]

@@ -61,6 +61,8 @@ class MasterRows:
         fewest, most = zip(limits.trips, limits.drones, strict=True)
         self._fewest = self._rows("fewest", ">=", fewest, penalty)
         self._most = self._rows("most", "<=", most, penalty)
+        most_trips = self._most.start
+        self.all[most_trips] = self.all[most_trips]._replace(slack_cost=penalty * limits.firmness)
         self._budget = self._rows("budget", "<=", [self._budgeted * limits.cost_cap], steep)
         points = len(timeline.times_s) if timeline else 0
         self._flow = self._rows("flow", "==", np.zeros(len(none) * points), None)
@@ -132,6 +134,14 @@ class MasterRows:
 
     def by_row(self, prices: Floats) -> dict[Hashable, float]:
         return {row.key: price for row, price in zip(self.all, prices.tolist(), strict=False)}
+
+    @staticmethod
+    def weighed(by_row: Mapping[Hashable, float], weight: float) -> dict[Hashable, float]:
+        """The prices that say the same where every second has this weight."""
+        return {
+            key: price * (1.0 if isinstance(key, tuple) and key[0] == "work" else weight)
+            for key, price in by_row.items()
+        }
 
     def prices_like(self, by_row: Mapping[Hashable, float]) -> Floats:
         """From those of another master."""

@@ -17,6 +17,7 @@ class NodeLimits(NamedTuple):
     cost_cap: float
     omitted: float = 0.0  # the most that they leave out
     branches: tuple[Branch, ...] = ()
+    firmness: float = 1.0  # a trip too many costs its master this share of the usual penalty
 
 
 def lagrangian_bound(base: float, limits: NodeLimits, least_cost: float) -> float:

@@ -1,11 +1,12 @@
-"""Price trips for the master: narrow beams to find columns, all labels to prove there are none."""
+"""Price trips for the master: heuristics to find columns, all labels to prove there are none."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import Halt
+from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.bounds.completion.masses import load_step_kg
 from ddp_core.solver.bounds.completion.tables import Tables
 from ddp_core.solver.bounds.duals import Duals
@@ -20,10 +21,12 @@ from ddp_core.solver.bounds.labeller import (
     work_of,
 )
 from ddp_core.solver.bounds.labels import Labels
+from ddp_core.solver.bounds.nearby import NearbyPricer
+from ddp_core.solver.bounds.neighbourhoods import Neighbourhoods
 from ddp_core.solver.bounds.tariffs import Tariffs
 from ddp_core.solver.model.instance import Instance
 
-_NARROW, _WIDE, _WIDEST = 3, 14, 45
+NEARBY, _NARROW, _WIDE, _WIDEST = 0, 3, 14, 45
 # On a timeline, a beam ranks labels as if time had this share of its steepest price.
 _HASTE = 0.5
 # One pricing may do half as much work as all before it, within these limits.
@@ -36,7 +39,9 @@ _MOST_VISITS_WITH_DEADLINES = 40
 
 class Pricer:
     def __init__(self, instance: Instance, halt: Halt) -> None:
-        self._labeller = labeller = Labeller(instance, halt)
+        near = Neighbourhoods(instance)
+        instance = _in_stop_order(instance)
+        self._labeller = labeller = Labeller(instance, near, halt)
         self.neighbourhoods = labeller.neighbourhoods
         fleets, step_kg = range(len(instance.fleet)), load_step_kg(instance)
         self._tariffs = [Tariffs(instance, fleet, labeller.loads_kg) for fleet in fleets]
@@ -44,9 +49,10 @@ class Pricer:
         # The tables know nothing of what a battery made to size costs.
         if step_kg and not (instance.by_cost and instance.continuous):
             self._guided = GuidedPricer(labeller, Tables(instance, self.neighbourhoods, step_kg))
+        self._nearby = NearbyPricer(labeller)
         self._works = list(_UNTRIED_WORK)
-        # Without a timeline, the tables know nothing of windows either.
-        self._works[1] *= 100 if instance.sequenced else 1
+        # Under waits, the tables need many parts of the day: they come once meeting has given up.
+        self._works[1] += _FIRST_WORK * instance.sequenced
         self._most_work = _FIRST_WORK
         self._halves_kg = (0.56 if instance.sequenced else 0.47) * np.minimum(
             instance.fleet["max_load_kg"], labeller.most_kg
@@ -66,9 +72,9 @@ class Pricer:
         return self._guided is not None
 
     def widths(self, duals: Duals, proving: bool) -> tuple[int, ...]:
-        """Those to try in turn."""
+        """Those to try in turn. Only a proof is worth the wide ones."""
         wider = (EVERY_LABEL,) if self._guide_for(duals) else (_WIDEST, EVERY_LABEL)
-        return (_NARROW, _WIDE) + wider * proving
+        return (NEARBY, _NARROW) + (_WIDE, *wider) * proving
 
     def price(self, duals: Duals, cap_s: float, width: int, tolerance: float = 0.0) -> Priced:
         """Trips that gain less than the tolerance may be missed, though not by the least cost."""
@@ -83,6 +89,13 @@ class Pricer:
             self._works[bool(guided)] = priced.work * (1 + priced.gave_up)
         return priced
 
+    def near(self, duals: Duals, cap_s: float, starts: Sequence[Column]) -> Priced:
+        """Cheap trips like these. It rules out none."""
+        self._prepare(duals)
+        tariffs, before = self._tariffs_of(duals, cap_s, 0.0), self.work
+        found = [each for tariff in tariffs for each in self._nearby.price(duals, tariff, starts)]
+        return Priced(found, None, self.work - before, True)
+
     def _guide_for(self, duals: Duals) -> GuidedPricer | None:
         """On a timeline, or where meeting in the middle did more work when it was last tried."""
         meeting, guiding = self._works
@@ -94,7 +107,7 @@ class Pricer:
 
     def _prepare(self, duals: Duals) -> None:
         self._labeller.instance = self._instances[duals.times.step_s > 0]
-        self._most_work = min(max(_FIRST_WORK, self._labeller.work // 2), _MOST_WORK)
+        self._most_work = min(max(_FIRST_WORK, self.work // 2), _MOST_WORK)
 
     @property
     def is_spent(self) -> bool:
@@ -160,3 +173,10 @@ def _without_deadlines(instance: Instance) -> Instance:
     sites = instance.sites.copy()
     sites["latest_s"] = np.inf
     return instance._replace(sites=sites)
+
+
+def _in_stop_order(instance: Instance) -> Instance:
+    """The order of a stop's visits changes nothing, so bounds need know only the rising one."""
+    hospitals = instance.orders["hospital"]
+    backwards = np.tril(hospitals[:, None] == hospitals, -1)
+    return instance._replace(times=np.where(backwards, NEVER, instance.times))

@@ -14,6 +14,8 @@ from ddp_core.solver.bounds.separation import capacity_cuts, subset_rows
 _EASY_WORK = 40_000_000
 _LOOPS_TO_FORBID = 0.3
 _CUTS_A_ROUND = 30
+_FIRMER = 2.5
+_LITTLE_LEFT = 0.02
 # Two rounds of subset rows must close this share of the gap.
 _WORTH_CUTTING = 0.08
 
@@ -25,6 +27,16 @@ def add_robust_cuts(node: BranchNode) -> bool:
     instance = node.tools.state.instance
     cuts = [] if node.limits.omitted else capacity_cuts(instance, node.used, _CUTS_A_ROUND)
     return node.add_cuts(cuts) if cuts else not node.settled
+
+
+def firm_up(node: BranchNode) -> bool:
+    """Charge more for a trip too many, if the master pays for one."""
+    limits, trips = node.limits, sum(share for _, share in node.used)
+    if limits.firmness >= 1 or trips < limits.trips[1] + 1e-3:
+        return False
+    node.limits = limits._replace(firmness=min(1.0, _FIRMER * limits.firmness))
+    node.restart(node.timeline)
+    return True
 
 
 def add_subset_rows(node: BranchNode) -> bool:
@@ -49,6 +61,9 @@ def ease(node: BranchNode) -> bool:
     node.cut_from, node.gave_up, node.is_eased = [math.inf] * 2, False, True
     if node.timeline and not rows:
         return ease_the_timeline(node, node.timeline)
-    if rows or not follow_the_clock(node):
+    if not rows and 0 < 1 - node.reach / node.tools.state.upper_bound < _LITTLE_LEFT:
+        # A timeline would add little to this master, and slow its pricing further.
+        node.settled = False
+    elif rows or not follow_the_clock(node):
         node.restart(node.timeline)
     return True

@@ -1,4 +1,4 @@
-"""Read the trips that pricing found back from their labels."""
+"""Read the trips that pricing found back from their labels, and work out their figures."""
 
 from ddp_core.kernels.jit import Floats, Ints, kernel, wide
 from ddp_core.solver.bounds.duals import Duals, battery_charge, role_cost
@@ -8,17 +8,8 @@ from ddp_core.solver.model.trips import summarise
 
 
 @kernel
-def trace_trips(
-    instance: Instance,
-    duals: Duals,
-    fleet: int,
-    behind: Labels,
-    ahead: Labels,
-    pairs: Ints,
-    stops: Ints,
-    figures: Floats,
-) -> None:
-    """For each ending and beginning, fill in the stops, timing, price, role and take-off."""
+def trace_trips(behind: Labels, ahead: Labels, pairs: Ints, stops: Ints) -> None:
+    """Fill in the stops of each ending and beginning."""
     for row in range(len(pairs)):
         index, count = wide(pairs[row, 1]), 0
         while index >= 0 and ahead.labels[index].parent >= 0:
@@ -31,6 +22,17 @@ def trace_trips(
         while index >= 0:
             stops[row, count] = behind.labels[index].visit
             index, count = wide(behind.labels[index].parent), count + 1
+
+
+@kernel
+def describe_trips(
+    instance: Instance, duals: Duals, fleet: int, stops: Ints, figures: Floats
+) -> None:
+    """Fill in each trip's timing, price, cheaper role, take-off and number of stops."""
+    for row in range(len(stops)):
+        count = 0
+        while count < stops.shape[1] and stops[row, count]:
+            count += 1
         trip, timing, _ = summarise(instance, fleet, stops[row, :count])
         price = battery_charge(instance, duals, fleet, trip)[1]
         followed = role_cost(duals, fleet, instance.fleet[fleet].ready_s, timing, wide(0))

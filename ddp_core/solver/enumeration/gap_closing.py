@@ -1,37 +1,13 @@
 """Close a node up to a target value: list its trips, thin them with cuts, try what is left."""
 
 import math
-from collections import defaultdict
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator
 from typing import NamedTuple
 
-import numpy as np
-
-from ddp_core.kernels.jit import Floats
 from ddp_core.solver.auto.stage import Stage
-from ddp_core.solver.bounds.branch_node import BranchNode, Proof, Tools
-from ddp_core.solver.bounds.columns import Used
-from ddp_core.solver.bounds.cuts import BatteryCount, Cut, Cutset
-from ddp_core.solver.bounds.master import RestrictedMaster
-from ddp_core.solver.bounds.node_limits import NodeLimits, lagrangian_bound
-from ddp_core.solver.bounds.separation import capacity_cuts, subset_rows
-from ddp_core.solver.enumeration.route_list import RouteList
-from ddp_core.solver.enumeration.set_partitioning import (
-    EXHAUSTED,
-    FOUND,
-    Partition,
-    limits_of,
-    new_partition,
-    next_partition,
-)
-from ddp_core.solver.model.routing import Routing, arrange
+from ddp_core.solver.bounds.branch_node import BranchNode
+from ddp_core.solver.enumeration.combiner import Combiner
 from ddp_core.solver.model.rules import FLIGHT_RULES, Rule, Scope
-
-_FEW_TRIPS = 3000
-_COLUMNS_A_ROUND = 150
-_CUTS_A_ROUND = 40
-_MAX_CUTS = 500
-_EFFORT_A_STEP = 3_000_000
 
 
 class Patience(NamedTuple):
@@ -43,120 +19,26 @@ BRIEF, LONG = Patience(600_000, 150), Patience(4_000_000, 700)
 ENDLESS = Patience(10_000_000, math.inf)
 
 
-class GapClosing:
-    def __init__(self, tools: Tools, node: BranchNode, target: float, margin: float) -> None:
-        """A better plan must beat the best known by ``margin``."""
-        self._tools, self._state, self._node = tools, tools.state, node
-        self._aim, self._margin = target, margin
-        self._route_list = RouteList(tools.state.instance)
-        self._steps = 0.0  # that are left
-
-    @property
-    def _target(self) -> float:
-        return min(self._aim, self._state.value - self._margin)
-
-    @property
-    def _limits(self) -> NodeLimits:
-        """A listed trip stands for all that it beats, so it may be on a branch's other side."""
-        limits = self._node.limits._replace(branches=())
-        if self._state.instance.by_cost:
-            return limits._replace(cost_cap=min(limits.cost_cap, self._target))
-        return limits._replace(cap_s=min(limits.cap_s, self._target))
-
-    def run(self, patience: Patience) -> Generator[None, None, bool]:
-        """Raise the node's bound to the target. Returns False if the trips are too many."""
-        if (proof := self._node.proof) is None:
-            return False
-        gap, cap_s = proof.gap_to(self._target), self._limits.cap_s + 1e-6
-        paths, self._steps = patience
-        pricer = self._tools.pricer
-        if not (yield from self._route_list.fill(pricer, proof.duals, gap, cap_s, paths)):
-            return False
-        self._node.listed = len(self._route_list.trips)
-        proof = yield from self._thin(proof)
-        self._node.raise_to(min(proof.bound, self._target))
-        if not (yield from self._combine(proof)):
-            return False
-        self._node.raise_to(self._target)
-        return True
-
-    def _thin(self, proof: Proof) -> Generator[None, None, Proof]:
-        """Returns the proof behind the reduced costs that the list is left with."""
-        route_list, (state, cbc, _, penalty) = self._route_list, self._tools
-        if len(route_list.trips) <= _FEW_TRIPS:
-            return proof
-        master = RestrictedMaster(cbc, state.instance, self._limits, penalty, proof.timeline)
-        master.add_cuts(self._by_members(self._node.cuts))
-        self._add_cheapest(master, proof, route_list.trips["reduced_cost"], np.inf)
-        while len(route_list.trips) > _FEW_TRIPS and (solved := master.solve()):
-            prices, used = solved[1], master.used()
-            duals = master.rows.duals(prices)
-            costs = route_list.reprice(duals, master.rows.cuts, master.rows.cut_prices(prices))
-            least = float(costs.min(initial=0.0))
-            base = lagrangian_bound(master.rows.base(prices), master.limits, least)
-            new = Proof(duals._replace(base=base), proof.timeline)
-            added, trips = self._add_cheapest(master, new, costs, -1e-4), route_list.trips
-            if new.bound > proof.bound:
-                proof, trips["reduced_cost"] = new, costs - least
-            route_list.trips = trips[costs - least <= new.gap_to(self._target)]
-            yield
-            if not added and (
-                len(master.rows.cuts) >= _MAX_CUTS or not master.add_cuts(self._cuts(used))
-            ):
-                break
-        return proof
-
-    def _cuts(self, used: Used) -> Iterator[Cut]:
-        instance = self._state.instance
-        yield from self._by_members(capacity_cuts(instance, used, _CUTS_A_ROUND // 4))
-        yield from self._by_members(subset_rows(used, instance.size, _CUTS_A_ROUND))
-
-    def _by_members(self, cuts: Sequence[Cut]) -> list[Cut]:
-        """Each at its strongest, where only a trip's visits count and not their order."""
-        everything = frozenset(range(1, self._state.instance.size + 1))
-        return [
-            cut._replace(once=True) if isinstance(cut, Cutset) else cut._replace(memory=everything)
-            for cut in cuts
-            if not isinstance(cut, BatteryCount)
-        ]
-
-    def _add_cheapest(
-        self, master: RestrictedMaster, proof: Proof, costs: Floats, below: float
-    ) -> int:
-        indexes = np.flatnonzero(costs < below)
-        if len(indexes) > _COLUMNS_A_ROUND:
-            indexes = indexes[np.argpartition(costs[indexes], _COLUMNS_A_ROUND)[:_COLUMNS_A_ROUND]]
-        return master.add(self._route_list.columns(indexes, proof.duals))
-
-    def _combine(
-        self, proof: Proof, gap: float = math.inf, pace: float = 1.0
-    ) -> Generator[None, None, bool]:
-        """Returns whether every way within the gap and the pace was tried."""
-        route_list, instance = self._route_list, self._state.instance
-        route_list.trips = route_list.trips[
-            np.argsort(route_list.trips["reduced_cost"], kind="stable")
-        ]
-        partition = new_partition(instance, route_list.trips)
-        while not self._state.halted and self._steps > 0:
-            limits = limits_of(self._limits, min(gap, proof.gap_to(self._target)), pace)
-            outcome = next_partition(instance, partition, limits, _EFFORT_A_STEP)
-            if outcome == EXHAUSTED:
-                return True
-            if outcome == FOUND:
-                self._state.offer(self._routing(partition))
-            self._steps -= 0.05 if outcome == FOUND else 1
-            yield
+def close_the_gap(
+    node: BranchNode, target: float, margin: float, patience: Patience
+) -> Generator[None, None, bool]:
+    """Raise the node's bound to the target. Returns False if the trips are too many."""
+    if (proof := node.proof) is None:
         return False
-
-    def _routing(self, partition: Partition) -> Routing | None:
-        days = defaultdict(list)
-        for level in partition.levels[: partition.depth[0]]:
-            days[level["flown_by"]].append(self._route_list.route(level["trip"]))
-        return arrange(self._state.instance, days.values())
+    combiner = Combiner(node, target, margin)
+    if not (yield from combiner.fill(proof, proof.gap_to(combiner.target), patience.paths)):
+        return False
+    node.listed, combiner.steps = len(combiner.route_list.trips), patience.steps
+    proof = yield from combiner.thin(proof)
+    node.raise_to(min(proof.bound, combiner.target))
+    if not (yield from combiner.combine(proof)):
+        return False
+    node.raise_to(combiner.target)
+    return True
 
 
 ENUMERATION = Stage(
     "route enumeration",
     Scope(FLIGHT_RULES | Rule.PRODUCTS | Rule.UNSERVED, max_visits=63),
-    GapClosing,
+    close_the_gap,
 )

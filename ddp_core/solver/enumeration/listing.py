@@ -4,11 +4,11 @@ from collections.abc import Generator
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.auto.state import PROOF_TOLERANCE
-from ddp_core.solver.bounds.aiming import awaits_a_keen_timeline, twin_aimed_at
+from ddp_core.solver.bounds.aiming import awaits_a_keen_timeline, sees_the_days, twin_aimed_at
 from ddp_core.solver.bounds.branch_node import BranchNode, Tools
 from ddp_core.solver.bounds.timeline import value_of
 from ddp_core.solver.enumeration.gap_closing import BRIEF, ENDLESS, ENUMERATION, LONG, Patience
-from ddp_core.solver.enumeration.short_list import ShortList
+from ddp_core.solver.enumeration.short_list import ShortLists
 
 # At first, the gap whose trips can be listed is taken to be this share, over the visits squared.
 _LISTABLE = 40.0
@@ -21,10 +21,7 @@ _ALL_THE_WAY = 1.15  # times a part, if that closes the gap
 _UNEVEN_GAP = (0.03, 0.01)
 _KEEN = Patience(2_000_000, LONG.steps)
 _LONG_SOLVE_S = 60.0
-_SHORT_LIST = 5000
-_SHORT_LIST_GROWTH = 1.5
 _WIDEST_SHORT_LIST_GAP = 0.06
-_FIRST_SHORT_SHARE = 0.002
 
 
 class Listing:
@@ -36,12 +33,12 @@ class Listing:
         size = tools.state.instance.size
         self._listable = _LISTABLE / size**2  # a share of the upper bound
         self._lists_by_parts = size <= _LISTED_BY_PARTS
-        self._short_lists, self._short_list_work, self._short_share = 0, 0, _FIRST_SHORT_SHARE
+        self._short_lists, self._short_list_work = ShortLists(self._margin), 0
 
     @property
     def has_yet_to_try(self) -> bool:
         """For a plan, from a short list."""
-        return self._can_list and not self._short_lists
+        return self._can_list and not self._short_lists.count
 
     @property
     def _can_list(self) -> bool:
@@ -72,19 +69,18 @@ class Listing:
         return closed
 
     def try_a_short_list(self, node: BranchNode) -> Generator[None, None, bool]:
-        """Each is longer than the last, and waits until pricing has done as much work again."""
-        pricer, is_near = self._tools.pricer, 1 - node.reach / self._beyond < _WIDEST_SHORT_LIST_GAP
+        """Each waits until pricing has done as much work again."""
+        pricer = self._tools.pricer
+        is_near = node.is_keen or 1 - node.reach / self._beyond < _WIDEST_SHORT_LIST_GAP
+        is_near &= sees_the_days(node)
         if not (
             node.proof and self._can_list and is_near and pricer.work > 2 * self._short_list_work
         ):
             return False
-        if not node.priced_in_full:
+        if not (node.priced_in_full or node.is_keen):
             return node.insist()
-        trips = int(_SHORT_LIST * _SHORT_LIST_GROWTH**self._short_lists)
-        twin = yield from twin_aimed_at(node, self._beyond)
-        short_list = ShortList(self._tools, twin, self._beyond, self._margin)
-        self._short_share = yield from short_list.try_the_cheapest(trips, self._short_share)
-        self._short_lists, self._short_list_work = self._short_lists + 1, pricer.work
+        yield from self._short_lists.try_one(node, self._beyond)
+        self._short_list_work = pricer.work
         return True
 
     def close_a_part(self, node: BranchNode) -> Generator[None, None, bool]:
@@ -108,8 +104,8 @@ class Listing:
         self, node: BranchNode, target: float, patience: Patience
     ) -> Generator[None, None, bool]:
         twin = yield from twin_aimed_at(node, target)
-        closing = ENUMERATION.run(self._tools, twin, target, self._margin)
-        closed = twin.bound >= target or (yield from closing.run(patience))
+        closing = ENUMERATION.run(twin, target, self._margin, patience)
+        closed = twin.bound >= target or (yield from closing)
         node.raise_to(twin.bound)
         node.listed = twin.listed
         return closed

@@ -1,39 +1,63 @@
 """Look for plans among a node's trips of least reduced cost. This proves nothing."""
 
 from collections.abc import Generator
+from itertools import cycle
 
-from ddp_core.solver.enumeration.gap_closing import BRIEF, GapClosing
+from ddp_core.solver.bounds.aiming import twin_aimed_at
+from ddp_core.solver.bounds.branch_node import BranchNode, Proof
+from ddp_core.solver.enumeration.combiner import Combiner
+from ddp_core.solver.enumeration.gap_closing import BRIEF
 
+_FIRST_TRIPS, _GROWTH = 5000, 1.5
+_FIRST_SHARE = 0.002
 _TRIPS_A_STEP = 150  # for each step of combining them
 _WIDENING = 1.4
+# On a keen timeline, the nearer to the master a list is aimed, the better it ranks its trips.
+_HOPES = (0.45, 0.7, 1.0)  # shares of the way from there to the incumbent
+_LEAST_HOPE = 0.02  # of the master's value
+_FRUITLESS = 0.1  # a list that cuts thin to this share was aimed too low
+_AIMS_A_TURN = 3
 
 
-class ShortList(GapClosing):
-    def try_the_cheapest(self, trips: int, share: float) -> Generator[None, None, float]:
-        """List about so many trips. Returns a better ``share`` for next time.
+class ShortLists:
+    """Each is longer than the last."""
 
-        That share of what all visits earn is the first guess at their reduced cost.
-        """
-        if (proof := self._node.proof) is None:
-            return share
-        route_list, cap_s = self._route_list, self._limits.cap_s + 1e-6
-        earned = max(float(proof.duals.visits.clip(0).sum()), proof.gap_to(self._target))
-        gap, pricer = 0.0, self._tools.pricer
-        while len(route_list.trips) < trips / 2 and gap < proof.gap_to(self._target):
-            wider = share * earned
-            if not (yield from route_list.fill(pricer, proof.duals, wider, cap_s, BRIEF.paths)):
-                share /= 2
+    def __init__(self, margin: float) -> None:
+        self.count, self._margin, self._hopes = 0, margin, cycle(_HOPES)
+        self._share = _FIRST_SHARE  # of what all visits earn: a guess at the dearest trip listed
+
+    def try_one(self, node: BranchNode, beyond: float) -> Generator[None, None, None]:
+        """For a plan whose value is below ``beyond``."""
+        trips = int(_FIRST_TRIPS * _GROWTH**self.count)
+        self.count += 1
+        for _aim in range(_AIMS_A_TURN):
+            hope = max(_LEAST_HOPE * node.reach, next(self._hopes) * (beyond - node.reach))
+            target = min(beyond, node.reach + hope) if node.is_keen else beyond
+            if (proof := (yield from twin_aimed_at(node, target)).proof) is None:
+                return
+            combiner = Combiner(node, target, self._margin)
+            if not (gap := (yield from self._fill(combiner, proof, trips))):
+                return
+            proof = yield from combiner.thin(proof)
+            is_fruitless = len(combiner.route_list.trips) < _FRUITLESS * trips
+            combiner.steps, pace = trips / _TRIPS_A_STEP, 1 / max(node.limits.trips[1], 1)
+            while pace < 1 and (yield from combiner.combine(proof, gap, pace)):
+                if gap < proof.gap_to(combiner.target):
+                    gap *= _WIDENING
+                else:
+                    pace *= _WIDENING
+            if not is_fruitless or node.tools.state.value <= target or target == beyond:
+                return
+
+    def _fill(self, combiner: Combiner, proof: Proof, trips: int) -> Generator[None, None, float]:
+        """List about so many trips. Returns the reduced cost that they are within."""
+        whole_gap, gap = proof.gap_to(combiner.target), 0.0
+        earned = max(float(proof.duals.visits.clip(0).sum()), whole_gap)
+        while len(combiner.route_list.trips) < trips / 2 and gap < whole_gap:
+            wider = self._share * earned
+            if not (yield from combiner.fill(proof, wider, BRIEF.paths)):
+                self._share /= 2
                 break
             gap = wider
-            growth = min(2.0, (trips / (len(route_list.trips) + 1)) ** 0.25)
-            share = growth * share
-        if not gap:
-            return share
-        proof = yield from self._thin(proof)
-        self._steps, pace = trips / _TRIPS_A_STEP, 1 / max(self._node.limits.trips[1], 1)
-        while pace < 1 and (yield from self._combine(proof, gap, pace)):
-            if gap < proof.gap_to(self._target):
-                gap *= _WIDENING
-            else:
-                pace *= _WIDENING
-        return share
+            self._share *= min(2.0, (trips / (len(combiner.route_list.trips) + 1)) ** 0.25)
+        return gap

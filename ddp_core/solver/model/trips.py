@@ -8,7 +8,7 @@ from ddp_core.kernels.jit import Ints, Records, inlined, kernel
 from ddp_core.solver.model.instance import Instance
 
 for _rule in (
-    *(trip_summary.join, trip_summary.energy_kj),
+    *(trip_summary.join, trip_summary.leg_kj, trip_summary.energy_kj),
     *(energy.leg_of, energy.boxes_kg, energy.battery_room_kg, energy.tier_flies),
     *(energy.sized_battery, energy.cheapest_battery),
     *(day.timing_of, day.start_day, day.fly_next),

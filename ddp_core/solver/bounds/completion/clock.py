@@ -58,11 +58,17 @@ def time_windows_s(
     instance: Instance, duals: Duals, role: Role, clock: Clock
 ) -> tuple[Floats, Floats]:
     """The least time that a trip has left at each visit, and the most that is of use there."""
+    began_s = role.until_s if len(clock.paid_by_stretch) else duals.times.cap_s - clock.longest_s
+    least_s = times_aloft_s(instance, role._replace(until_s=began_s))[0]
+    return least_s[None], instance.sites["latest_s"] + clock.past_deadline_s + 2 * SLACK
+
+
+def times_aloft_s(instance: Instance, role: Role) -> tuple[Floats, Floats]:
+    """The least and the most time from take-off to each visit."""
     sites, out_s = instance.sites, instance.out_s[role.fleet]
     opens_s = np.maximum(sites["earliest_s"], sites["ready_s"] + out_s)
-    began_s = role.until_s if len(clock.paid_by_stretch) else duals.times.cap_s - clock.longest_s
-    least_s = np.maximum(out_s, opens_s - began_s - SLACK)
-    return least_s[None], sites["latest_s"] + clock.past_deadline_s + 2 * SLACK
+    least_s = np.maximum(out_s, opens_s - role.until_s - SLACK)
+    return least_s, sites["latest_s"].clip(max=NEVER) - role.from_s + 2 * SLACK
 
 
 def _slope(works_s: Floats, paid: Floats, shortest_s: float) -> float:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ddp_core.flight.energy import NEVER, boxes_kg
-from ddp_core.flight.trip_summary import energy_kj
-from ddp_core.kernels.jit import Floats, Records, inlined, record
+from ddp_core.flight.trip_summary import TripSummary, energy_kj
+from ddp_core.kernels.jit import Floats, Records, inlined, record, wide
 from ddp_core.solver.bounds.completion.table import Table, row_of
 from ddp_core.solver.model.instance import Instance
 
@@ -32,55 +32,84 @@ class Completions(NamedTuple):
     batteries: Records  # lightest first; none if there are no tables
     step_kg: float
     clock: Clock
+    from_s: float  # no trip takes off earlier
+    most_kw: float  # no leg in the table by energy draws more
 
 
 @inlined
-def _state_of(table: Table, ending: Records) -> int:
-    first, end = table.memories.firsts[ending.visit], table.memories.firsts[ending.visit + 1]
-    return first + (ending.memory >> 1 & end - first - 1)
+def state_of(table: Table, visit: int, memory: int) -> int:
+    first, end = table.memories.firsts[visit], table.memories.firsts[visit + 1]
+    return first + (memory >> 1 & end - first - 1)
 
 
 @inlined
-def _entry(table: Table, room: int, state: int, left: float) -> float:
+def entry_of(table: Table, room: int, state: int, left: float) -> float:
     units = min(int(left / table.unit), table.length - 1)
     return table.tick * table.rows[np.uint64(row_of(table, room, state) + units)]
 
 
 @inlined
+def free_kg_of(group: Records, boxes: float, ending: TripSummary) -> float:
+    """For the battery and the beginning's load."""
+    return group.capacity_kg - ending.load_kg - max(0.0, boxes - group.container_kg) + SLACK
+
+
+@inlined
+def table_kj(group: Records, room_kg: float, aboard_kg: float, left_kj: float) -> float:
+    """The table takes the drone to be as heavy as it can be with this much room."""
+    return left_kj * max(1.0, (group.capacity_kg + group.container_kg - room_kg) / aboard_kg)
+
+
+@inlined
+def paid_evenly(clock: Clock, ending_s: float, out_s: float) -> float:
+    """The least that a trip pays for time, beyond what the table by energy charges."""
+    part = int((ending_s + out_s) / clock.longest_s * len(clock.unpaid))
+    return clock.per_second * ending_s + clock.unpaid[min(part, len(clock.unpaid) - 1)]
+
+
+@inlined
 def _by_stretch(
-    completions: Completions, ending: Records, room: int, left_s: float, shortest_s: float
+    completions: Completions, room: int, state: int, ending_s: float, out_s: float, left_s: float
 ) -> float:
     """The longer a beginning, the more it can earn, and the later the stretch that it pays for."""
     table, paid, least = completions.by_time, completions.clock.paid_by_stretch, NEVER
-    stretch_s, state = completions.clock.longest_s / len(paid), _state_of(table, ending)
-    longest = _entry(table, room, state, left_s)
-    for stretch in range(min(int(shortest_s / stretch_s), len(paid) - 1), len(paid)):
+    stretch_s = completions.clock.longest_s / len(paid)
+    longest = entry_of(table, room, state, left_s)
+    for stretch in range(min(int((ending_s + out_s) / stretch_s), len(paid) - 1), len(paid)):
         if longest + paid[stretch] >= least:
             break
-        flown_s = min((stretch + 1) * stretch_s - ending.time_s + SLACK, left_s)
-        least = min(least, _entry(table, room, state, flown_s) + paid[stretch])
+        flown_s = min((stretch + 1) * stretch_s - ending_s + SLACK, left_s)
+        least = min(least, entry_of(table, room, state, flown_s) + paid[stretch])
     return least
 
 
 @inlined
 def least_trip_cost(
-    instance: Instance, fleet: int, completions: Completions, ending: Records, below: float
+    instance: Instance,
+    fleet: int,
+    completions: Completions,
+    batteries: Records,
+    ending: Records,
+    below: float,
 ) -> float:
-    """No trip with this ending costs less. It is NEVER if none costs less than ``below``."""
-    by_time, by_energy, batteries, step_kg, clock = completions
-    longest_s, _, past_deadline_s, per_second, unpaid, stretches = clock
-    group, summary = instance.fleet[fleet], ending.summary
+    """No trip with this ending and one of these batteries costs less.
+
+    It is NEVER if none costs less than ``below``.
+    """
+    by_time, by_energy, _, step_kg, clock, from_s, most_kw = completions
+    group, summary, by_stretch = instance.fleet[fleet], ending.summary, len(clock.paid_by_stretch)
     out_s = instance.out_s[fleet, ending.visit]
-    left_s = min(longest_s - ending.time_s, summary.latest_s + past_deadline_s) + SLACK
-    if len(stretches):
+    left_s = min(clock.longest_s - ending.time_s, summary.latest_s + clock.past_deadline_s) + SLACK
+    if by_stretch:
         left_s = min(left_s, group.endurance_s - summary.duration_s + SLACK)
-    if left_s < out_s:
+    # However much energy a beginning has, it can spend only so much in its time.
+    flight_s = min(left_s, summary.latest_s - from_s + SLACK)
+    if flight_s < out_s:
         return NEVER
-    part = min(int((ending.time_s + out_s) / longest_s * len(unpaid)), len(unpaid) - 1)
-    for_time = per_second * ending.time_s + unpaid[part]
+    for_time = paid_evenly(clock, ending.time_s, out_s)
     boxes, least = boxes_kg(instance.box_kg[fleet], summary.products), below - ending.cost
-    free_kg = group.capacity_kg - summary.load_kg - max(0.0, boxes - group.container_kg) + SLACK
-    found = NEVER
+    free_kg, found = free_kg_of(group, boxes, summary), NEVER
+    state = state_of(by_energy, wide(ending.visit), wide(ending.memory))
     for battery in batteries:
         if battery.mass_kg > free_kg:
             break
@@ -88,19 +117,18 @@ def least_trip_cost(
         if left_kj < 0:
             continue
         room, cost = int((free_kg - battery.mass_kg) / step_kg), -NEVER
-        if by_time.length:
-            if len(stretches):
-                cost = _by_stretch(completions, ending, room, left_s, ending.time_s + out_s)
-            else:
-                cost = _entry(by_time, room, _state_of(by_time, ending), left_s)
-            if cost >= least:
-                break
-        # The table takes the drone to be as heavy as it can be with this much room.
-        heaviest_kg = group.capacity_kg + group.container_kg - room * step_kg
-        left_kj *= max(1.0, heaviest_kg / (battery.mass_kg + boxes + summary.load_kg))
-        if left_kj < by_energy.length * by_energy.unit:
-            by_the_energy = _entry(by_energy, room, _state_of(by_energy, ending), left_kj)
-            cost = max(cost, by_the_energy + for_time)
+        aboard_kg = battery.mass_kg + boxes + summary.load_kg
+        table_left_kj = min(table_kj(group, room * step_kg, aboard_kg, left_kj), most_kw * flight_s)
+        if table_left_kj < by_energy.length * by_energy.unit:
+            cost = entry_of(by_energy, room, state, table_left_kj) + for_time
+        if cost + battery.charge >= least:
+            continue
+        # However much time it has, it can fly only so long on its energy.
+        aloft_s = min(left_s, left_kj / max(group.alpha * aboard_kg + group.beta_kw, 1 / NEVER))
+        if by_stretch:
+            cost = max(cost, _by_stretch(completions, room, state, ending.time_s, out_s, aloft_s))
+        elif by_time.length:
+            cost = max(cost, entry_of(by_time, room, state, left_s))
         if cost + battery.charge < least:
             least = cost + battery.charge
             found = ending.cost + least

@@ -1,7 +1,6 @@
 """Divide trips by when they take off, so that each part gets tables which know its times."""
 
 import math
-from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -17,6 +16,10 @@ from ddp_core.solver.model.instance import Instance
 _PART_SHARE, _MOST_PARTS = 0.25, 6
 # Under waits, first trips are divided too, at these shares of the time until a drone can be back.
 _EARLY_EDGES = (0.08, 0.4)
+_LEAST_DIVIDED = 0.06  # of the longest flight
+
+
+Kind = tuple[int, int, tuple[int, ...]]
 
 
 class Role(NamedTuple):
@@ -24,19 +27,17 @@ class Role(NamedTuple):
 
     fleet: int
     last: int
-    part: int
+    part: tuple[int, ...]  # of the day, and which half of it each time that it was divided
     from_s: float
     until_s: float
 
     @property
-    def kind(self) -> tuple[int, int, int]:
+    def kind(self) -> Kind:
         return self.fleet, self.last, self.part
 
 
-def roles_of(
-    instance: Instance, duals: Duals, fleet: int, last: int
-) -> Iterator[tuple[Role, Duals]]:
-    """With the duals as each sees them. A first trip pays for time in quite another way."""
+def roles_of(instance: Instance, duals: Duals, fleet: int, last: int) -> list[Role]:
+    """A first trip pays for time in quite another way."""
     flight_s = longest_flight_s(instance, fleet, batteries_of(instance, duals, fleet))
     step_s, cap_s, prices = duals.times
     edges_s = [float(instance.fleet["ready_s"][fleet])]
@@ -49,13 +50,30 @@ def roles_of(
             if instance.sequenced:
                 edges_s += [edges_s[0] + x * (rises_s - edges_s[0]) for x in _EARLY_EDGES]
             edges_s += np.linspace(rises_s, cap_s, max(round(parts), 1), endpoint=False).tolist()
-    for part, range_s in enumerate(pairwise([*edges_s, NEVER])):
-        role = Role(fleet, last, part, *range_s)
-        yield role, _as_seen_by(role, instance, duals, flight_s)
+    # Without a timeline, no trip gains by waiting once it may leave.
+    opens_s = max(edges_s[0], *(instance.sites[key].max() for key in ("ready_s", "earliest_s")))
+    ranges_s = pairwise([*edges_s, NEVER if step_s else float(opens_s)])
+    return [Role(fleet, last, (part,), *range_s) for part, range_s in enumerate(ranges_s)]
 
 
-def _as_seen_by(role: Role, instance: Instance, duals: Duals, flight_s: float) -> Duals:
+def halves_of(instance: Instance, duals: Duals, role: Role) -> list[Role]:
+    """None if their tables would know little more of the windows."""
+    from_s, until_s = role.from_s, min(role.until_s, duals.times.cap_s or NEVER)
+    flight_s = longest_flight_s(instance, role.fleet, batteries_of(instance, duals, role.fleet))
+    due_s = instance.sites["latest_s"][as_seen_by(role, instance, duals).visits > -NEVER]
+    has_windows = instance.sequenced or (due_s < duals.times.cap_s).any()
+    if not has_windows or until_s - from_s < _LEAST_DIVIDED * flight_s:
+        return []
+    middle_s = (from_s + until_s) / 2
+    return [
+        role._replace(part=(*role.part, 0), until_s=middle_s),
+        role._replace(part=(*role.part, 1), from_s=middle_s),
+    ]
+
+
+def as_seen_by(role: Role, instance: Instance, duals: Duals) -> Duals:
     """A visit that no trip of the role can serve in time costs more than any trip earns."""
+    flight_s = longest_flight_s(instance, role.fleet, batteries_of(instance, duals, role.fleet))
     sites = instance.sites
     too_late = role.from_s + instance.out_s[role.fleet] > sites["latest_s"] + SLACK
     too_soon = np.maximum(sites["ready_s"], sites["earliest_s"] - flight_s) > role.until_s + SLACK

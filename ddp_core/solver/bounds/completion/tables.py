@@ -10,6 +10,7 @@ from ddp_core.solver.bounds.completion.clock import (
     clock_of,
     paid_for,
     time_windows_s,
+    times_aloft_s,
 )
 from ddp_core.solver.bounds.completion.lookup import BATTERY, SLACK, Completions
 from ddp_core.solver.bounds.completion.masses import batteries_of, longest_flight_s, most_room_kg
@@ -27,7 +28,7 @@ _MOST_ENTRIES = 50_000_000
 _ENTRIES_A_WORK = 200
 _TICKS_A_TRIP = 9000  # for about what one gains
 _NO_TABLE = Table(np.zeros(0, np.int16), 0, 1.0, 1.0, NO_MEMORIES)
-NO_COMPLETIONS = Completions(_NO_TABLE, _NO_TABLE, np.zeros(0, BATTERY), 1.0, NO_CLOCK)
+NO_COMPLETIONS = Completions(_NO_TABLE, _NO_TABLE, np.zeros(0, BATTERY), 1.0, NO_CLOCK, 0.0, 0.0)
 
 
 class Tables:
@@ -58,12 +59,15 @@ class Tables:
             spent_s = (times[None], *time_windows_s(instance, duals, role, clock))
             paid = np.zeros(units) if len(clock.paid_by_stretch) else paid_for(duals, role, works_s)
             by_time = self._filled(by_time, fleet, paid, costs, spent_s)
-        legs_kj, least_kj, power_kw = self._energies(fleet)
-        most_kj = min(batteries["usable_kj"].max(initial=0.0), power_kw * clock.flight_s)
+        legs_kj, power_kw, most_kw = self._energies(fleet)
+        most_kj = min(batteries["usable_kj"].max(initial=0.0), power_kw[0] * clock.flight_s)
         by_energy = self._empty(1, fleet, units, max(most_kj, SLACK) / units, memories)
-        spent_kj = (legs_kj, least_kj, np.full(len(times), NEVER))
+        soonest_s, latest_s = times_aloft_s(instance, role)
+        spent_kj = (legs_kj, power_kw[:, None] * soonest_s, most_kw * latest_s + SLACK)
         by_energy = self._filled(by_energy, fleet, np.zeros(units), evenly, spent_kj)
-        return Completions(by_time, by_energy, batteries, self._step_kg, clock)
+        return Completions(
+            by_time, by_energy, batteries, self._step_kg, clock, role.from_s, most_kw
+        )
 
     def _memories_of(self, bits: int) -> Memories:
         known = int(np.count_nonzero(self._near.neighbours[:, : bits + 1]))
@@ -99,16 +103,18 @@ class Tables:
         return Table(self._rows[index], units, float(unit), 1.0, memories)
 
     def _energies(self, fleet: int) -> tuple[Floats, Floats, float]:
-        """By room, at its heaviest: each leg's, the least to reach each visit; the most power."""
+        """By room, at its heaviest: each leg's, and the power. Then the most power of any leg."""
         instance, group = self._instance, self._instance.fleet[fleet]
         mass_kg = group["capacity_kg"] + group["container_kg"]
         mass_kg = (mass_kg - self._step_kg * np.arange(self._rooms(fleet))).clip(0)
         power_kw = group["alpha"] * mass_kg + group["beta_kw"]
         legs_kj = power_kw[:, None, None] * instance.times[group["entry"]].T
+        most_kw = power_kw[0]
         if instance.lifts.size:
             lifts = instance.lifts[group["entry"]].T
             legs_kj += (mass_kg + group["empty_kg"])[:, None, None] * lifts
-        return legs_kj, power_kw[:, None] * instance.out_s[fleet], float(power_kw[0])
+            most_kw = (legs_kj[0] / instance.times[group["entry"]].T.clip(1 / NEVER)).max()
+        return legs_kj, power_kw, float(most_kw)
 
 
 def _units(amounts: Floats, unit: float) -> Ints:
