@@ -25,7 +25,7 @@ class _Row(NamedTuple):
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--first-seed", type=int, default=3000, help="tuning uses seeds below 3000")
+    parser.add_argument("--first-seed", type=int, default=4000, help="tuning uses seeds below 4000")
     parser.add_argument("--count", type=int, default=40)
     parser.add_argument("--long", type=float, default=120.0, help="seconds for the reference")
     args = parser.parse_args()
