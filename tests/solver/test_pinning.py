@@ -55,7 +55,7 @@ def test_trips_are_drawn_by_their_shares_and_share_no_visit(city):
     often, seldom, other = (measure_route(instance, 0, s) for s in ((1, 2), (2, 1), (3,)))
     shares, drawn = [(often, True, 0.8), (seldom, False, 0.2), (other, True, 1.0)], Counter()
     for _ in range(300):
-        routes = routes_of(drawn_from_master(instance, rng, shares, 3))
+        [routes] = drawn_from_master(instance, rng, shares, 3, fleets=[0])
         assert sorted(stop for route in routes for stop in route.stops) == [1, 2, 3]
         drawn.update(routes)
     assert 3 * drawn[seldom] < drawn[often] < 6 * drawn[seldom]

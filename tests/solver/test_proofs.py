@@ -16,8 +16,10 @@ from ddp_core.flight.energy import NEVER
 from ddp_core.solver.bounds import aiming, branch_and_price, labeller, pricing
 from ddp_core.solver.bounds.aiming import follow_the_clock, twin_aimed_at
 from ddp_core.solver.bounds.branch_node import BranchNode
+from ddp_core.solver.bounds.branching import by_counts
 from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.bounds.counting import Counting
+from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.bounds.separation import capacity_cuts
 from ddp_core.solver.bounds.strengthening import add_robust_cuts, add_subset_rows, firm_up
 from ddp_core.solver.cbc import Cbc
@@ -208,6 +210,13 @@ def test_a_twin_bounds_the_same_plans_wherever_it_is_aimed(cbc):
                 assert_true_of(tree, twin, best)
                 twins += twin.proof.timeline.target_s == pytest.approx(target_s)
     assert twins >= 6
+
+
+def test_half_a_trip_divides_into_none_and_some():
+    route = drawn(0)[2].days[0][0]
+    limits = NodeLimits((0, 3), (0, 1), NEVER, NEVER)
+    parts = by_counts(limits, [(Column(route, False), 0.5)])
+    assert [part.trips for part in parts] == [(0, 0), (1, 3)]
 
 
 def test_a_trip_too_many_is_cheap_at_first_and_grows_dearer(cbc):

@@ -21,7 +21,7 @@ def by_counts(limits: NodeLimits, used: Used) -> list[NodeLimits]:
     drones = _either_side(limits.drones, sum(share for column, share in used if column.last))
     trips = _either_side(limits.trips, sum(share for _, share in used))
     return [limits._replace(drones=each) for each in drones] or [
-        limits._replace(trips=each, firmness=_FIRST_FIRMNESS / each[1]) for each in trips
+        limits._replace(trips=each, firmness=_FIRST_FIRMNESS / max(each[1], 1)) for each in trips
     ]
 
 

@@ -29,9 +29,13 @@ def kept_from_plan(
 
 
 def drawn_from_master(
-    instance: Instance, rng: np.random.Generator, trips: Shares, count: int
+    instance: Instance, rng: np.random.Generator, trips: Shares, count: int, fleets: list[int]
 ) -> Days:
-    """So many trips that share no visit, drawn by their shares for the hardest visits first."""
+    """So many trips that share no visit, drawn by their shares for the hardest visits first.
+
+    ``fleets`` has the fleet entry of each drone that may fly them.
+    """
+    trips = [each for each in trips if each[0].fleet in fleets]
     hardness = instance.out_s.min(axis=0)
     hardness = hardness / max(hardness.max(), 1.0)
     if rng.random() < _HEAVY_CHANCE:
@@ -44,14 +48,15 @@ def drawn_from_master(
             drawn.append(options[rng.choice(len(options), p=shares / shares.sum())])
             served = set(drawn[-1][0].stops)
             trips = [each for each in trips if served.isdisjoint(each[0].stops)]
-    return _shared_out(instance, drawn)
+    return _shared_out(instance, drawn, fleets)
 
 
-def _shared_out(instance: Instance, drawn: Shares) -> Days:
+def _shared_out(instance: Instance, drawn: Shares, fleets: list[int]) -> Days:
     """Each trip goes before those of the drone that has least to do, last trips first."""
-    groups: list[list[list[Route]]] = [[[] for _ in range(n)] for n in instance.fleet["drones"]]
+    days: list[list[Route]] = [[] for _ in fleets]
     for route, _, _ in sorted(drawn, key=lambda each: (not each[1], -each[0].length_s)):
         # A column may carry a dearer battery than it needs.
         if (route := measure_route(instance, *route[:2])).price < NEVER:
-            min(groups[route.fleet], key=lambda day: sum(r.length_s for r in day)).insert(0, route)
-    return [day for group in groups for day in group if day]
+            own = (day for day, fleet in zip(days, fleets, strict=True) if fleet == route.fleet)
+            min(own, key=lambda day: sum(each.length_s for each in day)).insert(0, route)
+    return [day for day in days if day]

@@ -145,9 +145,10 @@ class Runs:
     def _pinned(self, best: Routing, parents: Sequence[Days], aim: Aim, length: int) -> Run | None:
         """By chance: afresh, but for some trips of the master's or of a good plan."""
         instance, random, used = self._state.instance, self._random, self._state.master_trips
+        fleets = self._fleets(free=False)
         if used.shares and self._happens(_MASTER_CHANCE):
             count = round(used.trips * random.uniform(*_MASTER_SHARES))
-            days = drawn_from_master(instance, random, used.shares, count)
+            days = drawn_from_master(instance, random, used.shares, count, fleets)
             aim = aim._replace(most_trips=used.trips * (not instance.by_cost))
         elif parents and self._happens(_KEPT_CHANCE):
             parent = parents[int(len(parents) * random.random() ** 2)]
@@ -158,7 +159,7 @@ class Runs:
         pinned = tuple(stop for day in days for route in day for stop in route.stops)
         aim = aim._replace(target_s=bool(aim.target_s) * _PINNED_TARGET * best.value)
         length = 1 + int(_PINNED_LENGTH * length * (1 - len(pinned) / instance.size) ** 2)
-        return Run(days, self._fleets(free=False), aim, length, pinned)
+        return Run(days, fleets, aim, length, pinned)
 
     def _count_of_trips(self, best: Routing) -> int:
         """Annealing seldom empties a trip where loads are tight, so each count is tried on purpose.
