@@ -32,7 +32,8 @@ _FIRST_TARGET = 1.1  # times the best plan's last delivery
 _CUTS = (0.0003, 0.003)
 _FEWEST_PARENTS = 4
 _CROSS_CHANCE = 0.65
-_LARGE_THRIFT = 0.35
+# One long run gains from thrift only where there are many trips to save one of.
+_LARGE_THRIFT, _THRIFT_FROM_VISITS = 0.35, 500
 _THRIFT_CHANCE, _MOST_THRIFT, _MOST_SQUEEZE_THRIFT = 0.7, 0.5, 1.0
 _FEWEST_TRIPS_TO_PIN = 5
 # Runs with pinned trips: their chance, and the share of the trips.
@@ -108,7 +109,8 @@ class Runs:
             self._start = days = [savings_trips(instance, self._scales.neighbours)]
         # Crossing invalid plans is the better way to serve all, where that can be done.
         strict = state.omitted > 0 and (self.count % 4 != 1 or is_last)
-        thrift = _LARGE_THRIFT * (is_large and not (instance.by_cost or days))
+        is_thrifty = instance.size > _THRIFT_FROM_VISITS and not (instance.by_cost or days)
+        thrift = _LARGE_THRIFT * is_thrifty
         aim = Aim(WARM_HEAT if days and not from_savings else 1.0, strict, thrift=thrift)
         return Run(days, self._fleets(free=not self.count), aim, length)
 
