@@ -9,7 +9,14 @@ from ddp_core.flight.energy import TOLERANCE
 from ddp_core.kernels.jit import Ints
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.routing import Route, Routing, arrange, fly_day, measure_route
+from ddp_core.solver.model.routing import (
+    Route,
+    Routing,
+    arrange,
+    fly_day,
+    least_busy,
+    measure_route,
+)
 
 
 class Column(NamedTuple):
@@ -54,7 +61,7 @@ def plan_of(instance: Instance, used: Used) -> Routing | None:
         fleet = column.route.fleet
         drones = max(1, sum(each.last and each.route.fleet == fleet for each, _ in used))
         group = days.setdefault(fleet, [[] for _ in range(drones)])
-        min(group, key=lambda day: sum(route.length_s for route in day)).append(column.route)
+        least_busy(group).append(column.route)
     # A column may carry a dearer battery than it needs.
     flown = (day for group in days.values() for day in group)
     return arrange(instance, [[measure_route(instance, *r[:2]) for r in day] for day in flown])

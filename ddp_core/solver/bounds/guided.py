@@ -82,6 +82,38 @@ class _Search:
         return behind
 
 
+class _Outcome:
+    """Of the roles searched so far."""
+
+    def __init__(self, labeller: Labeller, tolerance: float) -> None:
+        self._labeller, self._before = labeller, labeller.work
+        self._ceiling, self._floor, self.found = -tolerance, 0.0, 0.0
+        self._columns: list[Column] = []
+
+    @property
+    def work(self) -> int:
+        return self._labeller.work - self._before
+
+    @property
+    def sought_below(self) -> float:
+        return min(self._ceiling, self._floor)
+
+    def add(self, search: _Search, is_final: bool) -> None:
+        """The floor of a role that is divided gives way to those of its halves."""
+        self._columns += search.columns
+        self.found = min(self.found, search.least_found)
+        # A ceiling that is only another role's floor is no trip's cost.
+        if search.ceiling < self._floor:
+            self._ceiling = min(self._ceiling, search.ceiling)
+        if is_final:
+            self._floor = min(self._floor, search.floor)
+
+    def priced(self, is_whole: bool) -> Priced:
+        """``is_whole`` says that every role was searched."""
+        gave_up = not is_whole or self._floor < self._ceiling
+        return Priced(self._columns, self._floor if is_whole else None, self.work, gave_up)
+
+
 class GuidedPricer:
     def __init__(self, labeller: Labeller, tables: Tables) -> None:
         self._labeller, self._tables = labeller, tables
@@ -92,38 +124,36 @@ class GuidedPricer:
         self._duals: Duals | None = None
         self._searches: dict[Kind, _Search] = {}
 
-    def price(
+    def try_quickly(self, duals: Duals, tariffs: list[Tariff], tolerance: float) -> Priced:
+        """It stops once a few roles have given trips of note."""
+        outcome, worth_proving = _Outcome(self._labeller, tolerance), -_NEARLY_SETTLED * tolerance
+        for tried, (tariff, role) in enumerate(self._roles(duals, tariffs)):
+            if self._labeller.halted or (tried >= _ROLES_A_TRY and outcome.found < worth_proving):
+                return outcome.priced(is_whole=False)
+            search = self._search(duals, tariff, role, outcome.sought_below)
+            self._try(search, role, worth_proving)
+            self._gains[role.kind] = search.least_found
+            outcome.add(search, is_final=True)
+        return outcome.priced(is_whole=True)
+
+    def price_in_full(
         self, duals: Duals, tariffs: list[Tariff], tolerance: float, most_work: int
     ) -> Priced:
-        """With no work to spare, it is a quick try."""
-        labeller, roles, columns = self._labeller, self._roles(duals, tariffs), list[Column]()
-        ceiling, floor, before = -tolerance, 0.0, labeller.work
-        worth_proving, found = -_NEARLY_SETTLED * tolerance, 0.0
+        """A role that is too much work is divided, if it can be."""
+        outcome, roles = _Outcome(self._labeller, tolerance), self._roles(duals, tariffs)
         for tried, (tariff, role) in enumerate(roles):
-            is_spent = (
-                labeller.work - before > 2 * most_work if most_work else found < worth_proving
-            )
-            if labeller.halted or (tried >= _ROLES_A_TRY and is_spent):
-                return Priced(columns, None, labeller.work - before, True)
-            search = self._search(duals, tariff, role, min(ceiling, floor))
-            halves = halves_of(labeller.instance, duals, role) if most_work else []
-            if most_work:
-                own_work = most_work // (1 + (len(roles) > _ROLES_A_TRY))
-                self._prove(search, role, own_work, may_divide=bool(halves))
-            else:
-                self._try(search, role, worth_proving)
-            columns += search.columns
+            if self._labeller.halted or (tried >= _ROLES_A_TRY and outcome.work > 2 * most_work):
+                return outcome.priced(is_whole=False)
+            search = self._search(duals, tariff, role, outcome.sought_below)
+            halves = halves_of(self._labeller.instance, duals, role)
+            self._prove(search, role, most_work // (1 + (len(roles) > _ROLES_A_TRY)), bool(halves))
             self._gains[role.kind] = search.least_found
-            found = min(found, search.least_found)
-            # A ceiling that is only another role's floor is no trip's cost.
-            ceiling = min(ceiling, search.ceiling) if search.ceiling < floor else ceiling
-            if halves and not search.is_done:
+            if divides := bool(halves) and not search.is_done:
                 self._divided.add(role.kind)
                 self._grains.update((half.kind, self._dividing_grain) for half in halves)
                 roles += [(tariff, half) for half in halves]
-            else:
-                floor = min(floor, search.floor)
-        return Priced(columns, floor, labeller.work - before, floor < ceiling)
+            outcome.add(search, is_final=not divides)
+        return outcome.priced(is_whole=True)
 
     def _search(self, duals: Duals, tariff: Tariff, role: Role, ceiling: float) -> _Search:
         """A full pricing goes on from the quick try under the same duals."""

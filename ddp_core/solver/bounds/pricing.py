@@ -80,9 +80,11 @@ class Pricer:
         """Trips that gain less than the tolerance may be missed, though not by the least cost."""
         self._prepare(duals)
         guided, full = self._guide_for(duals), width == EVERY_LABEL
-        if guided and width > _NARROW:
+        if guided and full:
             tariffs = self._tariffs_of(duals, cap_s, 0.0)
-            priced = guided.price(duals, tariffs, tolerance, self._most_work * full)
+            priced = guided.price_in_full(duals, tariffs, tolerance, self._most_work)
+        elif guided and width > _NARROW:
+            priced = guided.try_quickly(duals, self._tariffs_of(duals, cap_s, 0.0), tolerance)
         else:
             priced = self._met(duals, self._tariffs_of(duals, cap_s, _HASTE * (not full)), width)
         if full and not duals.times.step_s:

@@ -27,6 +27,8 @@ class Route(NamedTuple):
 
 
 Days = Sequence[Sequence[Route]]
+# The trips of a fractional plan: whether each is a drone's last, and its share.
+Shares = list[tuple[Route, bool, float]]
 
 
 class Routing(NamedTuple):
@@ -57,6 +59,10 @@ def fly_day(instance: Instance, day: Sequence[Route]) -> list[DaySoFar]:
     """The drone's day after each of its trips."""
     start = start_day(float(instance.fleet["ready_s"][day[0].fleet]))
     return list(accumulate(day, fly_next, initial=start))[1:]
+
+
+def least_busy(days: Iterable[list[Route]]) -> list[Route]:
+    return min(days, key=lambda day: sum(route.length_s for route in day))
 
 
 def arrange(instance: Instance, days: Iterable[Sequence[Route]]) -> Routing | None:

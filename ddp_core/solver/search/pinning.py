@@ -7,10 +7,7 @@ import numpy as np
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.routing import Days, Route, measure_route
-
-# The trips of a fractional plan: whether each is a drone's last, and its share.
-Shares = list[tuple[Route, bool, float]]
+from ddp_core.solver.model.routing import Days, Route, Shares, least_busy, measure_route
 
 _HEAVY_CHANCE = 0.4
 _NOISE = 0.15
@@ -58,5 +55,5 @@ def _shared_out(instance: Instance, drawn: Shares, fleets: list[int]) -> Days:
         # A column may carry a dearer battery than it needs.
         if (route := measure_route(instance, *route[:2])).price < NEVER:
             own = (day for day, fleet in zip(days, fleets, strict=True) if fleet == route.fleet)
-            min(own, key=lambda day: sum(each.length_s for each in day)).insert(0, route)
+            least_busy(own).insert(0, route)
     return [day for day in days if day]

@@ -5,7 +5,7 @@ from ddp_core.kernels.jit import Ints, compiled, inlined, wide
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.search.insertion import Scratch
 from ddp_core.solver.search.lateness import late_place
-from ddp_core.solver.search.rng import below, uniform
+from ddp_core.solver.search.rng import Rng, below, uniform
 from ddp_core.solver.search.solution import Solution, refresh_stops
 
 _MOST_STRINGS = 4
@@ -25,10 +25,10 @@ def reverse_stops(stops: Ints, first: int, last: int) -> None:
 
 @inlined
 def _remove_string(
-    instance: Instance, solution: Solution, scratch: Scratch, visit: int, whole: bool, longest: int
+    instance: Instance, solution: Solution, rng: Rng, visit: int, whole: bool, longest: int
 ) -> None:
     """Remove consecutive stops around a visit, at times sparing some in the middle."""
-    slot, rng = solution.trip_of[visit], scratch.rng
+    slot = solution.trip_of[visit]
     trip, stops, counts = solution.trips[slot], solution.stops[slot], solution.counts[0]
     size = wide(trip.stops)
     removed = size if whole else 1 + below(rng, min(size, longest))
@@ -80,7 +80,7 @@ def ruin(instance: Instance, solution: Solution, scratch: Scratch, late: int, lo
         if slot < 0 or scratch.pinned[visit] or solution.trips[slot].changed:
             continue
         trip = solution.trips[slot]
-        _remove_string(instance, solution, scratch, wide(visit), whole, longest)
+        _remove_string(instance, solution, rng, wide(visit), whole, longest)
         if trip.stops > 1 and uniform(rng) < _REVERSAL_CHANCE:
             reverse_stops(solution.stops[slot], 0, trip.stops - 1)
             refresh_stops(instance, solution, slot)

@@ -26,6 +26,7 @@ _PACKING = 30.0
 _NEIGHBOURS = 100
 # How a charge adapts: its pace, the part of the time that its limit is broken, and its range.
 _PENALTY_COURSE, _OVERLOAD_COURSE = (0.44, 0.24, (0.3, 1e7)), (0.3, 0.54, (0.05, 1e4))
+_BALANCE_COURSE, _LEAST_BALANCE = (0.405, 0.55), 0.01
 _MOST_OVERLOAD = 0.15  # of a full load
 # Overload penalties are in trips for a full load.
 _FIRST_OVERLOAD_PENALTY = 0.5
@@ -103,7 +104,7 @@ class Cooling:
         self.claim = _STRICT_CLAIM if aim.strict else np.inf
         self._overload = _FIRST_OVERLOAD_PENALTY
         self._most_balance = _MOST_BALANCE_WITH_WAITS if instance.sequenced else 1.0
-        self._most_balance = 0.01 if aim.steady else self._most_balance
+        self._most_balance = _LEAST_BALANCE if aim.steady else self._most_balance
         self._balance = self._most_balance
 
     def advance(
@@ -147,7 +148,8 @@ class Cooling:
         # Forcing equal days early on hinders the routing, so it is done only as far as needed.
         allowed = _between(*_UNEVENNESS, progress)
         uneven_s = evaluation.finish_s - (1 + allowed) * evaluation.mean_finish_s
-        self._balance = adapted(self._balance, uneven_s, 0.405, 0.55, (0.01, self._most_balance))
+        limits = (_LEAST_BALANCE, self._most_balance)
+        self._balance = adapted(self._balance, uneven_s, *_BALANCE_COURSE, limits)
 
 
 def _between(first: float, last: float, progress: float) -> float:

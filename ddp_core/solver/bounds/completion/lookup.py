@@ -55,6 +55,21 @@ def free_kg_of(group: Records, boxes: float, ending: TripSummary) -> float:
 
 
 @inlined
+def times_left_s(completions: Completions, ending: Records) -> tuple[float, float]:
+    """For a beginning: of the trip's work, and the part of that before the ending's deadlines."""
+    clock, latest_s = completions.clock, ending.summary.latest_s
+    left_s = min(clock.longest_s - ending.time_s, latest_s + clock.past_deadline_s) + SLACK
+    return left_s, min(left_s, latest_s - completions.from_s + SLACK)
+
+
+@inlined
+def left_with(battery: Records, boxes: float, ending: TripSummary) -> tuple[float, float]:
+    """The energy for a beginning, and the least mass that it carries."""
+    carried_kg = battery.mass_kg + boxes
+    return battery.usable_kj + SLACK - energy_kj(ending, carried_kg), carried_kg + ending.load_kg
+
+
+@inlined
 def table_kj(group: Records, room_kg: float, aboard_kg: float, left_kj: float) -> float:
     """The table takes the drone to be as heavy as it can be with this much room."""
     return left_kj * max(1.0, (group.capacity_kg + group.container_kg - room_kg) / aboard_kg)
@@ -96,14 +111,14 @@ def least_trip_cost(
 
     It is NEVER if none costs less than ``below``.
     """
-    by_time, by_energy, _, step_kg, clock, from_s, most_kw = completions
+    by_time, by_energy, _, step_kg, clock, _, most_kw = completions
     group, summary, by_stretch = instance.fleet[fleet], ending.summary, len(clock.paid_by_stretch)
     out_s = instance.out_s[fleet, ending.visit]
-    left_s = min(clock.longest_s - ending.time_s, summary.latest_s + clock.past_deadline_s) + SLACK
+    left_s, flight_s = times_left_s(completions, ending)
     if by_stretch:
         left_s = min(left_s, group.endurance_s - summary.duration_s + SLACK)
     # However much energy a beginning has, it can spend only so much in its time.
-    flight_s = min(left_s, summary.latest_s - from_s + SLACK)
+    flight_s = min(left_s, flight_s)
     if flight_s < out_s:
         return NEVER
     for_time = paid_evenly(clock, ending.time_s, out_s)
@@ -113,11 +128,10 @@ def least_trip_cost(
     for battery in batteries:
         if battery.mass_kg > free_kg:
             break
-        left_kj = battery.usable_kj + SLACK - energy_kj(summary, battery.mass_kg + boxes)
+        left_kj, aboard_kg = left_with(battery, boxes, summary)
         if left_kj < 0:
             continue
         room, cost = int((free_kg - battery.mass_kg) / step_kg), -NEVER
-        aboard_kg = battery.mass_kg + boxes + summary.load_kg
         table_left_kj = min(table_kj(group, room * step_kg, aboard_kg, left_kj), most_kw * flight_s)
         if table_left_kj < by_energy.length * by_energy.unit:
             cost = entry_of(by_energy, room, state, table_left_kj) + for_time

@@ -1,17 +1,18 @@
 """Bound all the ways to lengthen an ending at once. Few pass, and only those are worked out."""
 
 from ddp_core.flight.energy import NEVER, boxes_kg
-from ddp_core.flight.trip_summary import energy_kj, leg_kj
+from ddp_core.flight.trip_summary import leg_kj
 from ddp_core.kernels.jit import Floats, Ints, Records, inlined, wide
 from ddp_core.solver.bounds.completion.lookup import (
-    SLACK,
     Completions,
     entry_of,
     free_kg_of,
     least_trip_cost,
+    left_with,
     paid_evenly,
     state_of,
     table_kj,
+    times_left_s,
 )
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.trips import leg_between
@@ -27,14 +28,12 @@ def _screen_with(
     bits: Ints,
     hopes: Floats,
 ) -> None:
-    by_time, by_energy, _, step_kg, clock, from_s, most_kw = completions
+    by_time, by_energy, _, step_kg, clock, _, most_kw = completions
     group, summary, here = instance.fleet[fleet], ending.summary, wide(ending.visit)
     boxes = boxes_kg(instance.box_kg[fleet], summary.products)
     free_kg = free_kg_of(group, boxes, summary) - battery.mass_kg
-    aboard_kg = battery.mass_kg + boxes + summary.load_kg
-    left_kj = battery.usable_kj + SLACK - energy_kj(summary, battery.mass_kg + boxes)
-    left_s = min(clock.longest_s - ending.time_s, summary.latest_s + clock.past_deadline_s) + SLACK
-    flight_s = min(left_s, summary.latest_s - from_s + SLACK)
+    left_kj, aboard_kg = left_with(battery, boxes, summary)
+    left_s, flight_s = times_left_s(completions, ending)
     reads_time = by_time.length > 0 and not len(clock.paid_by_stretch)
     for visit in range(1, len(hopes)):
         leg, load_kg = leg_between(instance, fleet, visit, here), instance.sites[visit].load_kg
