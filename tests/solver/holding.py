@@ -11,7 +11,7 @@ from ddp_core.solver.bounds.aiming import follow_the_clock
 from ddp_core.solver.bounds.branch_and_price import Tree
 from ddp_core.solver.bounds.branch_node import BranchNode
 from ddp_core.solver.bounds.columns import Column
-from ddp_core.solver.bounds.cuts import BatteryCount
+from ddp_core.solver.bounds.cuts import BatteryCount, RoleBar
 from ddp_core.solver.bounds.duals import WORD
 from ddp_core.solver.bounds.strengthening import add_robust_cuts, add_subset_rows
 from ddp_core.solver.model.instance import one_drone_suffices
@@ -50,7 +50,9 @@ def counts_of(tree, best):
     return len(columns), sum(column.last for column in columns)
 
 
-def count_in(branch, route):
+def count_in(branch, route, last):
+    if isinstance(branch, RoleBar):
+        return last == branch.last and branch.visit in route.stops
     if isinstance(branch, BatteryCount):
         return sum(route.price >= price for price in branch.prices)
     legs = pairwise((0, *route.stops))
@@ -58,7 +60,7 @@ def count_in(branch, route):
 
 
 def meets(branch, best):
-    count = sum(count_in(branch, route) for day in best.days for route in day)
+    count = sum(count_in(branch, route, route is day[-1]) for day in best.days for route in day)
     return count <= branch.limit if branch.sense == "<=" else count >= branch.limit
 
 

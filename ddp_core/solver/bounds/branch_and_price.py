@@ -11,7 +11,7 @@ from ddp_core.solver.auto.stage import Stage
 from ddp_core.solver.auto.state import PROOF_TOLERANCE, MasterTrips, SolveState
 from ddp_core.solver.bounds.aiming import follow_the_clock, lower_the_target, sees_the_days
 from ddp_core.solver.bounds.branch_node import BranchNode, Tools
-from ddp_core.solver.bounds.branching import by_batteries, by_counts, by_entries
+from ddp_core.solver.bounds.branching import by_batteries, by_counts, by_entries, by_roles
 from ddp_core.solver.bounds.columns import plan_of, pooled_columns
 from ddp_core.solver.bounds.counting import Counting
 from ddp_core.solver.bounds.cuts import Branch, SubsetRow
@@ -28,6 +28,7 @@ _log = logging.getLogger(__name__)
 _SEED_TRIPS = 350
 _KEPT_MASTERS = 4
 _CANDIDATES = 5
+_ROLE_CANDIDATES = 3
 _RIPE = 4
 # Branching on batteries comes before subset rows if it closes this share of the gap.
 _WORTH_BRANCHING = 0.1
@@ -113,12 +114,17 @@ class Tree:
 
     def branch_on_batteries(self, node: BranchNode) -> bool:
         pairs = by_batteries(self._state.instance, node.used, _CANDIDATES)
+        pairs += self._by_roles(node)
         return self._branch_on_best(node, pairs, _WORTH_BRANCHING)
 
     def branch_on_entries(self, node: BranchNode) -> bool:
         instance = self._state.instance
         pairs = by_entries(instance, node.used, _CANDIDATES) + by_batteries(instance, node.used, 2)
-        return self._branch_on_best(node, pairs, 0.0)
+        return self._branch_on_best(node, pairs + self._by_roles(node), 0.0)
+
+    def _by_roles(self, node: BranchNode) -> list[tuple[Branch, Branch]]:
+        applies = node.timeline and not node.limits.omitted
+        return by_roles(self._state.instance, node.used, _ROLE_CANDIDATES) if applies else []
 
     def _branch_on_best(
         self, node: BranchNode, pairs: list[tuple[Branch, Branch]], least_share: float

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ddp_core.solver.bounds.columns import Used
-from ddp_core.solver.bounds.cuts import BatteryCount, Branch, Cutset
+from ddp_core.solver.bounds.cuts import BatteryCount, Branch, Cutset, RoleBar
 from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.bounds.separation import clusters, flow_of
 from ddp_core.solver.model.instance import Instance
@@ -46,6 +46,17 @@ def by_batteries(instance: Instance, used: Used, count: int) -> list[tuple[Branc
         (BatteryCount(found[x], "<=", math.floor(x)), BatteryCount(found[x], ">=", math.ceil(x)))
         for x in sorted(found, key=lambda x: abs(x % 1 - 0.5))[:count]
     ]
+
+
+def by_roles(instance: Instance, used: Used, count: int) -> list[tuple[Branch, Branch]]:
+    """Heavy visits that last trips serve in part: half a drone can serve one on both its trips."""
+    on_last = np.zeros(instance.size + 1)
+    for column, share in used:
+        on_last[list(column.route.stops)] += share * column.last
+    halfway = np.minimum(on_last, 1 - on_last)
+    ranked = np.argsort(-halfway * instance.sites["load_kg"], kind="stable")
+    visits = ranked[halfway[ranked] > _FAR_FROM_WHOLE][:count].tolist()
+    return [(RoleBar(visit, last=True), RoleBar(visit, last=False)) for visit in visits]
 
 
 def by_entries(instance: Instance, used: Used, count: int) -> list[tuple[Branch, Branch]]:

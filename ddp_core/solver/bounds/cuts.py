@@ -48,7 +48,25 @@ class BatteryCount(NamedTuple):
         return np.searchsorted(self.prices, prices, side="right").astype(float)
 
 
-Branch = Cutset | BatteryCount
+class RoleBar(NamedTuple):
+    """A branch: no last trip serves the visit, or none that another follows.
+
+    Only on a timeline are the roles priced apart, so a master without one leaves it out.
+    """
+
+    visit: int
+    last: bool
+
+    @property
+    def sense(self) -> Sense:
+        return "<="
+
+    @property
+    def limit(self) -> int:
+        return 0
+
+
+Branch = Cutset | BatteryCount | RoleBar
 Cut = Branch | SubsetRow
 
 
@@ -66,6 +84,7 @@ class CutTable:
         self.is_cutset = np.array([isinstance(cut, Cutset) for cut in cuts], bool)
         self.is_subset_row = np.array([isinstance(cut, SubsetRow) for cut in cuts], bool)
         self.batteries = {i: cut for i, cut in enumerate(cuts) if isinstance(cut, BatteryCount)}
+        self.bars = {i: cut for i, cut in enumerate(cuts) if isinstance(cut, RoleBar)}
         cutsets = [cut for cut in cuts if isinstance(cut, Cutset)]
         rows = [cut for cut in cuts if isinstance(cut, SubsetRow)]
         self.inside = flags_of((cut.visits for cut in cutsets), size)
@@ -88,4 +107,7 @@ class CutTable:
         counts[:, self.is_subset_row] = pairs
         for index, cut in self.batteries.items():
             counts[:, index] = cut.counts(prices)
+        lasts = np.array([column.last for column in columns], bool)
+        for index, bar in self.bars.items():
+            counts[:, index] = (stops == bar.visit).sum(axis=1) * (lasts == bar.last)
         return counts

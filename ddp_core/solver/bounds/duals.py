@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ddp_core.flight.day import TripTiming
 from ddp_core.flight.energy import NEVER, battery_room_kg, boxes_kg, tier_flies
 from ddp_core.flight.trip_summary import TripSummary
-from ddp_core.kernels.jit import Floats, inlined, lowest_bit
+from ddp_core.kernels.jit import Flags, Floats, inlined, lowest_bit
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.trips import trip_price
 
@@ -45,6 +45,7 @@ class Duals(NamedTuple):
     per_trip: Floats  # [fleet, last]
     subsets: SubsetPrices
     times: TimePrices
+    barred: Flags  # [last, site]: the node has no such trip. Only on a timeline are there any
 
 
 NO_TIMES = TimePrices(0.0, 0.0, np.zeros((0, 2, 0)))
@@ -55,7 +56,13 @@ def no_duals(instance: Instance) -> Duals:
     subsets = SubsetPrices(np.zeros(0), *np.zeros((2, sites, 2), np.int64))
     by_site = np.zeros(sites), np.zeros((sites, sites))
     by_trip = np.zeros(instance.tiers.shape), np.zeros((groups, 2))
-    return Duals(0.0, *by_site, np.zeros(groups), 0.0, *by_trip, subsets, NO_TIMES)
+    barred = np.zeros((2, sites), bool)
+    return Duals(0.0, *by_site, np.zeros(groups), 0.0, *by_trip, subsets, NO_TIMES, barred)
+
+
+def without_visits(duals: Duals, barred: Flags) -> Duals:
+    """Each of them costs more than any trip earns."""
+    return duals._replace(visits=np.where(barred, -NEVER, duals.visits))
 
 
 @inlined

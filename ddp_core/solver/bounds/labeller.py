@@ -8,7 +8,7 @@ from ddp_core.kernels.jit import Floats, Halt, Ints, Records
 from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.bounds.completion.lookup import Completions
 from ddp_core.solver.bounds.completion.tables import NO_COMPLETIONS
-from ddp_core.solver.bounds.duals import Duals
+from ddp_core.solver.bounds.duals import Duals, without_visits
 from ddp_core.solver.bounds.joining import Tariff
 from ddp_core.solver.bounds.labelling import Guide, Network, grow_labels
 from ddp_core.solver.bounds.labels import LABEL, RIVAL, TALLY, Labels, empty_buckets
@@ -112,7 +112,9 @@ class Labeller:
             self._halt,
             np.zeros(instance.size + 1),
         )
-        grow_labels(instance, duals, tariff, network, side, other)
+        grow_labels(
+            instance, without_visits(duals, duals.barred[tariff.last]), tariff, network, side, other
+        )
         self.work += work_of(side)
 
     def columns(self, duals: Duals, fleet: int, behind: Labels, ahead: Labels) -> list[Column]:

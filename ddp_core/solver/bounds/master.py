@@ -6,7 +6,7 @@ import numpy as np
 
 from ddp_core.kernels.jit import Floats
 from ddp_core.solver.bounds.columns import Column, Used
-from ddp_core.solver.bounds.cuts import Branch, Cut, CutTable
+from ddp_core.solver.bounds.cuts import Branch, Cut, CutTable, RoleBar
 from ddp_core.solver.bounds.master_rows import SIGNS, MasterRows, Row
 from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.bounds.timeline import Timeline
@@ -33,7 +33,8 @@ class RestrictedMaster:
             self._program.add_column(cost, entries, upper=upper)
         self._costs, self._matrix = np.zeros(0), np.zeros((0, len(self.rows.all)))
         self._values = np.zeros(0)
-        self.add_cuts(limits.branches)
+        self._bars = [cut for cut in limits.branches if isinstance(cut, RoleBar)]
+        self.add_cuts(cut for cut in limits.branches if timeline or not isinstance(cut, RoleBar))
 
     def _add_row(self, row: Row, entries: dict[int, float]) -> None:
         if row.slack_cost is not None:
@@ -61,11 +62,12 @@ class RestrictedMaster:
         return whole[: len(old) + len(rows)]
 
     def _timed(self, column: Column) -> Column | None:
-        """At the nearest take-off that ends within the cap, if there is one."""
+        """At the nearest take-off that ends within the cap, if the node may fly it at all."""
         route, latest_s = column.route, self.limits.cap_s - column.work_s
         if self.timeline is None:
             return Column(route, column.last and not self.rows.unsplit)
-        if route.earliest_s > latest_s + 1e-6 or route.latest_s < -1e-6:
+        is_barred = any(bar.last == column.last and bar.visit in route.stops for bar in self._bars)
+        if is_barred or route.earliest_s > latest_s + 1e-6 or route.latest_s < -1e-6:
             return None
         take_off_s = min(max(column.take_off_s, route.earliest_s), route.latest_s, latest_s)
         return Column(route, column.last, max(round(take_off_s, 7), 0.0))

@@ -5,6 +5,7 @@ depend on CBC having finished, or on CBC being right. docs/solver.md has the for
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -60,18 +61,20 @@ class MasterRows:
         self._owned = self._rows("owned", "<=", self._drones, penalty)
         fewest, most = zip(limits.trips, limits.drones, strict=True)
         self._fewest = self._rows("fewest", ">=", fewest, penalty)
-        self._most = self._rows("most", "<=", most, penalty)
-        most_trips = self._most.start
-        self.all[most_trips] = self.all[most_trips]._replace(slack_cost=penalty * limits.firmness)
+        self._most = self._rows("most", "<=", most, [penalty * limits.firmness, penalty])
         self._budget = self._rows("budget", "<=", [self._budgeted * limits.cost_cap], steep)
         points = len(timeline.times_s) if timeline else 0
         self._flow = self._rows("flow", "==", np.zeros(len(none) * points), None)
         self._shares = _omission_shares(instance, limits.omitted)
         self._table = CutTable([], instance.size)
 
-    def _rows(self, name: str, sense: Sense, limits: Iterable[float], slack: float | None) -> slice:
+    def _rows(
+        self, name: str, sense: Sense, limits: Iterable[float], slack: list[float] | float | None
+    ) -> slice:
+        """``slack`` is the cost for each row, or for all."""
         first = len(self.all)
-        self._append([Row((name, index), sense, each, slack) for index, each in enumerate(limits)])
+        rows = zip(limits, slack if isinstance(slack, list) else repeat(slack), strict=False)
+        self._append([Row((name, index), sense, *each) for index, each in enumerate(rows)])
         return slice(first, len(self.all))
 
     def _append(self, rows: list[Row]) -> None:
@@ -202,6 +205,9 @@ class MasterRows:
         for index, cut in table.batteries.items():
             per_tier -= self.cut_prices(prices)[index] * cut.counts(instance.tiers["price"])
         least_per_tier = per_tier.min(axis=1, keepdims=True)
+        barred = np.zeros((2, instance.size + 1), bool)
+        for bar in table.bars.values():
+            barred[int(bar.last), bar.visit] = True
         return Duals(
             base=self.base(prices),
             visits=np.append(0.0, prices[self._cover]),
@@ -212,6 +218,7 @@ class MasterRows:
             per_trip=per_trip + least_per_tier + np.column_stack([0 * per_last, per_last]),
             subsets=SubsetPrices(-prices[rows[dearest]], members, memories),
             times=times,
+            barred=barred,
         )
 
 

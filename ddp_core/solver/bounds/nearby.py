@@ -6,7 +6,7 @@ import numpy as np
 
 from ddp_core.kernels.jit import Ints
 from ddp_core.solver.bounds.columns import Column, stop_table
-from ddp_core.solver.bounds.duals import Duals
+from ddp_core.solver.bounds.duals import Duals, without_visits
 from ddp_core.solver.bounds.joining import EITHER_ROLE, Tariff
 from ddp_core.solver.bounds.labeller import IMPROVING, Labeller
 from ddp_core.solver.bounds.variation import Variation, vary_trips
@@ -36,6 +36,8 @@ class NearbyPricer:
             _TEMPERATURE * float(np.abs(duals.visits).mean()),
             _STEPS,
         )
-        vary_trips(labeller.instance, duals, tariff, variation)
+        vary_trips(
+            labeller.instance, without_visits(duals, duals.barred[tariff.last]), tariff, variation
+        )
         labeller.work += _WORK_A_STEP * _STEPS * len(trips)
         return labeller.columns_of(duals, tariff.fleet, trips[variation.costs < IMPROVING, 1:])

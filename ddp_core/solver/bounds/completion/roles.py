@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ddp_core.flight.energy import NEVER
+from ddp_core.kernels.jit import Flags
 from ddp_core.solver.bounds.completion.lookup import SLACK
 from ddp_core.solver.bounds.completion.masses import batteries_of, longest_flight_s
-from ddp_core.solver.bounds.duals import Duals
+from ddp_core.solver.bounds.duals import Duals, without_visits
 from ddp_core.solver.model.instance import Instance
 
 # Under windows, the rest of the day is cut into parts of about this share of the longest flight.
@@ -38,7 +39,7 @@ class Role(NamedTuple):
 
 def roles_of(instance: Instance, duals: Duals, fleet: int, last: int) -> list[Role]:
     """A first trip pays for time in quite another way."""
-    flight_s = longest_flight_s(instance, fleet, batteries_of(instance, duals, fleet))
+    flight_s = _longest_flight_s(instance, duals, fleet)
     step_s, cap_s, prices = duals.times
     edges_s = [float(instance.fleet["ready_s"][fleet])]
     has_windows = instance.has_deadlines or instance.sequenced
@@ -58,9 +59,11 @@ def roles_of(instance: Instance, duals: Duals, fleet: int, last: int) -> list[Ro
 
 def halves_of(instance: Instance, duals: Duals, role: Role) -> list[Role]:
     """None if their tables would know little more of the windows."""
+    if not (instance.has_deadlines or instance.sequenced):
+        return []
     from_s, until_s = role.from_s, min(role.until_s, duals.times.cap_s or NEVER)
-    flight_s = longest_flight_s(instance, role.fleet, batteries_of(instance, duals, role.fleet))
-    due_s = instance.sites["latest_s"][as_seen_by(role, instance, duals).visits > -NEVER]
+    flight_s = _longest_flight_s(instance, duals, role.fleet)
+    due_s = instance.sites["latest_s"][~_untimely(role, instance, flight_s)]
     has_windows = instance.sequenced or (due_s < duals.times.cap_s).any()
     if not has_windows or until_s - from_s < _LEAST_DIVIDED * flight_s:
         return []
@@ -72,9 +75,17 @@ def halves_of(instance: Instance, duals: Duals, role: Role) -> list[Role]:
 
 
 def as_seen_by(role: Role, instance: Instance, duals: Duals) -> Duals:
-    """A visit that no trip of the role can serve in time costs more than any trip earns."""
-    flight_s = longest_flight_s(instance, role.fleet, batteries_of(instance, duals, role.fleet))
+    """Without the visits that no trip of the role may serve, or can serve in time."""
+    untimely = _untimely(role, instance, _longest_flight_s(instance, duals, role.fleet))
+    return without_visits(duals, untimely | duals.barred[role.last])
+
+
+def _untimely(role: Role, instance: Instance, flight_s: float) -> Flags:
     sites = instance.sites
     too_late = role.from_s + instance.out_s[role.fleet] > sites["latest_s"] + SLACK
     too_soon = np.maximum(sites["ready_s"], sites["earliest_s"] - flight_s) > role.until_s + SLACK
-    return duals._replace(visits=np.where(too_late | too_soon, -NEVER, duals.visits))
+    return too_late | too_soon
+
+
+def _longest_flight_s(instance: Instance, duals: Duals, fleet: int) -> float:
+    return longest_flight_s(instance, fleet, batteries_of(instance, duals, fleet))
