@@ -16,12 +16,22 @@ from ddp_core.solver.cbc import Cbc, CbcFailure
 from ddp_core.solver.enumeration.gap_closing import ENUMERATION
 from ddp_core.solver.model.routing import Days, arrange
 from ddp_core.solver.recombination.day_model import DAY_MODEL
+from ddp_core.solver.recombination.frequent_trips import FREQUENT_TRIPS
 from ddp_core.solver.recombination.trip_model import TRIP_MODEL
 from ddp_core.solver.search.searcher import Searcher, tidied
 from ddp_core.solver.search.tuning import Scales
 from ddp_core.solver.subsets.prover import SUBSETS
 
-STAGES = (COUNTING, SUBSETS, Q_ROUTES, TRIP_MODEL, DAY_MODEL, BRANCH_AND_PRICE, ENUMERATION)
+STAGES = (
+    COUNTING,
+    SUBSETS,
+    Q_ROUTES,
+    FREQUENT_TRIPS,
+    TRIP_MODEL,
+    DAY_MODEL,
+    BRANCH_AND_PRICE,
+    ENUMERATION,
+)
 
 _log = logging.getLogger(__name__)
 _POLL_S = 0.02
@@ -40,6 +50,7 @@ _ITERATIONS_A_SLOW_PROOF_STEP = 4000
 # Shares of the time. The last is when the pools are richest.
 _RECOMBINE_AT = (0.3, 0.5, 0.7, 0.88)
 _RECOMBINE_SHARE = 0.03
+_RUNS_BETWEEN_FREQUENT = 4
 _SLOW_PROOF_SHARE = 0.6
 _WIDE = 0.975
 # A proof is in sight up to 44 visits in 10 s, and 76 in 30 s.
@@ -65,7 +76,7 @@ class Auto:
         if start:
             state.offer(arrange(instance, start))
             state.offer(tidied(instance, start))
-        self._counted_for = -1.0
+        self._counted_for, self._frequent_due = -1.0, 2 * _RUNS_BETWEEN_FREQUENT
         self._count()
 
     def run_counted(self, iterations: int, poll: Callable[[], bool]) -> None:
@@ -91,8 +102,7 @@ class Auto:
         share = 1.0 if threads > 1 else _PROOF_SHARE_ON_ONE_CORE
         workers = [lambda: self._search_and_prove(share, seconds)]
         workers += [
-            lambda index=index: _exhaust(self._searcher(index).search())
-            for index in range(1, threads)
+            lambda index=index: _exhaust(self._search(index)) for index in range(1, threads)
         ]
         self._supervise(workers, should_stop)
         self._polish(max(state.seconds_left, 0) + polish_s, self._polish_iterations, poll)
@@ -109,8 +119,16 @@ class Auto:
             COUNTING.run(state)
             _log.info("%s: lower bound %.1f", COUNTING.name, state.lower_bound)
 
-    def _searcher(self, index: int) -> Searcher:
-        return Searcher(self._state, self._scales, (self._seed, index), self._start)
+    def _search(self, index: int, iterations: float = math.inf) -> Iterator[None]:
+        """Yields after each run. Every few runs of exchanges, their trips are recombined."""
+        state = self._state
+        for _ in Searcher(state, self._scales, (self._seed, index), self._start).search(iterations):
+            if state.frequent.runs >= self._frequent_due and FREQUENT_TRIPS.supports(
+                state.instance
+            ):
+                self._frequent_due = state.frequent.runs + _RUNS_BETWEEN_FREQUENT
+                FREQUENT_TRIPS.run(state)
+            yield
 
     def _supervise(
         self, workers: list[Callable[[], None]], should_stop: Callable[[], bool]
@@ -143,7 +161,7 @@ class Auto:
 
     def _counted(self, iterations: int) -> None:
         state = self._state
-        runs = self._searcher(0).search(iterations)
+        runs = self._search(0, iterations)
         next(runs, None)
         if self._solved_by_subsets():
             return
@@ -162,7 +180,7 @@ class Auto:
         steps, spent_s = self._proof_steps(seconds * share), 0.0
         marks = _RECOMBINE_AT if share == 1 else _RECOMBINE_AT[1::2]
         due = [began + mark * seconds for mark in marks]
-        for run, _ in enumerate(self._searcher(0).search(), start=1):
+        for run, _ in enumerate(self._search(0), start=1):
             if run == 1 and self._solved_by_subsets():
                 state.stop()
             self._count()
@@ -230,6 +248,8 @@ class Auto:
         state, incumbent = self._state, self._state.incumbent
         seconds = min(state.seconds_left - 0.2, seconds, 2.0) if state.timed else seconds
         if incumbent is None or incumbent.omitted or seconds <= 0.1 or state.cbc_failure:
+            return False
+        if state.frequent.runs and FREQUENT_TRIPS.supports(state.instance):
             return False
         many = len(incumbent.days) >= _MANY_DRONES or state.instance.sequenced
         by_days = many and not state.instance.by_cost

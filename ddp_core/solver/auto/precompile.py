@@ -16,6 +16,7 @@ from ddp_core.solver.bounds.pricing import Pricer
 from ddp_core.solver.enumeration.route_list import RouteList
 from ddp_core.solver.enumeration.set_partitioning import limits_of, new_partition, next_partition
 from ddp_core.solver.model.problem import Problem
+from ddp_core.solver.search.exchange.exchanger import Exchanger
 from ddp_core.solver.search.searcher import Searcher
 from ddp_core.solver.search.tuning import Scales
 from ddp_core.solver.subsets.prover import SUBSETS
@@ -25,9 +26,11 @@ def run_every_kernel() -> None:
     """Needs no CBC: any duals will do."""
     hospital = Hospital(id="1", lat=HEMORIO.lat + 0.01, lon=HEMORIO.lon, demand_kg=1)
     instance = Problem(Legs(Scenario(hospitals=(hospital,)))).instance
-    state = SolveState(instance, math.inf)
+    state, scales = SolveState(instance, math.inf), Scales(instance)
     # The first run anneals, and the second squeezes.
-    list(islice(Searcher(state, Scales(instance), (0,)).search(), 2))
+    list(islice(Searcher(state, scales, (0,)).search(), 2))
+    if state.incumbent:
+        Exchanger(state, scales, np.random.default_rng(0)).packed(state.incumbent, 1, [0], 0.0, 1)
     SUBSETS.run(state)
     next(last_delivery_bounds(state))
     duals, routes = no_duals(instance), RouteList(instance)

@@ -9,9 +9,10 @@ import numpy as np
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.auto.elite import Elite
+from ddp_core.solver.auto.frequent import FrequentTrips
 from ddp_core.solver.auto.pool import Day, RoutePool
 from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.routing import Route, Routing, Stops, arrange
+from ddp_core.solver.model.routing import Route, Routing, Shares, Stops, arrange
 
 # A plan within this much of its bound is proven: a millisecond, or a tenth of a cent.
 PROOF_TOLERANCE = 1e-3
@@ -20,7 +21,7 @@ PROOF_TOLERANCE = 1e-3
 class MasterTrips(NamedTuple):
     """The master's latest fractional plan that would beat the incumbent."""
 
-    shares: list[tuple[Route, bool, float]]  # each flyable trip, whether it is last, and its share
+    shares: Shares  # of its flyable trips
     trips: int  # that it flies in all
 
 
@@ -40,6 +41,7 @@ class SolveState:
         self.closest: tuple[float, list[list[Route]]] = (math.inf, [])
         self.trips: RoutePool[tuple[int, Stops]] = RoutePool()  # fleet entry and stops
         self.days: RoutePool[Day] = RoutePool()
+        self.frequent = FrequentTrips()
         self.elite = Elite()
         self.master_trips = MasterTrips([], 0)
         self.halt = np.zeros(1, np.int32)

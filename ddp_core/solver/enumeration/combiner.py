@@ -1,7 +1,6 @@
 """A node's listed trips: thin them with cuts, and try the ways to combine what is left."""
 
 import math
-from collections import defaultdict
 from collections.abc import Generator, Iterator, Sequence
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from ddp_core.kernels.jit import Floats
 from ddp_core.solver.bounds.branch_node import BranchNode, Proof
 from ddp_core.solver.bounds.columns import Used
-from ddp_core.solver.bounds.cuts import BatteryCount, Cut, Cutset
+from ddp_core.solver.bounds.cuts import Cut, Cutset, SubsetRow
 from ddp_core.solver.bounds.master import RestrictedMaster
 from ddp_core.solver.bounds.node_limits import NodeLimits, lagrangian_bound
 from ddp_core.solver.bounds.separation import capacity_cuts, subset_rows
@@ -17,12 +16,11 @@ from ddp_core.solver.enumeration.route_list import RouteList
 from ddp_core.solver.enumeration.set_partitioning import (
     EXHAUSTED,
     FOUND,
-    Partition,
     limits_of,
     new_partition,
     next_partition,
+    routing_in,
 )
-from ddp_core.solver.model.routing import Routing, arrange
 
 _FEW_TRIPS = 3000
 _COLUMNS_A_ROUND = 150
@@ -95,7 +93,7 @@ class Combiner:
         return [
             cut._replace(once=True) if isinstance(cut, Cutset) else cut._replace(memory=everything)
             for cut in cuts
-            if not isinstance(cut, BatteryCount)
+            if isinstance(cut, Cutset | SubsetRow)
         ]
 
     def _add_cheapest(
@@ -121,13 +119,7 @@ class Combiner:
             if outcome == EXHAUSTED:
                 return True
             if outcome == FOUND:
-                self._state.offer(self._routing(partition))
+                self._state.offer(routing_in(instance, partition, route_list.route))
             self.steps -= 0.05 if outcome == FOUND else 1
             yield
         return False
-
-    def _routing(self, partition: Partition) -> Routing | None:
-        days = defaultdict(list)
-        for level in partition.levels[: partition.depth[0]]:
-            days[level["flown_by"]].append(self.route_list.route(level["trip"]))
-        return arrange(self._state.instance, days.values())

@@ -3,14 +3,18 @@
 The search keeps its stack in arrays, so that it can pause and go on.
 """
 
+from collections import defaultdict
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ddp_core.flight.energy import TOLERANCE
 from ddp_core.kernels.jit import Ints, Records, inlined, kernel, record, wide
 from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.model.routing import Route, Routing, arrange
 
 PAUSED, FOUND, EXHAUSTED = range(3)
 
@@ -33,7 +37,7 @@ class Partition(NamedTuple):
     levels: Records
     options: Ints  # [level, rank]: trips that still fit
     depth: Ints
-    choices: Ints  # [visit - 1]: how many options serve it
+    digits: NDArray[np.int64]  # how many options serve each visit, as a set for each binary digit
     max_load_kg: float
 
 
@@ -55,8 +59,18 @@ def new_partition(instance: Instance, trips: Records) -> Partition:
     levels["unserved_kg"][0] = instance.sites["load_kg"].sum()
     heaviest_kg = float(trips["load_kg"].max(initial=0)) + TOLERANCE
     return Partition(
-        trips, levels, options, np.zeros(1, np.int32), np.zeros(size, np.int32), heaviest_kg
+        trips, levels, options, np.zeros(1, np.int32), np.zeros(32, np.int64), heaviest_kg
     )
+
+
+def routing_in(
+    instance: Instance, partition: Partition, route_of: Callable[[int], Route]
+) -> Routing | None:
+    """Once one is FOUND. ``route_of`` takes the index of a trip."""
+    days = defaultdict(list)
+    for level in partition.levels[: partition.depth[0]]:
+        days[level["flown_by"]].append(route_of(level["trip"]))
+    return arrange(instance, days.values())
 
 
 def limits_of(limits: NodeLimits, gap: float, pace: float = 1.0) -> PartitionLimits:
@@ -75,36 +89,46 @@ def _narrow(partition: Partition, limits: PartitionLimits, depth: int) -> int:
     """Keep the options of the level above that still fit. Returns how many were looked at."""
     level, above = partition.levels[depth], partition.levels[depth - 1]
     least_kg = level.unserved_kg - (limits.trips - depth - 1) * partition.max_load_kg - TOLERANCE
-    level.options = level.tried = looked = servable = 0
-    while looked < above.options and depth < limits.trips:
-        index = partition.options[depth - 1, looked]
-        trip, looked = partition.trips[index], looked + 1
-        if level.spent + trip.reduced_cost > limits.gap:
+    unserved, spent, may_end = level.unserved, level.spent, level.drones < limits.drones
+    kept, looked, servable = 0, 0, 0
+    for index in partition.options[depth - 1, : above.options * (depth < limits.trips)]:
+        trip, looked = partition.trips[np.uint32(index)], looked + 1
+        if spent + trip.reduced_cost > limits.gap:
             break
-        fits = trip.members & ~level.unserved == 0 and trip.load_kg >= least_kg
-        if fits and level.drones + trip.last <= limits.drones:
-            partition.options[depth, level.options] = index
-            level.options += 1
-            servable |= trip.members
-    if servable != level.unserved:
-        level.options = 0
+        # Without a branch, which would often be guessed wrong.
+        fits = (trip.members & ~unserved == 0) & (trip.load_kg >= least_kg)
+        fits &= may_end | (trip.last == 0)
+        partition.options[depth, np.uint32(kept)] = index
+        kept, servable = kept + fits, servable | trip.members * fits
+    level.options, level.tried = kept * (servable == unserved), 0
     return looked
 
 
 @inlined
 def _choose_pivot(partition: Partition, depth: int) -> None:
     """Branch on the visit that the fewest options serve."""
-    level, choices = partition.levels[depth], partition.choices
-    for bit in range(len(choices)):
-        choices[bit] = 0
+    level, digits, width = partition.levels[depth], partition.digits, 0
+    while level.options >> width:
+        digits[width], width = 0, width + 1
     for rank in range(level.options):
-        members = partition.trips[partition.options[depth, rank]].members
-        for bit in range(len(choices)):
-            choices[bit] += members >> bit & 1
-    fewest = level.options + 1
-    for bit in range(len(choices)):
-        if 0 < choices[bit] < fewest:
-            fewest, level.pivot = choices[bit], 1 << bit
+        carry = partition.trips[np.uint32(partition.options[depth, rank])].members
+        for digit in range(width):
+            digits[digit], carry = digits[digit] ^ carry, digits[digit] & carry
+    fewest = level.unserved
+    for digit in range(width - 1, -1, -1):
+        fewest = fewest & ~digits[digit] or fewest
+    level.pivot = fewest & -fewest
+
+
+@inlined
+def _skip_to_pivot(partition: Partition, depth: int) -> int:
+    """Take the next option that serves the pivot, or else the last. Returns how many it passed."""
+    level, options = partition.levels[depth], partition.options[depth]
+    first = rank = wide(level.tried)
+    while rank + 1 < level.options and not partition.trips[options[rank]].members & level.pivot:
+        rank += 1
+    level.trip, level.tried = options[rank], rank + 1
+    return rank - first
 
 
 @inlined
@@ -168,8 +192,7 @@ def next_partition(
         if not level.unserved or level.tried == level.options:
             partition.depth[0] -= 1
             continue
-        level.trip = partition.options[depth, level.tried]
-        level.tried += 1
+        effort -= _skip_to_pivot(partition, depth)
         trip, below = partition.trips[level.trip], partition.levels[depth + 1]
         freed = limits.gap * limits.pace * (depth + 1)
         if limits.pace < 1 and level.spent + trip.reduced_cost > freed:

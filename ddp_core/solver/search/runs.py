@@ -10,6 +10,8 @@ from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.model.instance import Instance, one_drone_suffices
 from ddp_core.solver.model.routing import Days, Routing, Stops
 from ddp_core.solver.search.crossover import crossed
+from ddp_core.solver.search.exchange.exchanger import Exchanger
+from ddp_core.solver.search.odds import drawn, odds_of
 from ddp_core.solver.search.pinning import drawn_from_master, kept_from_plan
 from ddp_core.solver.search.savings import savings_trips
 from ddp_core.solver.search.tuning import WARM_HEAT, Aim, Scales
@@ -22,12 +24,11 @@ _TIGHT_FROM_VISITS = 20
 _WARM_CHANCE, _WARM_SQUEEZE_CHANCE = 0.2, 0.5
 _WARM_LENGTH = 0.5  # of a fresh run's
 _FREE_COUNT_CHANCE = 0.35
-# At first, a count of trips whose best plan is this much later is tried half as often.
-_PATIENCE = 0.06
+_PATIENCE = 0.06  # with a count of trips
 _MORE_TRIPS_ODDS = 0.4
 _LONG_DAY_TRIPS = 3
 # Iterations over the visits squared. Above so many visits, long squeezes would be too few.
-_SQUEEZE_LENGTHS, _LONG_SQUEEZE_VISITS = (60.0, 10.0), 95
+_SQUEEZE_LENGTHS, _LONG_SQUEEZE_VISITS = (40.0, 10.0), 95
 _FIRST_TARGET = 1.1  # times the best plan's last delivery
 _CUTS = (0.0003, 0.003)
 _FEWEST_PARENTS = 4
@@ -40,6 +41,11 @@ _FEWEST_TRIPS_TO_PIN = 5
 _MASTER_CHANCE, _MASTER_SHARES = 0.5, (0.2, 0.45)
 _KEPT_CHANCE, _KEPT_SHARES = 0.3, (0.3, 0.6)
 _PINNED_LENGTH, _PINNED_TARGET = 0.3, 1.05
+# Exchanges: their share of the work, and a run's steps over the visits squared.
+_EXCHANGE_SHARE, _EXCHANGE_STEPS = 0.7, 200
+_STEPS_AN_ITERATION = (40, 14)  # that take as long, in annealing and in a squeeze
+_LAST_EXCHANGES = 2  # they go on until the time for so many is left
+_AFTER_EXCHANGES = 0.04  # of their length
 
 
 class Run(NamedTuple):
@@ -48,6 +54,7 @@ class Run(NamedTuple):
     aim: Aim
     length: int
     pinned: Stops = ()  # the visits of the trips that may not change
+    spent: int = 0  # the iterations that finding its start was worth
 
 
 class Runs:
@@ -58,6 +65,8 @@ class Runs:
     ) -> None:
         self._state, self._scales, self._random, self._start = state, scales, random, start
         self._tries: Counter[int] = Counter()  # by count of trips
+        self._exchanger = Exchanger(state, scales, random)
+        self._exchanges_due = 0.0  # iterations
         self.count = 0
 
     @property
@@ -88,10 +97,17 @@ class Runs:
             return False
         return best.trips_a_drone <= _LONG_DAY_TRIPS or instance.sequenced
 
+    @property
+    def _exchange_length(self) -> int:
+        """The iterations that take as long as a run of exchanges."""
+        steps = _EXCHANGE_STEPS * self._state.instance.size**2
+        return 1 + steps // _STEPS_AN_ITERATION[self._squeezes]
+
     def next(self, length: int, is_last: bool) -> Run:
         best = self._state.incumbent if self._varies else None
         run = self._varied(best, length, is_last) if best else self._plain(length, is_last)
-        self.count += not run.pinned
+        self.count += not (run.pinned or run.spent)
+        self._exchanges_due += bool(best) * (_EXCHANGE_SHARE * (run.length + run.spent) - run.spent)
         return run
 
     def _plain(self, length: int, is_last: bool) -> Run:
@@ -124,9 +140,14 @@ class Runs:
             most = _MOST_SQUEEZE_THRIFT if self._squeezes else _MOST_THRIFT
             thrift = self._happens(_THRIFT_CHANCE) * self._random.uniform(0.2, 1) * most
             aim = aim._replace(most_trips=holds * trips, thrift=thrift)
+        cut = float(np.exp(self._random.uniform(*np.log(_CUTS))))
         if self._squeezes:
-            cut = float(np.exp(self._random.uniform(*np.log(_CUTS))))
             aim = aim._replace(target_s=_FIRST_TARGET * best.value, cut=cut)
+        is_due = (
+            length > _LAST_EXCHANGES * self._exchange_length if is_last else self._exchanges_due > 0
+        )
+        if is_due and 1 < trips <= instance.size and not instance.by_cost:
+            return self._after_exchanges(best, aim._replace(most_trips=trips, cut=cut), length)
         days: Days = ()
         warm_chance = _WARM_SQUEEZE_CHANCE if aim.target_s else _WARM_CHANCE
         parents = [each.routing.days for each in self._state.elite.of(trips)]
@@ -143,6 +164,15 @@ class Runs:
             aim = aim._replace(heat=WARM_HEAT)
             length = length if is_last else 1 + int(_WARM_LENGTH * length)
         return Run(days, self._fleets(free=False), aim, length)
+
+    def _after_exchanges(self, best: Routing, aim: Aim, length: int) -> Run:
+        """They take the most of its time. It only finishes their plan, if they find one."""
+        spent = min(self._exchange_length, 2 * length)
+        fleets, steps = self._fleets(free=False), _STEPS_AN_ITERATION[self._squeezes] * spent
+        days = self._exchanger.packed(best, aim.most_trips, fleets, aim.cut, steps)
+        length = bool(days) * (1 + int(_AFTER_EXCHANGES * spent))
+        aim = aim._replace(heat=0.0, thrift=0.0)
+        return Run(days, [day[0].fleet for day in days], aim, length, spent=spent)
 
     def _pinned(self, best: Routing, parents: Sequence[Days], aim: Aim, length: int) -> Run | None:
         """By chance: afresh, but for some trips of the master's or of a good plan."""
@@ -164,21 +194,15 @@ class Runs:
         return Run(days, fleets, aim, length, pinned)
 
     def _count_of_trips(self, best: Routing) -> int:
-        """Annealing seldom empties a trip where loads are tight, so each count is tried on purpose.
-
-        A count is as likely as its plans are good. One without a plan fades with each try.
-        """
+        """Where loads are tight a trip is seldom emptied, so each count is tried on purpose."""
         counts = range(max(best.trips - 1, self._state.fewest_trips, 1), best.trips + 2)
-        odds = np.zeros(len(counts))
-        for index, count in enumerate(counts):
-            if members := self._state.elite.of(count):
-                behind = members[0].routing.value / max(best.value, 1e-9) - 1
-                patience = _PATIENCE / (self._tries[count] + 1) ** 0.5
-                odds[index] = 1 / (1 + (behind / patience) ** 2)
-            elif count <= best.trips:
-                odds[index] = 1 / (1 + self._tries[count] ** 2 / 4)
-            odds[index] *= _MORE_TRIPS_ODDS if count > best.trips else 1.0
-        count = int(self._random.choice(counts, p=odds / odds.sum())) if odds.any() else best.trips
+        odds = []
+        for count in counts:
+            members = self._state.elite.of(count)
+            value = members[0].routing.value if members else None
+            share = _MORE_TRIPS_ODDS * bool(members) if count > best.trips else 1.0
+            odds.append(share * odds_of(value, best.value, self._tries[count], _PATIENCE))
+        count = counts[drawn(self._random, odds)] if any(odds) else best.trips
         self._tries[count] += 1
         return count
 

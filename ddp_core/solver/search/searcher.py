@@ -48,9 +48,14 @@ class Searcher:
             last = length > affordable / (8 if size > MANY_VISITS and runs.count else 2)
             if last and (state.timed or length > iterations / 2):
                 length = int(affordable)
-            run = runs.next(length, last)
-            self._carry_out(state.instance, run, state.seconds_left, last and state.timed)
-            iterations -= run.length
+            began, run, done = time.monotonic(), runs.next(length, last), 0
+            if run.length or not run.spent:
+                done = self._carry_out(
+                    state.instance, run, state.seconds_left, last and state.timed and not run.spent
+                )
+            if state.timed:
+                self._rate = (run.spent + done) / max(time.monotonic() - began, 1e-6)
+            iterations -= run.spent + run.length
             yield
 
     def polish(self, iterations: int) -> None:
@@ -68,10 +73,9 @@ class Searcher:
             run = Run(days, whole_fleet(state.instance), aim, iterations)
             self._carry_out(capped, run, state.seconds_left / (len(starts) - index), False)
 
-    def _carry_out(
-        self, instance: Instance, run: Run, seconds: float, until_deadline: bool
-    ) -> None:
-        state, (days, fleets, aim, length, pinned) = self._state, run
+    def _carry_out(self, instance: Instance, run: Run, seconds: float, until_deadline: bool) -> int:
+        """Returns how many iterations it did."""
+        state, (days, fleets, aim, length, pinned, _) = self._state, run
         course = (
             Squeezing(self._scales, aim)
             if aim.target_s
@@ -98,8 +102,6 @@ class Searcher:
             if state.timed and due and self._promising(best_evaluation):
                 state.offer(routing_of(state.instance, best))
                 next_post = now + max(_POST_EVERY_S, _POSTING_RATIO * (time.monotonic() - now))
-        if state.timed:
-            self._rate = done / max(time.monotonic() - began, 1e-6)
         if len(instance.former):
             # Tidying may move orders for the sake of a lesser tie-break.
             state.offer(arrange(state.instance, _days_of(instance, best)))
@@ -110,6 +112,7 @@ class Searcher:
         state.end_run(best_evaluation.violation, _days_of(instance, best))
         if best_evaluation.violation < NEVER and best_evaluation.overload_kg < TOLERANCE:
             self._remember(best, best_evaluation)
+        return done
 
     def _value(self, evaluation: Evaluation) -> float:
         return evaluation.cost if self._state.instance.by_cost else evaluation.finish_s
