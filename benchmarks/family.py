@@ -15,6 +15,7 @@ from ddp_core.deliveries import deliveries
 KINDS = ("plain", "plain", "deadlines", "orders")
 _OUTLINE_ITERATIONS = 30_000
 _DEADLINE_SHARE = 0.2
+_TIGHT_SEEDS = 6
 
 
 class _Row(NamedTuple):
@@ -25,7 +26,7 @@ class _Row(NamedTuple):
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--first-seed", type=int, default=4000, help="tuning uses seeds below 4000")
+    parser.add_argument("--first-seed", type=int, default=5000, help="tuning uses seeds below 5000")
     parser.add_argument("--count", type=int, default=40)
     parser.add_argument("--long", type=float, default=120.0, help="seconds for the reference")
     args = parser.parse_args()
@@ -36,7 +37,7 @@ def main() -> None:
     header = ["kind", "scenarios", "median excess", "worst", "median gap", "worst"]
     kinds = dict.fromkeys(row.kind for row in rows)
     print_table(header, (_summary([row for row in rows if row.kind == kind]) for kind in kinds))
-    header = ["63 hospitals, 4 drones, long turnaround", "gap in 30 s"]
+    header = ["63 hospitals, 4 drones: last deliveries in 10 s", "gap in 30 s"]
     print_table(header, [_tight_row()])
     print(hardware("numba", "mip"))
 
@@ -91,7 +92,8 @@ def _tight_row() -> list[object]:
     scenario = Scenario(hospitals=rio.hospitals(), budget=None, horizon_s=None).with_fleet(
         count=4, speed_mps=28, stop_s=180, turnaround_s=1500
     )
-    return [f"{measured_here(scenario, 10.0).value} s in 10 s", measured_here(scenario, 30.0).gap]
+    values = (measured_here(scenario, 10.0, seed).value for seed in range(_TIGHT_SEEDS))
+    return ["; ".join(values), measured_here(scenario, 30.0).gap]
 
 
 def _summary(rows: list[_Row]) -> list[object]:

@@ -135,7 +135,7 @@ def hold_strengthening(cbc, seed):
     """Each step in turn, in the node of the optimum. Returns those that raised its bound."""
     tree, _, best = tree_of(cbc, seed, headroom=1.02)
     steps = [
-        *(add_robust_cuts, add_subset_rows, tree.branch_on_batteries),
+        *(add_robust_cuts, add_subset_rows, tree.branch_on_batteries_or_roles),
         *(follow_the_clock, tree.branch_on_entries, tree.branch_on_counts),
     ]
     raised = set()

@@ -250,6 +250,7 @@ class Auto:
         if incumbent is None or incumbent.omitted or seconds <= 0.1 or state.cbc_failure:
             return False
         if state.frequent.runs and FREQUENT_TRIPS.supports(state.instance):
+            # Beside that stage, CBC's models find nothing.
             return False
         many = len(incumbent.days) >= _MANY_DRONES or state.instance.sequenced
         by_days = many and not state.instance.by_cost

@@ -30,7 +30,7 @@ _KEPT_MASTERS = 4
 _CANDIDATES = 5
 _ROLE_CANDIDATES = 3
 _RIPE = 4
-# Branching on batteries comes before subset rows if it closes this share of the gap.
+# Branching on batteries or roles comes before subset rows if it closes this share of the gap.
 _WORTH_BRANCHING = 0.1
 
 
@@ -91,7 +91,7 @@ class Tree:
             or (yield from self.listing.try_to_close(node))
             or (yield from self.listing.try_a_short_list(node))
             or follow_the_clock(node)
-            or self.branch_on_batteries(node)
+            or self.branch_on_batteries_or_roles(node)
             or add_subset_rows(node)
             or self.branch_on_entries(node)
             or node.insist()
@@ -112,7 +112,7 @@ class Tree:
             self.nodes += map(node.child, parts)
         return bool(parts)
 
-    def branch_on_batteries(self, node: BranchNode) -> bool:
+    def branch_on_batteries_or_roles(self, node: BranchNode) -> bool:
         pairs = by_batteries(self._state.instance, node.used, _CANDIDATES)
         pairs += self._by_roles(node)
         return self._branch_on_best(node, pairs, _WORTH_BRANCHING)
