@@ -63,7 +63,7 @@ def progress_bar(total: float | None, layout: str, status: str = "") -> tqdm:
 
 def compile_solver() -> None:
     if not warmup.kernels_ready():
-        tell(_("Compiling the solver. This happens once and takes under a minute…"))
+        tell(_("Compiling the solver. This happens once and takes a minute or two…"))
     warmup.compile_kernels()
 
 

@@ -75,7 +75,7 @@ def _invitation() -> None:
 def _until_compiled() -> None:
     if not jobs.is_compiling():
         st.rerun()
-    words = _("The planner is being set up for this computer. It takes under a minute, once.")
+    words = _("The planner is being set up for this computer. It takes a minute or two, once.")
     _line("blue", "hourglass_top", _("Getting ready"), words)
 
 
