@@ -6,14 +6,13 @@ plan, so it could never be seen to pass the optimum.
 
 import math
 from collections import Counter
-from contextlib import closing
 from itertools import islice, permutations
 
 import numpy as np
 import pytest
 
 from ddp_core.flight.energy import NEVER
-from ddp_core.solver.bounds import aiming, branch_and_price, labeller, pricing
+from ddp_core.solver.bounds import aiming, labeller, pricing
 from ddp_core.solver.bounds.aiming import follow_the_clock, twin_aimed_at
 from ddp_core.solver.bounds.branch_node import BranchNode
 from ddp_core.solver.bounds.branching import by_counts
@@ -22,7 +21,6 @@ from ddp_core.solver.bounds.counting import Counting
 from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.bounds.separation import capacity_cuts
 from ddp_core.solver.bounds.strengthening import add_robust_cuts, add_subset_rows, firm_up
-from ddp_core.solver.cbc import Cbc
 from ddp_core.solver.enumeration import combiner, gap_closing, short_list
 from ddp_core.solver.model.routing import measure_route
 from ddp_core.solver.model.rules import Rule
@@ -46,18 +44,7 @@ from tests.solver.holding import (
 )
 
 SEEDS = range(30)
-
-
-@pytest.fixture(scope="module")
-def cbc():
-    with closing(Cbc()) as started:
-        yield started
-
-
-@pytest.fixture(autouse=True)
-def no_plans_from_the_master(monkeypatch):
-    """With the optimum in hand, no node would have to hold it."""
-    monkeypatch.setattr(branch_and_price, "plan_of", lambda _instance, _used: None)
+pytestmark = pytest.mark.usefixtures("no_plans_from_the_master")
 
 
 def test_the_scenarios_have_every_flight_condition_and_both_objectives():

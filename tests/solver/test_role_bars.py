@@ -1,17 +1,14 @@
 """Branching on whether a drone's last trip serves a visit."""
 
-from contextlib import closing
-
 import numpy as np
 import pytest
 
-from ddp_core.solver.bounds import branch_and_price, master_rows
+from ddp_core.solver.bounds import master_rows
 from ddp_core.solver.bounds.aiming import follow_the_clock
 from ddp_core.solver.bounds.branching import by_roles
 from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.bounds.cuts import RoleBar
 from ddp_core.solver.bounds.labeller import EVERY_LABEL
-from ddp_core.solver.cbc import Cbc
 from ddp_core.solver.enumeration.gap_closing import ENUMERATION
 from ddp_core.solver.model.routing import measure_route
 from tests.solver.any_duals import any_duals, pricer_of, real_trips
@@ -26,17 +23,7 @@ from tests.solver.holding import (
 )
 
 SEEDS = [*range(30), *DAY_SEEDS[::2]]
-
-
-@pytest.fixture(scope="module")
-def cbc():
-    with closing(Cbc()) as started:
-        yield started
-
-
-@pytest.fixture(autouse=True)
-def no_plans_from_the_master(monkeypatch):
-    monkeypatch.setattr(branch_and_price, "plan_of", lambda _instance, _used: None)
+pytestmark = pytest.mark.usefixtures("no_plans_from_the_master")
 
 
 def barred_node(cbc, seed):

@@ -143,9 +143,8 @@ class Runs:
         cut = float(np.exp(self._random.uniform(*np.log(_CUTS))))
         if self._squeezes:
             aim = aim._replace(target_s=_FIRST_TARGET * best.value, cut=cut)
-        is_due = (
-            length > _LAST_EXCHANGES * self._exchange_length if is_last else self._exchanges_due > 0
-        )
+        has_time = length > _LAST_EXCHANGES * self._exchange_length
+        is_due = has_time if is_last else self._exchanges_due > 0
         if is_due and 1 < trips <= instance.size and not instance.by_cost:
             return self._after_exchanges(best, aim._replace(most_trips=trips, cut=cut), length)
         days: Days = ()
@@ -166,7 +165,7 @@ class Runs:
         return Run(days, self._fleets(free=False), aim, length)
 
     def _after_exchanges(self, best: Routing, aim: Aim, length: int) -> Run:
-        """They take the most of its time. It only finishes their plan, if they find one."""
+        """A short warm run from the plan that exchanges find. Without one, its length is 0."""
         spent = min(self._exchange_length, 2 * length)
         fleets, steps = self._fleets(free=False), _STEPS_AN_ITERATION[self._squeezes] * spent
         days = self._exchanger.packed(best, aim.most_trips, fleets, aim.cut, steps)

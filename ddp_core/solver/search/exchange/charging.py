@@ -57,7 +57,7 @@ def charge_trip(instance: Instance, packing: Packing, terms: Terms, row: int) ->
     cargo = TripSummary(whole.load_kg, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, whole.products)
     room_kg = battery_room_kg(group, boxes, cargo) + TOLERANCE
     spare.kg, spare.money = spare.kg + trip.battery_kg, spare.money + trip.price
-    # It stays so for a drone that can lift no battery.
+    # A drone that can lift no battery at all is left with these.
     trip.load_kg, trip.lacking_kg, trip.charge = whole.load_kg, NEVER, NEVER * NEVER
     if group.tier_count < 0:
         mass_kg, price = sized_battery(group, boxes, whole)
@@ -68,14 +68,8 @@ def charge_trip(instance: Instance, packing: Packing, terms: Terms, row: int) ->
         is_spare = tier.mass_kg <= min(spare.kg, terms.heaviest_kg) and tier.price <= spare.money
         if is_spare or index == 0:
             lacking = energy_kj(whole, tier.mass_kg + boxes) / tier.usable_kj - 1
-            _fit(
-                trip,
-                tier.mass_kg,
-                tier.price,
-                room_kg,
-                max(0.0, lacking) * tier.mass_kg,
-                terms.per_battery_kg * (tier.mass_kg - instance.tiers[fleet, 0].mass_kg),
-            )
+            thrift = terms.per_battery_kg * (tier.mass_kg - instance.tiers[fleet, 0].mass_kg)
+            _fit(trip, tier.mass_kg, tier.price, room_kg, max(0.0, lacking) * tier.mass_kg, thrift)
             if lacking <= 0 and tier.mass_kg <= room_kg:
                 break
     spare.kg, spare.money = spare.kg - trip.battery_kg, spare.money - trip.price

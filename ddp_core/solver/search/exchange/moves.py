@@ -11,7 +11,7 @@ from ddp_core.solver.search.exchange.packing import DRAFTS, Packing, copy_drone,
 from ddp_core.solver.search.rng import Rng, below, uniform
 from ddp_core.solver.search.ruin import reverse_stops
 
-_LONGEST_GIVEN, _LONGEST_TAKEN = 2.9, 5
+_LONGEST_GIVEN, _LONGEST_TAKEN = 2.9, 5  # visits; most strings given have one
 _NEAREST_TRIED, _TRIES = 32, 2
 _MISMATCH = 0.06  # of a full load, either way
 _SWAP_CHANCE = 0.7

@@ -8,11 +8,7 @@ from ddp_core.kernels.jit import Ints, compiled, inlined, kernel, wide
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.search.charges import adapted
 from ddp_core.solver.search.exchange.charging import Terms, charge_drone, charge_trip
-from ddp_core.solver.search.exchange.moves import (
-    exchange_strings,
-    reorder_stops,
-    trade_places,
-)
+from ddp_core.solver.search.exchange.moves import exchange_strings, reorder_stops, trade_places
 from ddp_core.solver.search.exchange.packing import DRAFTS, Packing, copy_drone, copy_trip
 from ddp_core.solver.search.exchange.sightings import SIGHTED_EVERY, Sightings, note_sound_trips
 from ddp_core.solver.search.rng import Rng, uniform
@@ -44,9 +40,8 @@ class Walk(NamedTuple):
 
 @inlined
 def _followed(rate: float, excess: float, least: float) -> float:
-    return adapted(
-        rate, excess, _PACE, _LEAST_PART * (rate / least) ** _EASING, (least, _MOST_RATE * least)
-    )
+    part = _LEAST_PART * (rate / least) ** _EASING
+    return adapted(rate, excess, _PACE, part, (least, _MOST_RATE * least))
 
 
 @compiled
