@@ -48,13 +48,12 @@ class Searcher:
             last = length > affordable / (8 if size > MANY_VISITS and runs.count else 2)
             if last and (state.timed or length > iterations / 2):
                 length = int(affordable)
-            began, run, done = time.monotonic(), runs.next(length, last), 0
+            began, run = time.monotonic(), runs.next(length, last)
             if run.length or not run.spent:
-                done = self._carry_out(
-                    state.instance, run, state.seconds_left, last and state.timed and not run.spent
-                )
-            if state.timed:
-                self._rate = (run.spent + done) / max(time.monotonic() - began, 1e-6)
+                until_deadline = last and state.timed and not run.spent
+                self._carry_out(state.instance, run, state.seconds_left, until_deadline)
+            if run.spent and state.timed:
+                self._rate = (run.spent + run.length) / max(time.monotonic() - began, 1e-6)
             iterations -= run.spent + run.length
             yield
 
@@ -73,8 +72,9 @@ class Searcher:
             run = Run(days, whole_fleet(state.instance), aim, iterations)
             self._carry_out(capped, run, state.seconds_left / (len(starts) - index), False)
 
-    def _carry_out(self, instance: Instance, run: Run, seconds: float, until_deadline: bool) -> int:
-        """Returns how many iterations it did."""
+    def _carry_out(
+        self, instance: Instance, run: Run, seconds: float, until_deadline: bool
+    ) -> None:
         state, (days, fleets, aim, length, pinned, _) = self._state, run
         course = (
             Squeezing(self._scales, aim)
@@ -102,6 +102,8 @@ class Searcher:
             if state.timed and due and self._promising(best_evaluation):
                 state.offer(routing_of(state.instance, best))
                 next_post = now + max(_POST_EVERY_S, _POSTING_RATIO * (time.monotonic() - now))
+        if state.timed:
+            self._rate = done / max(time.monotonic() - began, 1e-6)
         if len(instance.former):
             # Tidying may move orders for the sake of a lesser tie-break.
             state.offer(arrange(state.instance, _days_of(instance, best)))
@@ -112,7 +114,6 @@ class Searcher:
         state.end_run(best_evaluation.violation, _days_of(instance, best))
         if best_evaluation.violation < NEVER and best_evaluation.overload_kg < TOLERANCE:
             self._remember(best, best_evaluation)
-        return done
 
     def _value(self, evaluation: Evaluation) -> float:
         return evaluation.cost if self._state.instance.by_cost else evaluation.finish_s
