@@ -69,6 +69,12 @@ def in_stop_order(instance, route):
     return same
 
 
+def timed_cases():
+    """The instances of the time objective that serve all, with their optima."""
+    cases = [drawn(seed)[1:] for seed in (*range(30), *DAY_SEEDS)]
+    return [(instance, best) for instance, best in cases if not (instance.by_cost or best.omitted)]
+
+
 def _with_only_loads(seed):
     """The cost is the distance, and time is free."""
     rng = random.Random(seed)

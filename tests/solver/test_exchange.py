@@ -21,7 +21,7 @@ from ddp_core.solver.search.exchange.run import Exchanges, exchanged
 from ddp_core.solver.search.exchange.sightings import tallied
 from ddp_core.solver.search.odds import odds_of
 from ddp_core.solver.search.tuning import Scales
-from tests.solver.drawn import DAY_SEEDS, drawn, searched
+from tests.solver.drawn import searched, timed_cases
 
 FREE = BatteryLimits()
 
@@ -36,11 +36,6 @@ def packed(instance, fleets, trips, target_s, steps, seed=0, limits=FREE, halted
 def like(instance, best, steps, seed=0):
     fleets = [day[0].fleet for day in best.days]
     return packed(instance, fleets, best.trips, best.value, steps, seed)
-
-
-def timed_cases():
-    cases = [drawn(seed)[1:] for seed in (*range(30), *DAY_SEEDS)]
-    return [(instance, best) for instance, best in cases if not (instance.by_cost or best.omitted)]
 
 
 def batteries_kg(routing):

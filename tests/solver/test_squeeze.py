@@ -13,7 +13,7 @@ from ddp_core.solver.search.runs import whole_fleet
 from ddp_core.solver.search.searcher import routing_of
 from ddp_core.solver.search.solution import new_solution, trips_of
 from ddp_core.solver.search.tuning import Aim, Scales
-from tests.solver.drawn import DAY_SEEDS, drawn
+from tests.solver.drawn import timed_cases
 
 
 def squeezed(instance, target_s, iterations, seed=0, most_trips=0):
@@ -24,11 +24,6 @@ def squeezed(instance, target_s, iterations, seed=0, most_trips=0):
     chain = new_chain(new_solution(instance, whole_fleet(instance), (), course.leeway_kg), scratch)
     course.advance(instance, chain, iterations, 0.0)
     return chain
-
-
-def timed_cases():
-    cases = [drawn(seed)[1:] for seed in (*range(30), *DAY_SEEDS)]
-    return [(instance, best) for instance, best in cases if not (instance.by_cost or best.omitted)]
 
 
 def test_it_reaches_the_optimum_of_small_days_from_nothing():

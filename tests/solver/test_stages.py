@@ -4,7 +4,6 @@ On scenarios this small the subset programme would answer first and hide the oth
 """
 
 import math
-from contextlib import closing
 from functools import cache
 
 import pytest
@@ -15,7 +14,6 @@ from ddp_core.solver.auto.pool import Day
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.bounds.branch_and_price import raise_bound
 from ddp_core.solver.bounds.counting import Counting
-from ddp_core.solver.cbc import Cbc
 from ddp_core.solver.diagnosis.obstacles import obstacles
 from ddp_core.solver.enumeration import combiner
 from ddp_core.solver.model.problem import Problem
@@ -41,12 +39,6 @@ def drawn(seed):
         return drawn(seed + 1000)
     value = optimum[scenario.objective == "cost"] if optimum else math.inf
     return Problem(Legs(scenario)).instance, value
-
-
-@pytest.fixture(scope="module")
-def cbc():
-    with closing(Cbc()) as started:
-        yield started
 
 
 @pytest.mark.parametrize("seed", range(80))

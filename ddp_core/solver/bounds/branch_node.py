@@ -11,7 +11,7 @@ from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.bounds.columns import Column, Used
 from ddp_core.solver.bounds.cuts import Cut
 from ddp_core.solver.bounds.duals import Duals
-from ddp_core.solver.bounds.labeller import EVERY_LABEL
+from ddp_core.solver.bounds.labeller import EVERY_LABEL, Priced
 from ddp_core.solver.bounds.master import RestrictedMaster
 from ddp_core.solver.bounds.master_rows import MasterRows
 from ddp_core.solver.bounds.node_limits import NodeLimits, lagrangian_bound
@@ -256,9 +256,7 @@ class BranchNode:
                 priced = pricer.near(duals, self.limits.cap_s, starts)
             else:
                 priced = pricer.price(duals, self.limits.cap_s, width, tolerance)
-            master.add(priced.columns)
-            if priced.least_cost is not None:
-                self._record(prices, duals, priced.least_cost)
+            self._take(priced, prices, duals)
             reached = (estimate := self._estimate(prices)) >= goal
             # With tables, even a beam may have left no trip untried.
             full = width == EVERY_LABEL or (reached and not priced.gave_up)
@@ -291,9 +289,7 @@ class BranchNode:
         duals, before = master.rows.duals(prices), self.bound
         tolerance = _HALF_WAY_TOLERANCE * gain / self.limits.trips[1]
         priced = pricer.price(duals, self.limits.cap_s, EVERY_LABEL, tolerance)
-        master.add(priced.columns)
-        if priced.least_cost is not None:
-            self._record(prices, duals, priced.least_cost)
+        self._take(priced, prices, duals)
         if priced.gave_up:
             self.work, self.gave_up, self.is_eased, self.settled = priced.work, True, False, True
         return priced.gave_up or self.bound > before + gain / 3
@@ -303,7 +299,11 @@ class BranchNode:
         least_cost = float(self.master.reduced_costs(prices).min(initial=0.0))
         return self.master.rows.base(prices) + self.limits.trips[1] * least_cost
 
-    def _record(self, prices: Floats, duals: Duals, least_cost: float) -> None:
+    def _take(self, priced: Priced, prices: Floats, duals: Duals) -> None:
+        """Its columns, and its bound if it has one."""
+        self.master.add(priced.columns)
+        if (least_cost := priced.least_cost) is None:
+            return
         base = lagrangian_bound(duals.base, self.limits, least_cost)
         proof = Proof(
             duals._replace(base=base, per_trip=duals.per_trip - least_cost), self.timeline

@@ -9,6 +9,7 @@ from ddp_core.solver.auto.state import PROOF_TOLERANCE, SolveState
 from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.enumeration.gap_closing import ENUMERATION
 from ddp_core.solver.enumeration.paths import TRIP
+from ddp_core.solver.enumeration.route_list import members_of
 from ddp_core.solver.enumeration.set_partitioning import (
     EXHAUSTED,
     FOUND,
@@ -57,7 +58,7 @@ def _listed(instance: Instance, seen: list[Sighting], routes: list[Route]) -> Re
     weights, trips["work_s"], trips["fleet"], trips["last"], _ = zip(*seen, strict=True)
     rarities = np.log(weights[0] / np.array(weights))
     trips["reduced_cost"] = rarities / max(rarities[-1], 1.0)
-    trips["members"] = [sum(1 << (stop - 1) for stop in route.stops) for route in routes]
+    trips["members"] = [members_of(route.stops) for route in routes]
     trips["load_kg"] = [sum(loads_kg[stop] for stop in route.stops) for route in routes]
     trips["price"] = [route.price for route in routes]
     return trips

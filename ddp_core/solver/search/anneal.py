@@ -3,13 +3,13 @@
 import math
 
 from ddp_core.flight.energy import NEVER
-from ddp_core.kernels.jit import Ints, inlined, kernel, wide
+from ddp_core.kernels.jit import inlined, kernel, wide
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.search.chain import Chain, keep_as_best, settle
 from ddp_core.solver.search.lateness import late_drone
 from ddp_core.solver.search.recreate import recreate
 from ddp_core.solver.search.rng import uniform
-from ddp_core.solver.search.ruin import reverse_stops, ruin
+from ddp_core.solver.search.ruin import rearrange, ruin
 from ddp_core.solver.search.score import Evaluation, Weights, evaluate, outranks
 from ddp_core.solver.search.solution import Solution, refresh_stops
 from ddp_core.solver.search.trading import restore_trip, trade_trips
@@ -63,14 +63,6 @@ def _accepts(weights: Weights, new: Evaluation, current: Evaluation, chance: flo
     return new.score <= current.score - weights.temperature * math.log(1.0 - chance)
 
 
-@inlined
-def _rearrange(stops: Ints, first: int, last: int, move: int) -> None:
-    """Reverse a stretch (0), or move its first stop to the end (1) or its last to the front (2)."""
-    if move:
-        reverse_stops(stops, first + (move == 1), last - (move == 2))
-    reverse_stops(stops, first, last)
-
-
 @kernel
 def tidy(instance: Instance, solution: Solution, weights: Weights) -> None:
     """Reorder stops within trips while the true ranking improves, on every drone alike."""
@@ -81,12 +73,12 @@ def tidy(instance: Instance, solution: Solution, weights: Weights) -> None:
         for first in range(solution.trips[slot].stops):
             for last in range(first + 1, min(first + 30, solution.trips[slot].stops)):
                 for move in range(3):
-                    _rearrange(solution.stops[slot], first, last, move)
+                    rearrange(solution.stops[slot], first, last, move)
                     refresh_stops(instance, solution, slot)
                     new = evaluate(instance, solution, weights)
                     if outranks(instance, new, evaluation):
                         evaluation, improved = new, True
                     else:
-                        _rearrange(solution.stops[slot], first, last, (3 - move) % 3)
+                        rearrange(solution.stops[slot], first, last, (3 - move) % 3)
         refresh_stops(instance, solution, slot)
         slot += not improved

@@ -14,7 +14,7 @@ from ddp_core.solver.model.trips import fly_home, leg_between, level_leg, trip_p
 from ddp_core.solver.search.overload import with_overload
 from ddp_core.solver.search.rng import Rng, below, uniform
 from ddp_core.solver.search.score import Weights
-from ddp_core.solver.search.solution import Solution, due_s, fly_on
+from ddp_core.solver.search.solution import Solution, due_s, earliest_finish_s, fly_on
 
 # Now and then the best place is passed over.
 _BLINK_CHANCE = 0.02
@@ -76,8 +76,8 @@ def _finish_rise(
 def _time_rise(
     instance: Instance, weights: Weights, slack: Slack, drone: Records, later_s: float
 ) -> float:
-    """The least that so much more work costs. Time that the drone spent waiting may absorb it."""
-    after_s = drone.finish_s + later_s - min(max(later_s, 0.0), drone.waiting_s)
+    """The least that so much more work costs."""
+    after_s = earliest_finish_s(drone, later_s)
     return later_s + _finish_rise(instance, weights, slack, drone.finish_s, after_s)
 
 

@@ -1,6 +1,10 @@
-"""How likely a choice is to be tried again."""
+"""Choices by chance, and how likely one is to be tried again."""
+
+from collections.abc import Sequence
 
 import numpy as np
+
+from ddp_core.solver.model.routing import Days
 
 
 def odds_of(value: float | None, best_value: float, tries: int, patience: float) -> float:
@@ -17,3 +21,11 @@ def odds_of(value: float | None, best_value: float, tries: int, patience: float)
 def drawn(rng: np.random.Generator, odds: list[float]) -> int:
     """The index of one of them."""
     return int(rng.choice(len(odds), p=np.divide(odds, sum(odds))))
+
+
+def one_of_the_first(rng: np.random.Generator, plans: Sequence[Days], bias: int = 2) -> Days:
+    return plans[int(len(plans) * rng.random() ** bias)]
+
+
+def log_uniform(rng: np.random.Generator, ends: tuple[float, float]) -> float:
+    return float(np.exp(rng.uniform(*np.log(ends))))

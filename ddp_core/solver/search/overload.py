@@ -5,8 +5,14 @@ Where trips are nearly full, few small steps lead from one plan to another witho
 
 from ddp_core.flight.energy import NEVER, battery_room_kg, boxes_kg, sized_battery
 from ddp_core.flight.trip_summary import TripSummary, energy_kj
-from ddp_core.kernels.jit import inlined
+from ddp_core.kernels.jit import Records, inlined
 from ddp_core.solver.model.instance import Instance
+
+
+@inlined
+def lacking_kg(trip: TripSummary, tier: Records, boxes: float) -> float:
+    """How much more of such a battery the trip's energy would take."""
+    return max(0.0, energy_kj(trip, tier.mass_kg + boxes) / tier.usable_kj - 1) * tier.mass_kg
 
 
 @inlined
@@ -26,8 +32,7 @@ def with_overload(
         if mass_kg - room_kg <= leeway_kg:
             return sized_price, mass_kg - room_kg
     for tier in instance.tiers[fleet, : max(group.tier_count, 0)]:
-        lacking = energy_kj(trip, tier.mass_kg + boxes) / tier.usable_kj - 1
-        overload_kg = max(0.0, tier.mass_kg - room_kg) + max(0.0, lacking) * tier.mass_kg
+        overload_kg = max(0.0, tier.mass_kg - room_kg) + lacking_kg(trip, tier, boxes)
         if overload_kg < least_kg:
             price, least_kg = tier.price, overload_kg
     return price, least_kg * (price < NEVER)

@@ -24,6 +24,14 @@ def reverse_stops(stops: Ints, first: int, last: int) -> None:
 
 
 @inlined
+def rearrange(stops: Ints, first: int, last: int, move: int) -> None:
+    """Reverse a stretch (0), or move its first stop to the end (1) or its last to the front (2)."""
+    if move:
+        reverse_stops(stops, first + (move == 1), last - (move == 2))
+    reverse_stops(stops, first, last)
+
+
+@inlined
 def _remove_string(
     instance: Instance, solution: Solution, rng: Rng, visit: int, whole: bool, longest: int
 ) -> None:

@@ -11,7 +11,7 @@ from ddp_core.solver.model.instance import Instance, one_drone_suffices
 from ddp_core.solver.model.routing import Days, Routing, Stops
 from ddp_core.solver.search.crossover import crossed
 from ddp_core.solver.search.exchange.exchanger import Exchanger
-from ddp_core.solver.search.odds import drawn, odds_of
+from ddp_core.solver.search.odds import drawn, log_uniform, odds_of, one_of_the_first
 from ddp_core.solver.search.pinning import drawn_from_master, kept_from_plan
 from ddp_core.solver.search.savings import savings_trips
 from ddp_core.solver.search.tuning import WARM_HEAT, Aim, Scales
@@ -140,7 +140,7 @@ class Runs:
             most = _MOST_SQUEEZE_THRIFT if self._squeezes else _MOST_THRIFT
             thrift = self._happens(_THRIFT_CHANCE) * self._random.uniform(0.2, 1) * most
             aim = aim._replace(most_trips=holds * trips, thrift=thrift)
-        cut = float(np.exp(self._random.uniform(*np.log(_CUTS))))
+        cut = log_uniform(self._random, _CUTS)
         if self._squeezes:
             aim = aim._replace(target_s=_FIRST_TARGET * best.value, cut=cut)
         has_time = length > _LAST_EXCHANGES * self._exchange_length
@@ -154,8 +154,7 @@ class Runs:
         if may_pin and (run := self._pinned(best, parents, aim, length)):
             return run
         if parents and (is_last or self._happens(warm_chance)):
-            # Mostly one of the best few.
-            days = parents[0 if is_last else int(len(parents) * self._random.random() ** 3)]
+            days = parents[0] if is_last else one_of_the_first(self._random, parents, bias=3)
         elif len(parents) >= _FEWEST_PARENTS and self._happens(_CROSS_CHANCE):
             giver, taker = self._random.choice(len(parents), 2, replace=False)
             days = crossed(instance, self._random, parents[giver], parents[taker])
@@ -182,7 +181,7 @@ class Runs:
             days = drawn_from_master(instance, random, used.shares, count, fleets)
             aim = aim._replace(most_trips=used.trips * (not instance.by_cost))
         elif parents and self._happens(_KEPT_CHANCE):
-            parent = parents[int(len(parents) * random.random() ** 2)]
+            parent = one_of_the_first(random, parents)
             count = round(best.trips * random.uniform(*_KEPT_SHARES))
             days = kept_from_plan(instance, random, parent, count, self._state.caps[0])
         else:

@@ -116,6 +116,12 @@ def fly_on(day: DaySoFar, trip: Timed) -> DaySoFar:
 
 
 @inlined
+def earliest_finish_s(drone: Records, later_s: float) -> float:
+    """With so much more work. Time that the drone spent waiting may absorb it."""
+    return drone.finish_s + later_s - min(max(later_s, 0.0), drone.waiting_s)
+
+
+@inlined
 def take_off_s(instance: Instance, solution: Solution, drone: int, place: int) -> float:
     day = start_day(instance.fleet[solution.drones[drone].fleet].ready_s)
     for slot in solution.flown[drone, : place + 1]:

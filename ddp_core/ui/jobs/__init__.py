@@ -22,7 +22,7 @@ def is_compiling() -> bool:
 
 
 def getting_ready() -> str:
-    first = _("Getting ready. The first time, this takes about a minute.")
+    first = _("Getting ready. The first time, this takes a minute or two.")
     return first if is_compiling() else _("Getting ready…")
 
 

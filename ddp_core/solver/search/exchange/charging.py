@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 from ddp_core.flight.day import start_day
 from ddp_core.flight.energy import NEVER, TOLERANCE, battery_room_kg, boxes_kg, sized_battery
-from ddp_core.flight.trip_summary import TripSummary, energy_kj
+from ddp_core.flight.trip_summary import TripSummary
 from ddp_core.kernels.jit import Records, compiled, inlined, wide
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.trips import summarise
 from ddp_core.solver.search.exchange.packing import Packing
+from ddp_core.solver.search.overload import lacking_kg
 from ddp_core.solver.search.solution import fly_on
 
 _HUGE = 1e6
@@ -30,14 +31,14 @@ class Terms(NamedTuple):
 
 @inlined
 def _fit(
-    trip: Records, mass_kg: float, price: float, room_kg: float, lacking_kg: float, charge: float
+    trip: Records, mass_kg: float, price: float, room_kg: float, lacking: float, charge: float
 ) -> None:
     """Take this battery, if it is charged less."""
     overload_kg = max(0.0, mass_kg - room_kg)
-    charge += trip.per_overload_kg * overload_kg + trip.per_lacking_kg * lacking_kg
+    charge += trip.per_overload_kg * overload_kg + trip.per_lacking_kg * lacking
     if charge < trip.charge:
         trip.battery_kg, trip.price, trip.charge = mass_kg, price, charge
-        trip.overload_kg, trip.lacking_kg = overload_kg, lacking_kg
+        trip.overload_kg, trip.lacking_kg = overload_kg, lacking
 
 
 @compiled
@@ -67,9 +68,9 @@ def charge_trip(instance: Instance, packing: Packing, terms: Terms, row: int) ->
         tier = instance.tiers[fleet, index]
         is_spare = tier.mass_kg <= min(spare.kg, terms.heaviest_kg) and tier.price <= spare.money
         if is_spare or index == 0:
-            lacking = energy_kj(whole, tier.mass_kg + boxes) / tier.usable_kj - 1
+            lacking = lacking_kg(whole, tier, boxes)
             thrift = terms.per_battery_kg * (tier.mass_kg - instance.tiers[fleet, 0].mass_kg)
-            _fit(trip, tier.mass_kg, tier.price, room_kg, max(0.0, lacking) * tier.mass_kg, thrift)
+            _fit(trip, tier.mass_kg, tier.price, room_kg, lacking, thrift)
             if lacking <= 0 and tier.mass_kg <= room_kg:
                 break
     spare.kg, spare.money = spare.kg - trip.battery_kg, spare.money - trip.price

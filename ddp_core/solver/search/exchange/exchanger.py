@@ -13,7 +13,7 @@ from ddp_core.solver.search.exchange.batteries import BatteryLimits, least_heavi
 from ddp_core.solver.search.exchange.packing import Flights
 from ddp_core.solver.search.exchange.run import Exchanges, exchanged
 from ddp_core.solver.search.exchange.sightings import tallied
-from ddp_core.solver.search.odds import drawn, odds_of
+from ddp_core.solver.search.odds import drawn, log_uniform, odds_of, one_of_the_first
 from ddp_core.solver.search.tuning import Scales
 
 _WARM_CHANCE = 0.3
@@ -37,12 +37,12 @@ class Exchanger:
         parents: Sequence[Days] = [each.routing.days for each in state.elite.of(trips)]
         is_warm = bool(parents) and random.random() < _WARM_CHANCE
         if is_warm:
-            parent = parents[int(len(parents) * random.random() ** 2)]
+            parent = one_of_the_first(random, parents)
             start = [(day[0].fleet, [route.stops for route in day]) for day in parent]
         else:
             start = dealt(instance, random, fleets, trips)
         limits, thrift = self._limits(best, trips), random.uniform(0, _MOST_THRIFT)
-        heat = float(np.exp(random.uniform(*np.log(_HEATS))))
+        heat = log_uniform(random, _HEATS)
         run = Exchanges(start, steps, heat, is_warm, self._target_s(best), cut, thrift, limits)
         routing, sightings = exchanged(instance, self._scales, run, random, state.halt)
         state.frequent.add(trips, list(tallied(sightings, state.value)))

@@ -9,7 +9,8 @@ from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.search.exchange.charging import Terms
 from ddp_core.solver.search.exchange.packing import DRAFTS, Packing, copy_drone, copy_trip
 from ddp_core.solver.search.rng import Rng, below, uniform
-from ddp_core.solver.search.ruin import reverse_stops
+from ddp_core.solver.search.ruin import rearrange
+from ddp_core.solver.search.solution import earliest_finish_s
 
 _LONGEST_GIVEN, _LONGEST_TAKEN = 2.9, 5  # visits; most strings given have one
 _NEAREST_TRIED, _TRIES = 32, 2
@@ -76,8 +77,8 @@ def _without_s(times: Floats, packing: Packing, out: Piece) -> float:
 
 @inlined
 def _day_rise(drone: Records, terms: Terms, later_s: float) -> float:
-    """At least: waits may absorb the delay, and all lateness may end."""
-    finish_s = drone.finish_s + later_s - min(max(later_s, 0.0), drone.waiting_s)
+    """At least, since all lateness may end."""
+    finish_s = earliest_finish_s(drone, later_s)
     return later_s + drone.per_overtime_s * max(0.0, finish_s - terms.target_s) - drone.charge
 
 
@@ -179,9 +180,7 @@ def reorder_stops(packing: Packing, rng: Rng) -> bool:
         return False
     _open(packing, row, row)
     copy_trip(packing, row, packing, wide(0))
-    if kind < 2:
-        reverse_stops(packing.stops[0], first + kind, last + kind - 1)
-    reverse_stops(packing.stops[0], first, last)
+    rearrange(packing.stops[0], first, last, (2 - kind) * (kind < 2))
     return True
 
 
