@@ -1,6 +1,5 @@
 import gc
 import math
-import random
 import subprocess
 import sys
 import threading
@@ -26,20 +25,18 @@ def knapsack(cbc):
     program = cbc.program()
     weight = program.add_row("<=", 10)
     for value, kg in ((10, 6), (7, 5), (7, 5)):
-        program.add_column(-value, {weight: kg}, binary=True)
+        program.add_column(-value, {weight: kg}, upper=1)
     return program
 
 
-def market_split(cbc):
-    """Cornuéjols and Dawande's small programs, which branch and bound takes hours to close."""
-    rng, program = random.Random(0), cbc.program()
-    columns = [program.add_column(binary=True) for _ in range(60)]
-    for _ in range(7):
-        entries = {column: rng.randrange(100) for column in columns}
-        row = program.add_row("==", sum(entries.values()) // 2, entries)
-        program.add_column(1, {row: 1})
-        program.add_column(1, {row: -1})
-    return program
+def long_call(cbc):
+    """Each of many rows takes the last optimum far away, which adds up to minutes."""
+    rng, program = np.random.default_rng(0), cbc.program()
+    for _ in range(300):
+        program.add_row(">=", 1)
+    program.add_columns(np.ones(600), rng.random((600, 300)))
+    barred = (dict.fromkeys(rng.choice(600, 400).tolist(), 1.0) for _ in range(2000))
+    return program.probe([("<=", 0.0, entries) for entries in barred])
 
 
 def once_it_is_solving(cbc, action):
@@ -76,12 +73,12 @@ def test_a_growing_relaxation_agrees_with_another_solver(cbc, capfd):
     assert capfd.readouterr() == ("", "")
 
 
-def test_relaxation_and_integer_solves_alternate_on_one_program(cbc):
+def test_a_probed_row_holds_alone_and_leaves_the_program_as_it_was(cbc):
     program = knapsack(cbc)
-    for _ in range(2):
-        relaxed = program.solve_relaxation()
-        assert (relaxed.value, *relaxed.duals) == pytest.approx((-15.6, -1.4))
-        assert program.solve(math.inf, max_nodes=100) == pytest.approx([0, 1, 1])
+    rows = [("<=", 0, {0: 1}), (">=", 1, {1: 1}), (">=", 2, {2: 1})]
+    assert program.probe(rows) == pytest.approx([-14, -7 - 50 / 6, math.inf])
+    relaxed = program.solve_relaxation()
+    assert (relaxed.value, *relaxed.duals) == pytest.approx((-15.6, -1.4))
 
 
 def test_bounds_and_equations_hold_and_an_impossible_program_has_no_answer(cbc):
@@ -91,33 +88,15 @@ def test_bounds_and_equations_hold_and_an_impossible_program_has_no_answer(cbc):
     assert program.solve_relaxation().columns == pytest.approx([2, 3])
     program.add_row(">=", 1)
     assert program.solve_relaxation() is None
-    assert program.solve(10, max_nodes=10) is None
     with pytest.raises(IndexError):
         program.add_column(1, {2: 1})
 
 
-def test_a_start_is_kept_when_the_search_would_not_find_it(cbc):
-    rng, program = random.Random(1), cbc.program()
-    columns = [program.add_column(binary=True) for _ in range(50)]
-    planted = rng.sample(columns, 25)
-    for _ in range(6):
-        entries = {column: rng.randrange(100) for column in columns}
-        program.add_row("==", sum(entries[column] for column in planted), entries)
-    assert program.solve(math.inf, max_nodes=1) is None
-    found = program.solve(math.inf, max_nodes=1, start=planted)
-    assert set(np.flatnonzero(found > 0.5)) == set(planted)
-
-
-def test_a_node_limit_gives_the_same_answer_whatever_the_worker_solved_before(cbc):
-    first, second = (market_split(cbc).solve(math.inf, max_nodes=50) for _ in range(2))
-    assert first.tolist() == second.tolist()
-
-
 def test_a_crash_is_a_failure_and_the_next_solve_has_a_new_worker(cbc):
     once_it_is_solving(cbc, psutil.Process(cbc._worker.pid).kill)
-    for program in (market_split(cbc), knapsack(cbc)):
+    for call in (lambda: long_call(cbc), knapsack(cbc).solve_relaxation):
         with pytest.raises(CbcFailure) as failure:
-            program.solve(math.inf, max_nodes=10**9)
+            call()
         assert failure.value.kind == "cbc_crashed"
     cbc.close()
     again = Cbc()
@@ -127,7 +106,7 @@ def test_a_crash_is_a_failure_and_the_next_solve_has_a_new_worker(cbc):
 
 def test_an_interrupt_ends_this_call_and_every_later_one(cbc):
     once_it_is_solving(cbc, cbc.interrupt)
-    assert market_split(cbc).solve(math.inf, max_nodes=10**9) is None
+    assert long_call(cbc) is None
     assert knapsack(cbc).solve_relaxation() is None
 
 

@@ -1,55 +1,20 @@
-"""The search that packs a fixed number of trips, and the recombination of what it sees."""
+"""The search that packs a fixed number of trips."""
 
 import math
 
-import numpy as np
 import pytest
 
-from ddp_core import Scenario, rio
 from ddp_core.flight.energy import NEVER
-from ddp_core.flight.legs import Legs
-from ddp_core.solver.auto import frequent
-from ddp_core.solver.auto.frequent import FrequentTrips, Sighting
-from ddp_core.solver.auto.state import SolveState
-from ddp_core.solver.model.problem import Problem
-from ddp_core.solver.model.routing import measure_route
-from ddp_core.solver.recombination.frequent_trips import recombine_frequent
 from ddp_core.solver.search.exchange import run as exchange_run
 from ddp_core.solver.search.exchange.batteries import BatteryLimits, least_heaviest_kg, limits_near
-from ddp_core.solver.search.exchange.exchanger import dealt
-from ddp_core.solver.search.exchange.run import Exchanges, exchanged
-from ddp_core.solver.search.exchange.sightings import tallied
 from ddp_core.solver.search.odds import odds_of
-from ddp_core.solver.search.tuning import Scales
 from tests.solver.drawn import searched, timed_cases
-
-FREE = BatteryLimits()
-
-
-def packed(instance, fleets, trips, target_s, steps, seed=0, limits=FREE, halted=False):
-    rng = np.random.default_rng(seed)
-    start = dealt(instance, rng, fleets, trips)
-    run = Exchanges(start, steps, 1.0, False, target_s, 0.001, 0.5, limits)
-    return exchanged(instance, Scales(instance), run, rng, np.array([halted], np.int32))
-
-
-def like(instance, best, steps, seed=0):
-    fleets = [day[0].fleet for day in best.days]
-    return packed(instance, fleets, best.trips, best.value, steps, seed)
+from tests.solver.packed import FREE, assert_as_measured, like, packed
 
 
 def batteries_kg(routing):
     """The thesis's tiers cost 500 a kilogram."""
     return [route.price / 500 for day in routing.days for route in day]
-
-
-@pytest.fixture(scope="module")
-def tight():
-    """Nine trips leave 1.5 kg to spare."""
-    scenario = Scenario(hospitals=rio.hospitals(), budget=None, horizon_s=None).with_fleet(
-        count=4, speed_mps=28, stop_s=180, turnaround_s=1500
-    )
-    return Problem(Legs(scenario)).instance
 
 
 def test_it_reaches_the_optimum_of_small_days_under_every_rule():
@@ -105,50 +70,15 @@ def test_limits_go_a_tier_below_the_best_plan_but_not_below_what_a_visit_needs(t
 
 
 def test_a_halted_run_stops_at_once(tight):
-    sightings = packed(tight, [0] * 4, 10, 7500.0, 2_000_000, halted=True)[1]
-    assert 0 < sightings.filled[0] <= 20 * 10
+    seen = packed(tight, [0] * 4, 10, 7500.0, 2_000_000, halted=True)[1]
+    assert 0 < len(seen.trips) <= 20 * 10
 
 
-def test_the_trips_that_a_run_saw_can_be_flown_in_the_time_noted():
-    seen = 0
-    for instance, best in timed_cases():
-        found = dict(tallied(like(instance, best, 20_000)[1], best.value + 1))
-        assert len(
-            {(each.fleet, each.last, frozenset(each.stops)) for each in found.values()}
-        ) == len(found)
-        for each in found.values():
-            route = measure_route(instance, each.fleet, each.stops)
-            assert route.price < NEVER
-            work_s = route.delivered_s if each.last else route.length_s
-            assert each.work_s == pytest.approx(work_s) and work_s < best.value + 1
-        seen += len(found)
-    assert seen > 100
-
-
-def test_a_frequent_trip_keeps_its_quickest_order_and_the_rarest_are_forgotten(monkeypatch):
-    monkeypatch.setattr(frequent, "_MOST_TRIPS", 4)
-    trips = FrequentTrips()
-    trips.add(
-        9, [(1, Sighting(1.0, 50.0, 0, True, (2, 1))), (2, Sighting(1.5, 70.0, 0, True, (3,)))]
-    )
-    trips.add(9, [(1, Sighting(1.0, 60.0, 0, True, (1, 2)))])
-    assert [each.stops for each in trips.most_seen(9, math.inf, 9)] == [(2, 1), (3,)]
-    assert [each.stops for each in trips.most_seen(9, 70.0, 9)] == [(2, 1)]
-    assert not trips.most_seen(8, math.inf, 9)
-    trips.add(9, [(key, Sighting(0.1, 1.0, 0, True, (key,))) for key in (4, 5, 6)])
-    assert [each.stops for each in trips.most_seen(9, math.inf, 9)] == [(2, 1), (3,)]
-
-
-def test_frequent_trips_alone_give_a_better_plan_than_the_incumbent(tight):
-    runs = [packed(tight, [0] * 4, 9, 7200.0, 200_000, seed) for seed in range(8)]
-    state = SolveState(tight, math.inf)
-    state.offer(worst := max(found for found, _ in runs if found))
-    recombine_frequent(state)
-    assert state.incumbent is worst
-    for _, sightings in runs:
-        state.frequent.add(9, tallied(sightings, math.inf))
-    recombine_frequent(state)
-    assert state.value < worst.value and state.incumbent.trips == 9
+def test_the_trips_that_a_run_saw_can_be_flown_as_noted():
+    seen = [(instance, like(instance, best, 20_000)[1]) for instance, best in timed_cases()]
+    for instance, each in seen:
+        assert_as_measured(instance, each)
+    assert sum(len(each.trips) for _, each in seen) > 100
 
 
 def test_a_choice_fades_with_each_try_unless_its_plan_is_the_best():

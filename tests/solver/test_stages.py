@@ -10,20 +10,15 @@ import pytest
 
 from ddp_core import rio, solve
 from ddp_core.flight.legs import Legs
-from ddp_core.solver.auto.pool import Day
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.bounds.branch_and_price import raise_bound
 from ddp_core.solver.bounds.counting import Counting
 from ddp_core.solver.diagnosis.obstacles import obstacles
 from ddp_core.solver.enumeration import combiner
 from ddp_core.solver.model.problem import Problem
-from ddp_core.solver.model.routing import arrange, measure_route
-from ddp_core.solver.recombination.day_model import recombine_days
-from ddp_core.solver.recombination.trip_model import recombine_trips
 from ddp_core.solver.subsets import prover
 from ddp_core.solver.subsets.prover import prove_by_subsets
 from tests.oracle import brute_force, random_scenario
-from tests.sites import hospital, scenario_of
 from tests.solver.drawn import searched
 
 
@@ -79,27 +74,3 @@ def test_a_tie_break_that_gave_up_is_not_called_proven(monkeypatch):
     plan = solve(rio.scenario("C2"), iterations=1000)
     assert plan.status == "optimal"
     assert any("tie-breaks are not proven" in note for note in plan.notes)
-
-
-def test_the_trip_model_makes_a_better_plan_out_of_pooled_trips(cbc):
-    instance = Problem(Legs(rio.scenario("C10"))).instance
-    good = searched(instance, 30_000).incumbent
-    poor = searched(instance, 20).incumbent
-    assert poor.last_delivery_s > 1.01 * good.last_delivery_s
-    state = SolveState(instance, math.inf)
-    state.offer(poor)
-    state.trips.add(((r.fleet, r.stops) for day in good.days for r in day), good.last_delivery_s)
-    recombine_trips(state, cbc, math.inf)
-    assert state.value <= good.last_delivery_s + 1e-6
-
-
-def test_the_day_model_covers_every_visit_once_with_pooled_days(cbc):
-    sites = (hospital(str(index), 5 * (index + 1), 0) for index in range(3))
-    instance = Problem(Legs(scenario_of(*sites))).instance
-    state = SolveState(instance, math.inf)
-    state.offer(arrange(instance, [[measure_route(instance, 0, (1, 2, 3))]]))
-    assert state.value == pytest.approx(1500)
-    state.days.add([Day(0, ((1, 2),), 1000, 12_000), Day(0, ((2, 3),), 1200, 12_000)], 2000)
-    recombine_days(state, cbc, math.inf)
-    assert sorted(day[0].stops for day in state.incumbent.days) == [(1, 2), (3,)]
-    assert state.value == pytest.approx(1000)

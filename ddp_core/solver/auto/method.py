@@ -1,12 +1,13 @@
-"""Method ``auto``: the search on every core, with recombination and the proofs beside it."""
+"""Method ``auto``: the search on every core, with the proofs beside it."""
 
 import logging
 import math
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from itertools import islice, takewhile
+
+import numpy as np
 
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.bounds.branch_and_price import BRANCH_AND_PRICE
@@ -15,23 +16,12 @@ from ddp_core.solver.bounds.counting import COUNTING
 from ddp_core.solver.cbc import Cbc, CbcFailure
 from ddp_core.solver.enumeration.gap_closing import ENUMERATION
 from ddp_core.solver.model.routing import Days, arrange
-from ddp_core.solver.recombination.day_model import DAY_MODEL
 from ddp_core.solver.recombination.frequent_trips import FREQUENT_TRIPS
-from ddp_core.solver.recombination.trip_model import TRIP_MODEL
 from ddp_core.solver.search.searcher import Searcher, tidied
 from ddp_core.solver.search.tuning import Scales
 from ddp_core.solver.subsets.prover import SUBSETS
 
-STAGES = (
-    COUNTING,
-    SUBSETS,
-    Q_ROUTES,
-    FREQUENT_TRIPS,
-    TRIP_MODEL,
-    DAY_MODEL,
-    BRANCH_AND_PRICE,
-    ENUMERATION,
-)
+STAGES = (COUNTING, SUBSETS, Q_ROUTES, FREQUENT_TRIPS, BRANCH_AND_PRICE, ENUMERATION)
 
 _log = logging.getLogger(__name__)
 _POLL_S = 0.02
@@ -47,16 +37,12 @@ _ITERATIONS_A_PROOF_STEP = 200
 # Steps beyond about this many take longer, so each needs more iterations.
 _QUICK_PROOF_STEPS = 150
 _ITERATIONS_A_SLOW_PROOF_STEP = 4000
-# Shares of the time. The last is when the pools are richest.
-_RECOMBINE_AT = (0.3, 0.5, 0.7, 0.88)
-_RECOMBINE_SHARE = 0.03
-_RUNS_BETWEEN_FREQUENT = 4
+_RUNS_TO_RECOMBINE, _RUNS_BETWEEN = 8, 4  # of exchanges
 _SLOW_PROOF_SHARE = 0.6
 _WIDE = 0.975
 # A proof is in sight up to 44 visits in 10 s, and 76 in 30 s.
 _VISITS_A_ROOT_SECOND = 14
 _MOST_VISITS_IN_SIGHT = 100
-_MANY_DRONES = 4
 # Up to so many visits, branch and price has its better bound about as soon.
 _Q_ROUTES_ABOVE_VISITS = 70
 _Q_ROUTES_SHARE = 0.4
@@ -76,7 +62,7 @@ class Auto:
         if start:
             state.offer(arrange(instance, start))
             state.offer(tidied(instance, start))
-        self._counted_for, self._frequent_due = -1.0, 2 * _RUNS_BETWEEN_FREQUENT
+        self._counted_for, self._recombination_due = -1.0, _RUNS_TO_RECOMBINE
         self._count()
 
     def run_counted(self, iterations: int, poll: Callable[[], bool]) -> None:
@@ -123,11 +109,8 @@ class Auto:
         """Yields after each run. Every few runs of exchanges, their trips are recombined."""
         state = self._state
         for _ in Searcher(state, self._scales, (self._seed, index), self._start).search(iterations):
-            if state.frequent.runs >= self._frequent_due and FREQUENT_TRIPS.supports(
-                state.instance
-            ):
-                self._frequent_due = state.frequent.runs + _RUNS_BETWEEN_FREQUENT
-                FREQUENT_TRIPS.run(state)
+            if state.frequent.runs >= self._recombination_due:
+                self._recombine()
             yield
 
     def _supervise(
@@ -171,15 +154,13 @@ class Auto:
         _exhaust(islice(self._q_route_rounds(math.inf), slow_steps))
         steps = min(iterations // _ITERATIONS_A_PROOF_STEP, _QUICK_PROOF_STEPS + slow_steps)
         _exhaust(islice(self._proof_steps(math.inf), steps))
-        if not state.halted and not state.proven:
+        if state.frequent.runs and not (state.halted or state.proven):
             self._recombine()
 
     def _search_and_prove(self, share: float, seconds: float) -> None:
-        """Give up to ``share`` of this core to recombination and the bound; search otherwise."""
+        """Give up to ``share`` of this core to the bound; search otherwise."""
         state, began = self._state, time.monotonic()
         steps, spent_s = self._proof_steps(seconds * share), 0.0
-        marks = _RECOMBINE_AT if share == 1 else _RECOMBINE_AT[1::2]
-        due = [began + mark * seconds for mark in marks]
         for run, _ in enumerate(self._search(0), start=1):
             if run == 1 and self._solved_by_subsets():
                 state.stop()
@@ -188,13 +169,7 @@ class Auto:
                 _exhaust(self._q_route_rounds(_Q_ROUTES_SHARE * share * seconds))
             while run >= _RUNS_BEFORE_PROOF and not state.halted:
                 now = time.monotonic()
-                if due and now > due[0]:
-                    # One that finds nothing is not tried again until the pools are richest.
-                    due = [moment for moment in due if moment > now]
-                    due = due if self._recombine(_RECOMBINE_SHARE * seconds) else due[-1:]
-                elif spent_s > self._proof_share(share, seconds) * (now - began) or next(
-                    steps, True
-                ):
+                if spent_s > self._proof_share(share, seconds) * (now - began) or next(steps, True):
                     break
                 spent_s += time.monotonic() - now
 
@@ -215,16 +190,6 @@ class Auto:
         self._in_subsets = False
         return solved
 
-    @contextmanager
-    def _using_cbc(self) -> Iterator[Cbc]:
-        """If CBC fails, the search goes on without the stages that need it."""
-        self._cbc = self._cbc or Cbc()
-        try:
-            yield self._cbc
-        except CbcFailure as failure:
-            _log.info("CBC failed: %s", failure.kind)
-            self._state.cbc_failure = failure.kind
-
     def _q_route_rounds(self, seconds: float) -> Iterator[None]:
         state, size, deadline = self._state, self._state.instance.size, time.monotonic() + seconds
         # The rounds give nothing until they nearly settle, in about this long.
@@ -239,26 +204,21 @@ class Auto:
         state = self._state
         # Column generation gives nothing until it nearly converges, in about this long.
         affordable = seconds > state.instance.size**3 / 100_000
-        if affordable and BRANCH_AND_PRICE.supports(state.instance) and not state.cbc_failure:
-            with self._using_cbc() as cbc:
-                yield from BRANCH_AND_PRICE.run(state, cbc)
+        if not (affordable and BRANCH_AND_PRICE.supports(state.instance)):
+            return
+        self._cbc = self._cbc or Cbc()
+        try:
+            yield from BRANCH_AND_PRICE.run(state, self._cbc)
+        except CbcFailure as failure:
+            # The search goes on without it.
+            _log.info("CBC failed: %s", failure.kind)
+            state.cbc_failure = failure.kind
 
-    def _recombine(self, seconds: float = math.inf) -> bool:
-        """Returns whether the plan got better."""
-        state, incumbent = self._state, self._state.incumbent
-        seconds = min(state.seconds_left - 0.2, seconds, 2.0) if state.timed else seconds
-        if incumbent is None or incumbent.omitted or seconds <= 0.1 or state.cbc_failure:
-            return False
-        if state.frequent.runs and FREQUENT_TRIPS.supports(state.instance):
-            # Beside that stage, CBC's models find nothing.
-            return False
-        many = len(incumbent.days) >= _MANY_DRONES or state.instance.sequenced
-        by_days = many and not state.instance.by_cost
-        if (stage := DAY_MODEL if by_days else TRIP_MODEL).supports(state.instance):
-            with self._using_cbc() as cbc:
-                stage.run(state, cbc, seconds)
-            _log.info("%s: %s", stage.name, self._figures())
-        return state.value < incumbent.value
+    def _recombine(self) -> None:
+        state, runs = self._state, self._state.frequent.runs
+        self._recombination_due = runs + _RUNS_BETWEEN
+        if FREQUENT_TRIPS.supports(state.instance):
+            FREQUENT_TRIPS.run(state, np.random.default_rng((self._seed, runs)))
 
     def _polish(self, seconds: float, iterations: int, poll: Callable[[], bool]) -> None:
         state = self._state

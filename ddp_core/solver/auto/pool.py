@@ -1,39 +1,29 @@
-"""Parts of plans, each kept under the value of the best solution that it was seen in."""
+"""The trips that a master starts from, each under the value of the best solution it was in."""
 
 import math
 import threading
-from collections.abc import Callable, Hashable, Iterable
-from typing import Generic, NamedTuple, TypeVar
+from collections.abc import Iterable
 
 from ddp_core.solver.model.routing import Stops
 
-_MAX_PARTS = 20_000
-Part = TypeVar("Part", bound=Hashable)
+_MOST_TRIPS = 20_000
+Trip = tuple[int, Stops]  # its fleet entry first
 
 
-class Day(NamedTuple):
-    """All that one drone flies."""
-
-    fleet: int
-    trips: tuple[Stops, ...]
-    finish_s: float
-    cost: float
-
-
-class RoutePool(Generic[Part]):
+class TripPool:
     def __init__(self) -> None:
-        self._values: dict[Part, float] = {}
+        self._values: dict[Trip, float] = {}
         self._lock = threading.Lock()
 
-    def add(self, parts: Iterable[Part], value: float) -> None:
+    def add(self, trips: Iterable[Trip], value: float) -> None:
         with self._lock:
-            for part in parts:
-                if value < self._values.get(part, math.inf):
-                    self._values[part] = value
-            if len(self._values) > _MAX_PARTS:
+            for trip in trips:
+                if value < self._values.get(trip, math.inf):
+                    self._values[trip] = value
+            if len(self._values) > _MOST_TRIPS:
                 ranked = sorted(self._values.items(), key=lambda item: item[1])
-                self._values = dict(ranked[: _MAX_PARTS // 2])
+                self._values = dict(ranked[: _MOST_TRIPS // 2])
 
-    def best(self, count: int, wanted: Callable[[Part], bool] | None = None) -> list[Part]:
+    def best(self, count: int) -> list[Trip]:
         with self._lock:
-            return sorted(filter(wanted, self._values), key=self._values.__getitem__)[:count]
+            return sorted(self._values, key=self._values.__getitem__)[:count]

@@ -10,9 +10,9 @@ import numpy as np
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.auto.elite import Elite
 from ddp_core.solver.auto.frequent import FrequentTrips
-from ddp_core.solver.auto.pool import Day, RoutePool
+from ddp_core.solver.auto.pool import TripPool
 from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.routing import Route, Routing, Shares, Stops, arrange
+from ddp_core.solver.model.routing import Route, Routing, Shares, arrange
 
 # A plan within this much of its bound is proven: a millisecond, or a tenth of a cent.
 PROOF_TOLERANCE = 1e-3
@@ -39,9 +39,8 @@ class SolveState:
         self.runs = 0
         # While there is no plan: how far the nearest attempt is from one, and its trips.
         self.closest: tuple[float, list[list[Route]]] = (math.inf, [])
-        self.trips: RoutePool[tuple[int, Stops]] = RoutePool()  # fleet entry and stops
-        self.days: RoutePool[Day] = RoutePool()
-        self.frequent = FrequentTrips()
+        self.trips = TripPool()
+        self.frequent = FrequentTrips(instance.size)
         self.elite = Elite()
         self.master_trips = MasterTrips([], 0)
         self.halt = np.zeros(1, np.int32)

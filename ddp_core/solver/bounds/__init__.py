@@ -1,1 +1,1 @@
-"""Lower bounds: counting at any size, and branch and price on the trip model."""
+"""Lower bounds: counting at any size, and branch and price over trips."""

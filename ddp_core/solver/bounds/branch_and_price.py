@@ -7,6 +7,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from ddp_core.flight.energy import NEVER
+from ddp_core.solver.auto.frequent import seen_once
 from ddp_core.solver.auto.stage import Stage
 from ddp_core.solver.auto.state import PROOF_TOLERANCE, MasterTrips, SolveState
 from ddp_core.solver.bounds.aiming import follow_the_clock, lower_the_target, sees_the_days
@@ -171,9 +172,10 @@ BRANCH_AND_PRICE = Stage(
 
 
 def _share_trips(state: SolveState, node: BranchNode) -> None:
-    """With the trip model, and with the search."""
-    flyable = (column.route[:2] for column in node.promising(_SEED_TRIPS) if column.is_flyable)
-    state.trips.add(flyable, state.value)
+    """With recombination, and with the search."""
+    if state.frequent.runs:
+        flyable = [column[:2] for column in node.promising(_SEED_TRIPS) if column.is_flyable]
+        state.frequent.add(seen_once(flyable), state.value)
     if node.settled and sees_the_days(node) and node.reach < state.value and not node.misses_target:
         shares = [(c.route, c.last, share) for c, share in node.used if c.is_flyable]
         state.master_trips = MasterTrips(shares, round(sum(share for _, share in node.used)))

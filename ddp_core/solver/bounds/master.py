@@ -1,4 +1,4 @@
-"""The restricted master: the trip model's linear relaxation over the columns found so far."""
+"""The restricted master: set partitioning's linear relaxation over the columns found so far."""
 
 from collections.abc import Iterable, Sequence
 

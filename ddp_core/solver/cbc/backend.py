@@ -12,7 +12,6 @@ from ddp_core.solver.cbc.library import new_model, optimize
 from ddp_core.solver.cbc.messages import Additions, Floats, Relaxation
 
 _SENSES = {"<=": b"L", ">=": b"G", "==": b"E"}
-_SOLVED = (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE)
 
 
 class LoadedProgram:
@@ -20,11 +19,9 @@ class LoadedProgram:
 
     def __init__(self) -> None:
         self._model = new_model()
-        self._model.cuts = 0
         self._model.add_var(ub=0)
         self._handle = self._model.solver._model
         self._rows, self._columns = 0, 1
-        self._binaries: list[int] = []
 
     def add(self, additions: Additions) -> None:
         indices = np.array(additions.indices, np.intc)
@@ -33,19 +30,16 @@ class LoadedProgram:
         begin = 0
         for head in additions.heads:
             count, values = head[-1] - begin, coefficients + begin
-            if len(head) == 3:
+            if isinstance(head[0], str):
                 entries = (count, columns + begin, values) if count else (1, [0], [1.0])
                 name = b"r%d" % self._rows
                 cbclib.Cbc_addRow(self._handle, name, *entries, _SENSES[head[0]], head[1])
                 self._rows += 1
             else:
-                cost, upper, binary, _end = head
-                name, whole = b"c%d" % self._columns, bytes([binary])
+                (cost, upper, _end), name = head, b"c%d" % self._columns
                 cbclib.Cbc_addCol(
-                    self._handle, name, 0.0, upper, cost, whole, count, rows + begin, values
+                    self._handle, name, 0.0, upper, cost, b"\0", count, rows + begin, values
                 )
-                if binary:
-                    self._binaries.append(self._columns)
                 self._columns += 1
             begin = head[-1]
 
@@ -64,14 +58,6 @@ class LoadedProgram:
             self._rows -= 1
             cbclib.Cbc_deleteRows(self._handle, 1, [self._rows])
         return values
-
-    def solve(self, seconds: float, max_nodes: int, start: list[int]) -> Floats | None:
-        if start:
-            ones = {column + 1 for column in start}
-            values = [float(column in ones) for column in self._binaries]
-            cbclib.Cbc_setMIPStartI(self._handle, len(values), self._binaries, values)
-        status = optimize(self._model, seconds, max_nodes=max_nodes)
-        return self._values() if status in _SOLVED else None
 
     def free(self) -> None:
         """A model is part of a cycle, and the collector does not see CBC's memory grow."""

@@ -1,12 +1,11 @@
-"""Linear and integer programs as the solver builds them. A worker holds and solves their copies."""
+"""Linear programs as the solver builds them. A worker holds and solves their copies."""
 
 import itertools
 import logging
 import math
-import time
 import weakref
 from collections import deque
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ddp_core.cores import usable_cores
@@ -100,17 +99,11 @@ class Program:
         return self._rows - 1
 
     def add_column(
-        self,
-        cost: float = 0.0,
-        entries: Mapping[int, float] | None = None,
-        *,
-        upper: float = math.inf,
-        binary: bool = False,
+        self, cost: float = 0.0, entries: Mapping[int, float] | None = None, upper: float = math.inf
     ) -> int:
         """``entries`` are by row. Returns the column's index."""
         end = self._additions.add_entries(entries, self._rows)
-        upper = min(upper, 1.0) if binary else upper
-        self._additions.heads.append((float(cost), float(upper), bool(binary), end))
+        self._additions.heads.append((float(cost), float(upper), end))
         self._columns += 1
         return self._columns - 1
 
@@ -118,7 +111,7 @@ class Program:
         """``entries`` are by column and row. Returns the columns' indices."""
         ends = self._additions.add_table(entries, self._rows)
         heads = zip(costs.tolist(), ends, strict=True)
-        self._additions.heads += [(cost, math.inf, False, end) for cost, end in heads]
+        self._additions.heads += [(cost, math.inf, end) for cost, end in heads]
         self._columns += len(costs)
         return range(self._columns - len(costs), self._columns)
 
@@ -130,13 +123,8 @@ class Program:
         return self._call(tasks.probe, trials)
 
     def solve_relaxation(self) -> Relaxation | None:
-        """The linear relaxation, from the last basis. None unless it was solved to optimality."""
+        """From the last basis. None unless it was solved to optimality."""
         return self._call(tasks.solve_relaxation)
-
-    def solve(self, seconds: float, *, max_nodes: int, start: Iterable[int] = ()) -> Floats | None:
-        """The best integer solution found, without cuts. ``start`` lists the binaries at 1."""
-        # The wall clock is the one that both processes share; waiting for the worker counts.
-        return self._call(tasks.solve, time.time() + seconds, max_nodes, sorted(map(int, start)))
 
     def _call(self, task: Task, *args: Any) -> Any:
         additions, self._additions = self._additions, Additions()

@@ -25,14 +25,9 @@ def switch_off(model: mip.Model, heuristic: str) -> None:
 
 
 def optimize(
-    model: mip.Model,
-    seconds: float = math.inf,
-    *,
-    max_nodes: int = mip.INT_MAX,
-    relax: bool = False,
+    model: mip.Model, seconds: float = math.inf, *, relax: bool = False
 ) -> mip.OptimizationStatus:
     """Run branch and cut, or with ``relax`` the simplex method from the last basis."""
     # Set each time, since python-mip keeps an earlier limit when it is given none.
     model.solver.set_max_seconds(min(max(seconds, _SHORTEST_S), _LONGEST_S))
-    model.solver.set_max_nodes(min(max_nodes, mip.INT_MAX))
     return model.optimize(relax=relax)

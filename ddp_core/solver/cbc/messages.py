@@ -24,13 +24,11 @@ class Relaxation(NamedTuple):
 class Additions:
     """New rows and columns in order, with all their entries in two arrays, which pickle fast.
 
-    A row's head is ``(sense, rhs, end)`` and a column's ``(cost, upper, binary, end)``, where
+    A row's head is ``(sense, rhs, end)`` and a column's ``(cost, upper, end)``, where
     ``end`` is the position after its last entry.
     """
 
-    heads: list[tuple[Sense, float, int] | tuple[float, float, bool, int]] = field(
-        default_factory=list
-    )
+    heads: list[tuple[Sense, float, int] | tuple[float, float, int]] = field(default_factory=list)
     indices: array = field(default_factory=lambda: array("i"))
     coefficients: array = field(default_factory=lambda: array("d"))
 

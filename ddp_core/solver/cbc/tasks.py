@@ -1,7 +1,6 @@
 """What a CBC worker is asked. The parent imports this to name a task, so mip loads only in one."""
 
 import logging
-import time
 from typing import TYPE_CHECKING
 
 from ddp_core.solver.cbc.failure import CbcFailure
@@ -30,12 +29,6 @@ def solve_relaxation(_channel: Channel, update: Update) -> Relaxation | None:
 
 def probe(_channel: Channel, update: Update, rows: list[Additions]) -> Floats:
     return _updated(update).probe(rows)
-
-
-def solve(
-    _channel: Channel, update: Update, due: float, max_nodes: int, start: list[int]
-) -> Floats | None:
-    return _updated(update).solve(due - time.time(), max_nodes, start)
 
 
 def free_all(_channel: Channel) -> None:

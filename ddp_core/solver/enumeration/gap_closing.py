@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ddp_core.solver.auto.stage import Stage
 from ddp_core.solver.bounds.branch_node import BranchNode
 from ddp_core.solver.enumeration.combiner import Combiner
+from ddp_core.solver.enumeration.set_partitioning import SET_SIZE
 from ddp_core.solver.model.rules import FLIGHT_RULES, Rule, Scope
 
 
@@ -39,6 +40,6 @@ def close_the_gap(
 
 ENUMERATION = Stage(
     "route enumeration",
-    Scope(FLIGHT_RULES | Rule.PRODUCTS | Rule.UNSERVED, max_visits=63),
+    Scope(FLIGHT_RULES | Rule.PRODUCTS | Rule.UNSERVED, SET_SIZE),
     close_the_gap,
 )

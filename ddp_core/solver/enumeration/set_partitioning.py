@@ -17,9 +17,13 @@ from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.routing import Route, Routing, arrange
 
 PAUSED, FOUND, EXHAUSTED = range(3)
+# A set of visits is the bits of one number.
+SET_SIZE = 63
+Sets = NDArray[np.int64]
 
 LEVEL = record(
     unserved="i8",
+    others="i8",  # unserved, of the visits that the first set has no room for
     pivot="i8",  # the visit that this level's trip must serve, as a set
     spent="f8",  # reduced cost of the trips above
     unserved_kg="f8",
@@ -34,10 +38,11 @@ LEVEL = record(
 
 class Partition(NamedTuple):
     trips: Records  # by rising reduced cost
+    others: Sets  # for each trip, or empty
     levels: Records
     options: Ints  # [level, rank]: trips that still fit
     depth: Ints
-    digits: NDArray[np.int64]  # how many options serve each visit, as a set for each binary digit
+    digits: Sets  # how many options serve each visit, as a set for each binary digit
     max_load_kg: float
 
 
@@ -50,27 +55,32 @@ class PartitionLimits(NamedTuple):
     pace: float  # each trip frees this share of the gap. Below 1, not every way is tried
 
 
-def new_partition(instance: Instance, trips: Records) -> Partition:
-    size = instance.size
+def new_partition(instance: Instance, trips: Records, others: Sets | None = None) -> Partition:
+    """``others`` has each trip's visits beyond the first ``SET_SIZE``."""
+    size = min(instance.size, SET_SIZE)
     levels, options = np.zeros(size + 1, LEVEL), np.zeros((size + 1, len(trips)), np.int32)
     options[0] = np.arange(len(trips))
     pivot = min(range(size), key=lambda bit: np.count_nonzero(trips["members"] >> bit & 1))
     levels[["unserved", "pivot", "options"]][0] = ((1 << size) - 1, 1 << pivot, len(trips))
     levels["unserved_kg"][0] = instance.sites["load_kg"].sum()
+    levels["others"][0] = (1 << instance.size - size) - 1
+    others = np.zeros(0, np.int64) if others is None else others
     heaviest_kg = float(trips["load_kg"].max(initial=0)) + TOLERANCE
     return Partition(
-        trips, levels, options, np.zeros(1, np.int32), np.zeros(32, np.int64), heaviest_kg
+        trips, others, levels, options, np.zeros(1, np.int32), np.zeros(32, np.int64), heaviest_kg
     )
 
 
 def routing_in(
     instance: Instance, partition: Partition, route_of: Callable[[int], Route]
 ) -> Routing | None:
-    """Once one is FOUND. ``route_of`` takes the index of a trip."""
+    """Once one is FOUND. ``route_of`` takes the index of a trip. Those due first fly first."""
     days = defaultdict(list)
     for level in partition.levels[: partition.depth[0]]:
-        days[level["flown_by"]].append(route_of(level["trip"]))
-    return arrange(instance, days.values())
+        route, last = route_of(level["trip"]), partition.trips["last"][level["trip"]]
+        turn = (last, route.latest_s + route.length_s, route.earliest_s)
+        days[level["flown_by"]].append((turn, route))
+    return arrange(instance, ([route for _, route in sorted(day)] for day in days.values()))
 
 
 def limits_of(limits: NodeLimits, gap: float, pace: float = 1.0) -> PartitionLimits:
@@ -198,8 +208,10 @@ def next_partition(
         if limits.pace < 1 and level.spent + trip.reduced_cost > freed:
             level.tried = level.options
             continue
-        if not trip.members & level.pivot:
+        others = partition.others[level.trip] if len(partition.others) else 0
+        if not trip.members & level.pivot or others & ~level.others:
             continue
+        below.others = level.others ^ others
         below.unserved, below.drones = level.unserved ^ trip.members, level.drones + trip.last
         below.spent = level.spent + trip.reduced_cost
         below.unserved_kg = level.unserved_kg - trip.load_kg
@@ -207,6 +219,6 @@ def next_partition(
             effort -= _narrow(partition, limits, depth + 1)
             _choose_pivot(partition, depth + 1)
             partition.depth[0] += 1
-        elif _affordable(instance, partition, limits, depth + 1):
+        elif not below.others and _affordable(instance, partition, limits, depth + 1):
             partition.depth[0] += 1
     return PAUSED

@@ -1,1 +1,1 @@
-"""Better plans from the parts of plans already seen, by integer programming on CBC."""
+"""Better plans from the trips that the search has already seen."""

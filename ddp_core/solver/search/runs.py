@@ -33,8 +33,8 @@ _FIRST_TARGET = 1.1  # times the best plan's last delivery
 _CUTS = (0.0003, 0.003)
 _FEWEST_PARENTS = 4
 _CROSS_CHANCE = 0.65
-# One long run gains from thrift only where there are many trips to save one of.
-_LARGE_THRIFT, _THRIFT_FROM_VISITS = 0.35, 500
+# One long run gains from heat and thrift only where there are many trips to save one of.
+_HUGE_HEAT, _HUGE_THRIFT, _HUGE_FROM_VISITS = 3.0, 0.15, 500
 _THRIFT_CHANCE, _MOST_THRIFT, _MOST_SQUEEZE_THRIFT = 0.7, 0.5, 1.0
 _FEWEST_TRIPS_TO_PIN = 5
 # Runs with pinned trips: their chance, and the share of the trips.
@@ -125,14 +125,16 @@ class Runs:
             self._start = days = [savings_trips(instance, self._scales.neighbours)]
         # Crossing invalid plans is the better way to serve all, where that can be done.
         strict = state.omitted > 0 and (self.count % 4 != 1 or is_last)
-        is_thrifty = instance.size > _THRIFT_FROM_VISITS and not (instance.by_cost or days)
-        thrift = _LARGE_THRIFT * is_thrifty
-        aim = Aim(WARM_HEAT if days and not from_savings else 1.0, strict, thrift=thrift)
+        aim = Aim(WARM_HEAT if days and not from_savings else 1.0, strict)
+        if instance.size > _HUGE_FROM_VISITS and not (instance.by_cost or days):
+            aim = aim._replace(heat=_HUGE_HEAT, thrift=_HUGE_THRIFT)
         return Run(days, self._fleets(free=not self.count), aim, length)
 
     def _varied(self, best: Routing, length: int, is_last: bool) -> Run:
         """Afresh, from a good plan or from two, and with aims that differ by chance."""
         instance, trips = self._state.instance, best.trips
+        # Another stage may have found it.
+        self._state.elite.add(best)
         aim = Aim(overloads=not instance.by_cost or self._scales.cost_is_smooth)
         if not instance.by_cost:
             trips = trips if is_last else self._count_of_trips(best)

@@ -8,7 +8,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ddp_core.flight.energy import NEVER, TOLERANCE
-from ddp_core.solver.auto.pool import Day
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.routing import Days, Route, Routing, arrange, measure_route
@@ -123,24 +122,11 @@ class Searcher:
         return not evaluation.violation and figures < (state.omitted, state.value)
 
     def _remember(self, solution: Solution, evaluation: Evaluation) -> None:
-        """Pool the trips and days of the drones that are not overloaded."""
-        state, figures = self._state, ["fleet", "finish_s", "cost", "late_s", "overload_kg"]
-        drones = solution.drones[figures].tolist()
-        trips = [trip for trip in trips_of(solution) if drones[trip[0]][-1] < TOLERANCE]
-        value = self._value(evaluation) + evaluation.violation
-        state.trips.add(((fleet, stops) for _, fleet, stops in trips), value)
-        if evaluation.violation or evaluation.omitted or state.instance.by_cost:
-            return
-        flown = defaultdict(list)
-        for drone, _, stops in trips:
-            flown[drone].append(stops)
-        in_order = list if state.instance.sequenced else sorted
-        days = (
-            Day(fleet, tuple(in_order(flown[drone])), round(finish_s, 6), round(cost, 6))
-            for drone, (fleet, finish_s, cost, late_s, _) in enumerate(drones)
-            if drone in flown and finish_s < state.value and late_s < TOLERANCE
-        )
-        state.days.add(days, value)
+        """Pool the trips of the drones that are not overloaded, for as long as they are of use."""
+        if not self._state.relaxation_settled:
+            sound = (solution.drones["overload_kg"] < TOLERANCE).tolist()
+            trips = ((fleet, stops) for drone, fleet, stops in trips_of(solution) if sound[drone])
+            self._state.trips.add(trips, self._value(evaluation) + evaluation.violation)
 
 
 def routing_of(instance: Instance, solution: Solution) -> Routing | None:

@@ -39,5 +39,5 @@ class Squeezing:
         return current, best
 
     def pooled_as(self, _current: Evaluation, best: Evaluation, _is_due: bool) -> Evaluation | None:
-        """A squeezed solution is seldom a plan, but most of its days are sound."""
+        """A squeezed solution is seldom a plan, but most of its trips are sound."""
         return None if best.violation or best.omitted else best

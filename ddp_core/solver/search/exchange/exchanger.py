@@ -12,7 +12,6 @@ from ddp_core.solver.model.routing import Days, Routing
 from ddp_core.solver.search.exchange.batteries import BatteryLimits, least_heaviest_kg, limits_near
 from ddp_core.solver.search.exchange.packing import Flights
 from ddp_core.solver.search.exchange.run import Exchanges, exchanged
-from ddp_core.solver.search.exchange.sightings import tallied
 from ddp_core.solver.search.odds import drawn, log_uniform, odds_of, one_of_the_first
 from ddp_core.solver.search.tuning import Scales
 
@@ -44,8 +43,9 @@ class Exchanger:
         limits, thrift = self._limits(best, trips), random.uniform(0, _MOST_THRIFT)
         heat = log_uniform(random, _HEATS)
         run = Exchanges(start, steps, heat, is_warm, self._target_s(best), cut, thrift, limits)
-        routing, sightings = exchanged(instance, self._scales, run, random, state.halt)
-        state.frequent.add(trips, list(tallied(sightings, state.value)))
+        routing, seen = exchanged(instance, self._scales, run, random, state.halt)
+        state.frequent.add(seen, state.value)
+        state.frequent.runs += 1
         self._tries[trips, limits] += 1
         if routing is None:
             return ()

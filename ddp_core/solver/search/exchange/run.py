@@ -6,12 +6,13 @@ import numpy as np
 
 from ddp_core.flight.energy import NEVER, TOLERANCE
 from ddp_core.kernels.jit import Halt
+from ddp_core.solver.auto.frequent import Seen
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.routing import Routing, arrange, measure_route
 from ddp_core.solver.search.exchange.batteries import BatteryLimits
 from ddp_core.solver.search.exchange.charging import Terms
 from ddp_core.solver.search.exchange.packing import DRAFTS, Flights, Packing, days_in, new_packing
-from ddp_core.solver.search.exchange.sightings import Sightings, new_sightings
+from ddp_core.solver.search.exchange.sightings import new_sightings
 from ddp_core.solver.search.exchange.walk import Rates, Walk, walk_on
 from ddp_core.solver.search.tuning import Scales
 
@@ -36,7 +37,7 @@ class Exchanges(NamedTuple):
 
 def exchanged(
     instance: Instance, scales: Scales, run: Exchanges, rng: np.random.Generator, halt: Halt
-) -> tuple[Routing | None, Sightings]:
+) -> tuple[Routing | None, Seen]:
     """The best plan that the run finds, if any, and the trips that it saw."""
     per_kg = scales.hop_s / scales.full_kg
     rates = Rates(_PER_OVERLOAD * per_kg, _PER_LACKING * per_kg, _PER_OVERTIME_S, _PER_LATE_S)
@@ -51,7 +52,7 @@ def exchanged(
         best_s = walk_on(instance, walk, terms, rates, best_s, min(_STEPS_A_CALL, run.steps - done))
         if halt[0]:
             break
-    return _routing_of(instance, best) if best_s < NEVER else None, walk.sightings
+    return _routing_of(instance, best) if best_s < NEVER else None, walk.sightings.seen
 
 
 def _routing_of(instance: Instance, packing: Packing) -> Routing | None:
