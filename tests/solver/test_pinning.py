@@ -62,7 +62,8 @@ def test_trips_are_drawn_by_their_shares_and_share_no_visit(city):
 
 
 def test_runs_take_up_the_masters_trips_and_its_count(city, monkeypatch):
-    monkeypatch.setattr("ddp_core.solver.search.runs._EXCHANGE_SHARE", 0.0)
+    for name in ("_EXCHANGE_SHARE", "_KEPT_CHANCE"):
+        monkeypatch.setattr(f"ddp_core.solver.search.runs.{name}", 0.0)
     instance, best = city
     state, lone = SolveState(instance, math.inf), measure_route(instance, 0, (5,))
     state.offer(best)

@@ -60,22 +60,18 @@ def likely_trips(instance: Instance, seen: Seen, sought: Sought) -> Likely | Non
     # Room that is too short for any trip is of no use.
     per_s = _WORK_UNITS / cap_s * (~last | (left_s >= work_s[~last].min(initial=NEVER)))
     own, taken = trips["fleet"][:, None] == fleets, per_s * np.where(last, -left_s, work_s)
-    caps = sparse.csr_array(
-        np.column_stack([own * taken[:, None], own * last[:, None], np.ones(len(own))])
-    )
-    most = np.hstack(
-        [np.ones(size), np.zeros(len(fleets)), instance.fleet["drones"], sought.most_trips]
-    )
-    limits = Limits(sparse.hstack([serving, caps], "csr"), most, size)
+    capped = np.column_stack([own * taken[:, None], own * last[:, None], np.ones(len(own))])
+    caps = [np.zeros(len(fleets)), instance.fleet["drones"], sought.most_trips]
+    entries = sparse.hstack([serving, sparse.csr_array(capped)], "csr")
+    limits = Limits(entries, np.hstack([np.ones(size), *caps]), size)
     priors = np.maximum(trips["weight"], 1) ** sought.prior_power
     if (solved := even_shares(limits, priors)) is None:
         return None
     shares, prices = solved
     by_trip = (shares, shares / priors, -per_s * prices[size + trips["fleet"]])
     order = np.argsort(-shares, kind="stable")
-    return Likely(
-        seen.only(order), np.append(0.0, prices[:size]), *(each[order] for each in by_trip)
-    )
+    worth = np.append(0.0, prices[:size])
+    return Likely(seen.only(order), worth, *(each[order] for each in by_trip))
 
 
 def _in_time(instance: Instance, seen: Seen, cap_s: float) -> Seen:
