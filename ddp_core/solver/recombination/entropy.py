@@ -1,4 +1,4 @@
-"""The shares of most entropy under linear limits (Jaynes 1957), by Newton's method on the dual."""
+"""The shares of most entropy under linear limits, by Newton's method on the dual."""
 
 from typing import NamedTuple
 
