@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ddp_core.flight.energy import NEVER
-from ddp_core.solver.model.routing import measure_route
+from ddp_core.solver.model.routing import measure_route, visits_of
 from ddp_core.solver.search.exchange.batteries import BatteryLimits
 from ddp_core.solver.search.exchange.exchanger import dealt
 from ddp_core.solver.search.exchange.run import Exchanges, exchanged
@@ -13,10 +13,10 @@ from ddp_core.solver.search.tuning import Scales
 FREE = BatteryLimits()
 
 
-def packed(instance, fleets, trips, target_s, steps, seed=0, limits=FREE, halted=False):
+def packed(instance, fleets, trips, target_s, steps, seed=0, limits=FREE, halted=False, pinned=()):
     rng = np.random.default_rng(seed)
-    start = dealt(instance, rng, fleets, trips)
-    run = Exchanges(start, steps, 1.0, False, target_s, 0.001, 0.5, limits)
+    start = dealt(instance, rng, fleets, trips, visits_of(pinned))
+    run = Exchanges(start, steps, 1.0, False, target_s, 0.001, 0.5, limits, pinned)
     return exchanged(instance, Scales(instance), run, rng, np.array([halted], np.int32))
 
 

@@ -2,9 +2,11 @@
 
 import math
 
+import numpy as np
 import pytest
 
 from ddp_core.flight.energy import NEVER
+from ddp_core.solver.model.routing import measure_route, visits_of
 from ddp_core.solver.search.exchange import run as exchange_run
 from ddp_core.solver.search.exchange.batteries import BatteryLimits, least_heaviest_kg, limits_near
 from ddp_core.solver.search.odds import odds_of
@@ -42,6 +44,26 @@ def test_what_a_run_takes_for_a_plan_is_one_and_ends_when_it_thinks(monkeypatch)
             assert found.value <= max(claimed[-1], instance.floor_s) + 1e-6
             plans += 1
     assert plans >= 15
+
+
+def test_a_run_packs_the_rest_around_a_pinned_day_under_every_rule():
+    cases, reached = [case for case in timed_cases() if len(case[1].days) > 1], 0
+    for instance, best in cases:
+        pinned, *others = sorted(best.days, key=lambda day: len(visits_of([day])))
+        fleets, trips = [day[0].fleet for day in others], sum(map(len, others))
+        found, seen = packed(instance, fleets, trips, best.value, 40_000, pinned=[pinned])
+        assert not np.isin(seen.stops, visits_of([pinned])).any()
+        if found:
+            assert set(pinned) in map(set, found.days) and found.value >= best.value - 1e-6
+            reached += found.value <= best.value + 1e-6
+    assert len(cases) >= 10 and reached >= len(cases) - 2
+
+
+def test_a_pinned_day_takes_its_share_of_the_budget(tight):
+    pinned = [[measure_route(tight, 0, (1,))]]
+    free = packed(tight, [0] * 3, 11, 9000.0, 200_000, pinned=pinned)[0]
+    held = tight._replace(budget=free.cost - 500)
+    assert packed(held, [0] * 3, 11, 9000.0, 200_000, pinned=pinned)[0].cost < free.cost
 
 
 def test_it_packs_the_city_into_nine_trips(tight):

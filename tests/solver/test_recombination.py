@@ -10,15 +10,16 @@ from ddp_core import Scenario, rio
 from ddp_core.flight.legs import Legs
 from ddp_core.orders import Order
 from ddp_core.solver.auto import frequent
-from ddp_core.solver.auto.frequent import FrequentTrips, seen_once
+from ddp_core.solver.auto.frequent import FrequentTrips, seen_in, seen_once
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.model.problem import Problem
 from ddp_core.solver.model.routing import Route, arrange, measure_route
-from ddp_core.solver.recombination import frequent_trips
-from ddp_core.solver.recombination.entropy import Limits, even_shares
+from ddp_core.solver.recombination import variants as variants_module
+from ddp_core.solver.recombination.entropy import Limits, _add_curvature, even_shares
 from ddp_core.solver.recombination.frequent_trips import recombine_frequent
 from ddp_core.solver.recombination.likelihood import Sought, likely_trips
 from ddp_core.solver.recombination.variants import variants_of
+from ddp_core.solver.search.tuning import Scales
 from tests.sites import hospital, scenario_of
 from tests.solver.drawn import searched, timed_cases
 from tests.solver.packed import assert_as_measured, like, packed, stops_of
@@ -30,8 +31,7 @@ def lasts(*trips):
 
 
 def trips_of(*routings):
-    days = [day for routing in routings for day in routing.days]
-    return seen_once([(route, route is day[-1]) for day in days for route in day])
+    return seen_in([day for routing in routings for day in routing.days])
 
 
 def recombined(instance, incumbent, *seen):
@@ -39,34 +39,41 @@ def recombined(instance, incumbent, *seen):
     state.offer(incumbent)
     for each in seen:
         state.frequent.add(each, math.inf)
-    recombine_frequent(state, rng)
+    recombine_frequent(state, Scales(instance), rng)
     return state.incumbent
 
 
 @pytest.fixture
 def no_variants(monkeypatch):
-    monkeypatch.setattr(frequent_trips, "variants_of", lambda *_: seen_once([]))
+    monkeypatch.setattr(variants_module, "variants_of", lambda *_: seen_once([]))
 
 
 def test_a_frequent_trip_keeps_its_quickest_order_and_the_rarest_are_forgotten(monkeypatch):
     monkeypatch.setattr(frequent, "_MOST_TRIPS", 3)
-    trips = FrequentTrips(6)
+    trips = FrequentTrips()
     trips.add(lasts(((2, 1), 50), *[((3,), 70)] * 2), math.inf)
     trips.add(lasts(((1, 2), 60), ((4,), 99)), cap_s=80)
     assert stops_of(seen := trips.below(math.inf)) == [(2, 1), (3,)]
     assert seen.trips["weight"] == pytest.approx([2, 2**0.5])
-    trips.include(lasts(((3,), 65), ((5,), 1)))
-    trips.add(lasts(((4, 5, 6), 9)), math.inf)
-    assert stops_of(seen := trips.below(math.inf)) == [(2, 1), (3,), (4, 5, 6)]
-    assert seen.work_s.tolist() == [50, 65, 9]
+    trips.add(lasts(((3,), 65), ((5,), 1), *[((4, 5, 6), 9)] * 2), math.inf)
+    assert stops_of(seen := trips.below(math.inf)) == [(3,), (2, 1), (4, 5, 6)]
+    assert seen.work_s.tolist() == [65, 50, 9]
     assert stops_of(trips.below(65)) == [(2, 1), (4, 5, 6)]
 
 
 @pytest.mark.parametrize(("most", "expected"), [(0.9, [0.25, 0.25, 0.5]), (0.2, [0.4, 0.4, 0.2])])
 def test_shares_follow_their_priors_as_far_as_the_limits_allow(most, expected):
     entries = sparse.csr_array([[1.0, 0], [1, 0], [1, 1]])
-    shares, _ = even_shares(Limits(entries, np.array([1, most]), 1), np.array([1.0, 1, 2]))
+    shares, *_ = even_shares(Limits(entries, np.array([1, most]), 1), np.array([1.0, 1, 2]))
     assert shares == pytest.approx(expected, abs=0.04)
+
+
+def test_the_curvature_is_that_of_the_dense_matrix():
+    rng = np.random.default_rng(0)
+    dense, shares = rng.normal(size=(40, 6)) * (rng.random((40, 6)) < 0.5), rng.uniform(0.1, 1, 40)
+    entries, half = sparse.csr_array(dense), np.zeros((6, 6))
+    _add_curvature(entries.indptr, entries.indices, entries.data, shares, half)
+    assert half + half.T == pytest.approx(dense.T * shares @ dense)
 
 
 def test_limits_that_contradict_each_other_have_no_shares():
@@ -89,7 +96,7 @@ def test_variants_can_be_flown_and_differ_from_a_likely_trip_by_one_visit():
     for instance, best in timed_cases():
         cap_s, seen = 1.2 * best.value, trips_of(best)
         if likely := likely_trips(instance, seen, Sought(cap_s, best.trips, 1.0)):
-            variants = variants_of(instance, likely._replace(shares=1e-3 * likely.shares), cap_s)
+            variants = variants_of(instance, likely._replace(shares=1e-3 * likely.shares))
             assert_as_measured(instance, variants)
             assert (variants.work_s <= cap_s + 1e-6).all()
             for stops in map(set, stops_of(variants)):
@@ -128,7 +135,9 @@ def test_visits_beyond_one_set_are_each_served_once(no_variants):
     assert recombined(instance, poor, trips_of(good), seen_once(short)).value <= good.value
 
 
-def test_a_variant_completes_a_plan_that_the_trips_seen_lack():
+@pytest.mark.parametrize("room", [3, 100], ids=["in a full pool", "with room"])
+def test_a_variant_completes_a_plan_that_the_trips_seen_lack(monkeypatch, room):
+    monkeypatch.setattr(frequent, "_MOST_TRIPS", room)
     sites = [hospital("a", 5, 0), hospital("b", 6, 0), hospital("c", 0, 5), hospital("d", 0, 6)]
     instance = Problem(Legs(scenario_of(*sites).with_fleet(count=2))).instance
     trip = {stops: measure_route(instance, 0, stops) for stops in [(1, 2), (3, 4), (3, 2), (1, 4)]}

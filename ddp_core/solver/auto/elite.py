@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from ddp_core.solver.model.routing import Routing
 
+# Above this, there is no time for many runs, so no plan is kept.
+MANY_VISITS = 150
 _MOST_PLANS = 8
 # Plans are alike unless this share of their legs differs.
 _LEAST_DIFFERENCE = 0.15
@@ -28,8 +30,10 @@ class Elite:
         return self._members.get(trips, [])
 
     def add(self, routing: Routing) -> None:
-        """It replaces the plans that are like it, unless one of them is better."""
+        """It replaces the plans that are like it, unless one is better or it leaves orders out."""
         trips = [route.stops for day in routing.days for route in day]
+        if routing.omitted or sum(map(len, trips)) > MANY_VISITS:
+            return
         legs = frozenset(frozenset(leg) for stops in trips for leg in pairwise((0, *stops, 0)))
         with self._lock:
             members, fewest = self.of(len(trips)), _LEAST_DIFFERENCE * len(legs)

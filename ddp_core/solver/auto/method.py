@@ -37,7 +37,7 @@ _ITERATIONS_A_PROOF_STEP = 200
 # Steps beyond about this many take longer, so each needs more iterations.
 _QUICK_PROOF_STEPS = 150
 _ITERATIONS_A_SLOW_PROOF_STEP = 4000
-_RUNS_TO_RECOMBINE, _RUNS_BETWEEN = 8, 4  # of exchanges
+_RUNS_TO_RECOMBINE = 4  # of exchanges
 _SLOW_PROOF_SHARE = 0.6
 _WIDE = 0.975
 # A proof is in sight up to 44 visits in 10 s, and 76 in 30 s.
@@ -216,9 +216,9 @@ class Auto:
 
     def _recombine(self) -> None:
         state, runs = self._state, self._state.frequent.runs
-        self._recombination_due = runs + _RUNS_BETWEEN
+        self._recombination_due = runs + _RUNS_TO_RECOMBINE
         if FREQUENT_TRIPS.supports(state.instance):
-            FREQUENT_TRIPS.run(state, np.random.default_rng((self._seed, runs)))
+            FREQUENT_TRIPS.run(state, self._scales, np.random.default_rng((self._seed, runs)))
 
     def _polish(self, seconds: float, iterations: int, poll: Callable[[], bool]) -> None:
         state = self._state

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from ddp_core.solver.model.routing import Stops
 
+MOST_VISITS_OF_A_MASTER = 200
 _MOST_TRIPS = 20_000
 Trip = tuple[int, Stops]  # its fleet entry first
 

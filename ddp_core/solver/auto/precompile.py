@@ -7,7 +7,7 @@ import numpy as np
 
 from ddp_core.flight.legs import Legs
 from ddp_core.scenario import HEMORIO, Hospital, Scenario
-from ddp_core.solver.auto.frequent import seen_once
+from ddp_core.solver.auto.frequent import seen_in
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.bounds.coarse.generation import last_delivery_bounds
 from ddp_core.solver.bounds.duals import TimePrices, no_duals
@@ -34,9 +34,9 @@ def run_every_kernel() -> None:
     list(islice(Searcher(state, scales, (0,)).search(), 2))
     if state.incumbent:
         Exchanger(state, scales, np.random.default_rng(0)).packed(state.incumbent, 1, [0], 0.0, 1)
-        seen, cap_s = seen_once([(state.incumbent.days[0][0], True)]), 2 * state.value
+        seen, cap_s = seen_in(state.incumbent.days), 2 * state.value
         if likely := likely_trips(instance, seen, Sought(cap_s, 1, 1.0)):
-            variants_of(instance, likely, cap_s)
+            variants_of(instance, likely)
     SUBSETS.run(state)
     next(last_delivery_bounds(state))
     duals, routes = no_duals(instance), RouteList(instance)

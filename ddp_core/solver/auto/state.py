@@ -40,7 +40,7 @@ class SolveState:
         # While there is no plan: how far the nearest attempt is from one, and its trips.
         self.closest: tuple[float, list[list[Route]]] = (math.inf, [])
         self.trips = TripPool()
-        self.frequent = FrequentTrips(instance.size)
+        self.frequent = FrequentTrips()
         self.elite = Elite()
         self.master_trips = MasterTrips([], 0)
         self.halt = np.zeros(1, np.int32)
@@ -108,6 +108,7 @@ class SolveState:
         with self._lock:
             if routing and (self.incumbent is None or routing.rank < self.incumbent.rank):
                 self.incumbent = routing
+                self.elite.add(routing)
 
     def end_run(self, violation: float, days: list[list[Route]]) -> None:
         with self._lock:

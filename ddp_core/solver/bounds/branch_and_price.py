@@ -8,6 +8,7 @@ import numpy as np
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.auto.frequent import seen_once
+from ddp_core.solver.auto.pool import MOST_VISITS_OF_A_MASTER
 from ddp_core.solver.auto.stage import Stage
 from ddp_core.solver.auto.state import PROOF_TOLERANCE, MasterTrips, SolveState
 from ddp_core.solver.bounds.aiming import follow_the_clock, lower_the_target, sees_the_days
@@ -165,7 +166,8 @@ def raise_bound(state: SolveState, cbc: Cbc) -> Iterator[None]:
 BRANCH_AND_PRICE = Stage(
     "branch and price",
     Scope(
-        FLIGHT_RULES | Rule.PRODUCTS | Rule.WAITS | Rule.UNSERVED | Rule.UNDER_WAY, max_visits=200
+        FLIGHT_RULES | Rule.PRODUCTS | Rule.WAITS | Rule.UNSERVED | Rule.UNDER_WAY,
+        MOST_VISITS_OF_A_MASTER,
     ),
     raise_bound,
 )

@@ -1,12 +1,8 @@
 """The master's columns: trips, each in a role and at a time."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from ddp_core.flight.energy import TOLERANCE
-from ddp_core.kernels.jit import Ints
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.routing import (
@@ -41,15 +37,6 @@ class Column(NamedTuple):
 
 # The columns of a fractional solution, with their shares.
 Used = list[tuple[Column, float]]
-
-
-def stop_table(columns: Sequence[Column]) -> Ints:
-    """A row for each trip: the base, its stops, and the base from there on."""
-    sizes = np.array([len(column.route.stops) for column in columns], int)
-    table = np.zeros((len(columns), sizes.max(initial=0) + 2), np.int32)
-    stops = [stop for column in columns for stop in column.route.stops]
-    table[:, 1:][np.arange(table.shape[1] - 1) < sizes[:, None]] = stops
-    return table
 
 
 def plan_of(instance: Instance, used: Used) -> Routing | None:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ddp_core.kernels.jit import Flags, Floats
-from ddp_core.solver.bounds.columns import Column, stop_table
+from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.cbc.messages import Sense
+from ddp_core.solver.model.routing import stop_table
 
 
 class Cutset(NamedTuple):
@@ -94,7 +95,8 @@ class CutTable:
 
     def counts(self, columns: Sequence[Column]) -> Floats:
         """By column and cut."""
-        stops, prices = stop_table(columns), np.array([column.route.price for column in columns])
+        routes = [column.route for column in columns]
+        stops, prices = stop_table(routes), np.array([route.price for route in routes])
         counts, inside = np.zeros((len(stops), len(self.is_cutset))), self.inside[stops]
         entries = (inside[:, 1:] & ~inside[:, :-1]).sum(axis=1)
         counts[:, self.is_cutset] = np.minimum(entries, self._most_entries)

@@ -12,13 +12,14 @@ import numpy as np
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import Floats
-from ddp_core.solver.bounds.columns import Column, stop_table
+from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.bounds.cuts import Cut, CutTable
 from ddp_core.solver.bounds.duals import NO_TIMES, WORD, Duals, SubsetPrices, TimePrices
 from ddp_core.solver.bounds.node_limits import LARGEST_CAP, NodeLimits
 from ddp_core.solver.bounds.timeline import Timeline
 from ddp_core.solver.cbc.messages import Sense
 from ddp_core.solver.model.instance import Instance, one_drone_suffices
+from ddp_core.solver.model.routing import stop_table
 
 SIGNS = {"<=": -1, "==": 0, ">=": 1}
 # A second that a drone takes off before it is ready costs as much as this many of overtime.
@@ -106,7 +107,8 @@ class MasterRows:
 
     def entries(self, columns: Sequence[Column]) -> tuple[Floats, Floats]:
         """Their costs, and their entries by column and row."""
-        instance, stops, rows = self.instance, stop_table(columns), np.arange(len(columns))
+        instance, rows = self.instance, np.arange(len(columns))
+        stops = stop_table([column.route for column in columns])
         fleets, last = np.array([(c.route.fleet, c.last) for c in columns], int).T
         figures = [(c.route.price, c.work_s, c.take_off_s, c.route.earliest_s) for c in columns]
         price, work_s, take_off_s, earliest_s = np.array(figures).T

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from ddp_core.kernels.jit import Ints
-from ddp_core.solver.bounds.columns import Column, stop_table
+from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.bounds.duals import Duals, without_visits
 from ddp_core.solver.bounds.joining import EITHER_ROLE, Tariff
 from ddp_core.solver.bounds.labeller import IMPROVING, Labeller
 from ddp_core.solver.bounds.variation import Variation, vary_trips
+from ddp_core.solver.model.routing import stop_table
 
 _STEPS = 50  # for each trip: many short walks find more than a few long ones
 _WORK_A_STEP = 15
@@ -25,7 +26,7 @@ class NearbyPricer:
         """From those of the starts that the tariff is for."""
         labeller, roles = self._labeller, (0, 1) if tariff.last == EITHER_ROLE else (tariff.last,)
         own = [each for each in starts if each.route.fleet == tariff.fleet and each.last in roles]
-        trips: Ints = np.pad(stop_table(own), ((0, 0), (0, _MORE_STOPS)))
+        trips: Ints = np.pad(stop_table([each.route for each in own]), ((0, 0), (0, _MORE_STOPS)))
         variation = Variation(
             trips,
             np.zeros(len(trips)),

@@ -7,9 +7,10 @@ import numpy as np
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import Flags, Floats
-from ddp_core.solver.bounds.columns import Used, stop_table
+from ddp_core.solver.bounds.columns import Used
 from ddp_core.solver.bounds.cuts import Cutset, SubsetRow
 from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.model.routing import stop_table
 
 _BROKEN = 0.02
 _CUTS_A_VISIT = 4
@@ -17,7 +18,7 @@ _CUTS_A_VISIT = 4
 
 def flow_of(used: Used, size: int) -> Floats:
     """The share of a trip on each leg, in either direction."""
-    stops, flow = stop_table([column for column, _ in used]), np.zeros((size + 1, size + 1))
+    stops, flow = stop_table([each.route for each, _ in used]), np.zeros((size + 1, size + 1))
     np.add.at(flow, (stops[:, :-1], stops[:, 1:]), np.array([x for _, x in used])[:, None])
     np.fill_diagonal(flow, 0.0)
     return flow + flow.T
@@ -71,7 +72,7 @@ def subset_rows(used: Used, size: int, count: int) -> list[SubsetRow]:
     """The most broken, with no visit in too many, each with the least memory that keeps it so."""
     used = [(column, share) for column, share in used if share < 1 - 1e-6]
     shares, serves = np.array([share for _, share in used]), np.zeros((len(used), size + 1))
-    serves[np.arange(len(used))[:, None], stop_table([column for column, _ in used])] = 1
+    serves[np.arange(len(used))[:, None], stop_table([each.route for each, _ in used])] = 1
     pairs, broken = serves.T * shares @ serves, []
     for first in range(1, size - 1):
         later, trips = slice(first + 1, None), serves[:, first] > 0

@@ -13,6 +13,7 @@ from ddp_core.kernels.jit import Floats, Ints, inlined, kernel, wide
 from ddp_core.solver.bounds.duals import Duals, battery_charge, role_cost, subset_charge
 from ddp_core.solver.bounds.joining import EITHER_ROLE, Tariff, least_for_time, with_hover
 from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.model.stop_rows import cheapest_place, copy_without, insert
 from ddp_core.solver.model.trips import leg_between
 from ddp_core.solver.search.rng import Rng, below, uniform
 from ddp_core.solver.search.ruin import reverse_stops
@@ -34,31 +35,10 @@ class Variation(NamedTuple):
 
 
 @inlined
-def _copy(source: Ints, target: Ints, skipped: int, until: int) -> int:
-    """Without the positions from ``skipped`` until ``until``. Returns how many stops are left."""
-    position, count = 1, 0
-    while source[position]:
-        target[count + 1] = source[position]
-        count += (position < skipped) | (position >= until)
-        position += 1
-    target[count + 1] = 0
-    return count
-
-
-@inlined
 def _insert(times: Floats, trip: Ints, count: int, visit: int, last: bool, rng: Rng) -> None:
     """Where the detour is least, but now and then passing over the best place."""
-    best, least_s, skipped = 0, math.inf, below(rng, 3 * count + 3)
-    for position in range(count + 1):
-        here, after = trip[position], trip[position + 1]
-        extra_s = times[here, visit] + (times[visit, after] - times[here, after]) * (
-            after > 0 or not last
-        )
-        if extra_s < least_s and position != skipped:
-            best, least_s = position, extra_s
-    for position in range(count + 1, best, -1):
-        trip[position + 1] = trip[position]
-    trip[best + 1] = visit
+    barred = 1 + below(rng, 3 * count + 3)
+    insert(trip, count, visit, cheapest_place(times, trip, count, visit, wide(last), barred)[1])
 
 
 @inlined
@@ -130,7 +110,7 @@ def _change(
     times, kind = instance.times[instance.fleet[tariff.fleet].entry], uniform(rng)
     first, last = 1 + below(rng, count), tariff.last == 1
     if kind < _REVERSAL_CHANCE:
-        _copy(trip, trial, 0, 0)
+        copy_without(trip, trial, 0, 0)
         other = 1 + below(rng, count)
         whole = kind < _REVERSAL_CHANCE / 4
         reverse_stops(
@@ -139,7 +119,7 @@ def _change(
         _sort_stops(instance, trial, count)
         return count
     if kind < _REVERSAL_CHANCE + _RELOCATION_CHANCE:
-        left = _copy(trip, trial, first, first + 1)
+        left = copy_without(trip, trial, first, first + 1)
         _insert(times, trial, left, wide(trip[first]), last, rng)
         return count
     until = min(first + (below(rng, 7) + 2) // 3 + (uniform(rng) < 0.1), count + 1)
@@ -151,11 +131,11 @@ def _change(
         ranks = len(variation.nearest[near])
         visit = wide(variation.nearest[near, int(ranks * uniform(rng) ** 2)])
         if sites[visit].load_kg <= room_kg:
-            left = _copy(trip, trial, first, until) if left < 0 else left
+            left = copy_without(trip, trial, first, until) if left < 0 else left
             if left + 3 <= len(trial):
                 _insert(times, trial, left, visit, last, rng)
                 left, room_kg, near = left + 1, room_kg - sites[visit].load_kg, visit
-    return left if left >= 0 else _copy(trip, trial, first, until) * (until > first)
+    return left if left >= 0 else copy_without(trip, trial, first, until) * (until > first)
 
 
 @kernel
@@ -163,7 +143,7 @@ def vary_trips(instance: Instance, duals: Duals, tariff: Tariff, variation: Vari
     """Anneal each trip in turn, and leave the cheapest that was seen in its place."""
     trip, trial, rng = variation.spare[0], variation.spare[1], variation.rng
     for index, best in enumerate(variation.trips):
-        count = size = _copy(best, trial, 0, 0)
+        count = size = copy_without(best, trial, 0, 0)
         _sort_stops(instance, trial, count)
         cost, load_kg, variation.costs[index] = NEVER, 0.0, NEVER
         for step in range(variation.steps):
@@ -176,9 +156,9 @@ def vary_trips(instance: Instance, duals: Duals, tariff: Tariff, variation: Vari
             ceiling = cost - temperature * math.log(1.0 - uniform(rng))
             new = _reduced_cost(instance, duals, tariff, trial, size, ceiling)
             if new < ceiling or not step:
-                cost, count, load_kg = new, _copy(trial, trip, 0, 0), 0.0
+                cost, count, load_kg = new, copy_without(trial, trip, 0, 0), 0.0
                 for position in range(1, count + 1):
                     load_kg += instance.sites[trip[position]].load_kg
                 if cost < variation.costs[index]:
                     variation.costs[index] = cost
-                    _copy(trip, best, 0, 0)
+                    copy_without(trip, best, 0, 0)

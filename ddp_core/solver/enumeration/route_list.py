@@ -1,7 +1,7 @@
 """Every trip that a plan of one node could fly if its value is within a gap of the bound."""
 
 import math
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Generator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -78,16 +78,11 @@ class RouteList:
     def reprice(self, duals: Duals, cuts: Sequence[Cut], prices: Floats) -> Floats:
         """The trips' reduced costs under other duals, with these cuts in place of theirs."""
         charged = [
-            (members_of(cut.visits), not isinstance(cut, Cutset), -price)
+            (sum(1 << (visit - 1) for visit in cut.visits), not isinstance(cut, Cutset), -price)
             for cut, price in zip(cuts, prices.tolist(), strict=True)
             if price and isinstance(cut, Cutset | SubsetRow)
         ]
         return _priced(self.trips, duals, np.array(charged, _CUT))[0]
-
-
-def members_of(visits: Iterable[int]) -> int:
-    """The set as a trip's record holds it."""
-    return sum(1 << (visit - 1) for visit in visits)
 
 
 def _unbeaten(trips: Records) -> Records:

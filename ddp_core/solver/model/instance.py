@@ -75,3 +75,10 @@ def one_drone_suffices(instance: Instance) -> bool:
     """Time is free, so the cheapest plan is one drone's, in any order."""
     timed = instance.horizon_s < NEVER or instance.has_deadlines or instance.sequenced
     return instance.by_cost and len(instance.fleet) == 1 and not (timed or instance.may_omit)
+
+
+def whole_fleet(instance: Instance) -> list[int]:
+    """The fleet entry of each drone that could be of use."""
+    if one_drone_suffices(instance):
+        return [0]
+    return np.repeat(np.arange(len(instance.fleet)), instance.fleet["drones"]).tolist()

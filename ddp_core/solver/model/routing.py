@@ -8,6 +8,7 @@ import numpy as np
 
 from ddp_core.flight.day import DaySoFar, fly_next, start_day
 from ddp_core.flight.energy import NEVER, TOLERANCE
+from ddp_core.kernels.jit import Ints
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.trips import count_moved, measure_trip
 
@@ -59,6 +60,18 @@ def fly_day(instance: Instance, day: Sequence[Route]) -> list[DaySoFar]:
     """The drone's day after each of its trips."""
     start = start_day(float(instance.fleet["ready_s"][day[0].fleet]))
     return list(accumulate(day, fly_next, initial=start))[1:]
+
+
+def visits_of(days: Days) -> Stops:
+    return tuple(stop for day in days for route in day for stop in route.stops)
+
+
+def stop_table(routes: Sequence[Route]) -> Ints:
+    """A row for each: the base, its stops, and the base from there on."""
+    sizes = np.array([len(route.stops) for route in routes], int)
+    table = np.zeros((len(routes), sizes.max(initial=0) + 2), np.int32)
+    table[:, 1:][np.arange(table.shape[1] - 1) < sizes[:, None]] = visits_of([routes])
+    return table
 
 
 def least_busy(days: Iterable[list[Route]]) -> list[Route]:

@@ -30,6 +30,9 @@ class Likely(NamedTuple):
     """The likeliest trips first."""
 
     seen: Seen
+    sought: Sought
+    entropy: float
+    prices: Floats  # of the limits
     worth: Floats  # [site]: what serving it adds to the logarithm of a share
     shares: Floats
     unseen_shares: Floats  # had the search never passed through them
@@ -44,7 +47,9 @@ def room_s(instance: Instance, seen: Seen, cap_s: float) -> Floats:
     return np.where(can_leave, latest_s - instance.fleet["ready_s"][trips["fleet"]], -NEVER)
 
 
-def likely_trips(instance: Instance, seen: Seen, sought: Sought) -> Likely | None:
+def likely_trips(
+    instance: Instance, seen: Seen, sought: Sought, like: Likely | None = None
+) -> Likely | None:
     """None if they make not even a fractional plan.
 
     Each fleet entry's earlier trips must fit into the room that its last ones leave.
@@ -65,13 +70,15 @@ def likely_trips(instance: Instance, seen: Seen, sought: Sought) -> Likely | Non
     entries = sparse.hstack([serving, sparse.csr_array(capped)], "csr")
     limits = Limits(entries, np.hstack([np.ones(size), *caps]), size)
     priors = np.maximum(trips["weight"], 1) ** sought.prior_power
-    if (solved := even_shares(limits, priors)) is None:
+    if (solved := even_shares(limits, priors, like.prices if like else None)) is None:
         return None
-    shares, prices = solved
+    shares, prices, entropy = solved
     by_trip = (shares, shares / priors, -per_s * prices[size + trips["fleet"]])
     order = np.argsort(-shares, kind="stable")
     worth = np.append(0.0, prices[:size])
-    return Likely(seen.only(order), worth, *(each[order] for each in by_trip))
+    return Likely(
+        seen.only(order), sought, entropy, prices, worth, *(each[order] for each in by_trip)
+    )
 
 
 def _in_time(instance: Instance, seen: Seen, cap_s: float) -> Seen:

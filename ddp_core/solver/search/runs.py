@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ddp_core.solver.auto.elite import MANY_VISITS
 from ddp_core.solver.auto.state import SolveState
-from ddp_core.solver.model.instance import Instance, one_drone_suffices
-from ddp_core.solver.model.routing import Days, Routing, Stops
+from ddp_core.solver.model.instance import one_drone_suffices, whole_fleet
+from ddp_core.solver.model.routing import Days, Routing, Stops, visits_of
 from ddp_core.solver.search.crossover import crossed
 from ddp_core.solver.search.exchange.exchanger import Exchanger
 from ddp_core.solver.search.odds import drawn, log_uniform, odds_of, one_of_the_first
@@ -16,7 +17,6 @@ from ddp_core.solver.search.pinning import drawn_from_master, kept_from_plan
 from ddp_core.solver.search.savings import savings_trips
 from ddp_core.solver.search.tuning import WARM_HEAT, Aim, Scales
 
-MANY_VISITS = 150
 # A run's iterations, over the visits squared: for each trip a drone squared, least, and most.
 _PLAIN_LENGTH, _VARIED_LENGTH = (2.5, 3.5, 70.0), (1.5, 3.0, 14.0)
 _RUNS_TO_DOUBLE = 200
@@ -133,8 +133,6 @@ class Runs:
     def _varied(self, best: Routing, length: int, is_last: bool) -> Run:
         """Afresh, from a good plan or from two, and with aims that differ by chance."""
         instance, trips = self._state.instance, best.trips
-        # Another stage may have found it.
-        self._state.elite.add(best)
         aim = Aim(overloads=not instance.by_cost or self._scales.cost_is_smooth)
         if not instance.by_cost:
             trips = trips if is_last else self._count_of_trips(best)
@@ -188,7 +186,7 @@ class Runs:
             days = kept_from_plan(instance, random, parent, count, self._state.caps[0])
         else:
             return None
-        pinned = tuple(stop for day in days for route in day for stop in route.stops)
+        pinned = visits_of(days)
         aim = aim._replace(target_s=bool(aim.target_s) * _PINNED_TARGET * best.value)
         length = 1 + int(_PINNED_LENGTH * length * (1 - len(pinned) / instance.size) ** 2)
         return Run(days, fleets, aim, length, pinned)
@@ -229,10 +227,3 @@ class Runs:
         if change < 0.2:
             fleets.append(idle[self._random.integers(len(idle))])
         return sorted(fleets)
-
-
-def whole_fleet(instance: Instance) -> list[int]:
-    """The fleet entry of each drone that could be of use."""
-    if one_drone_suffices(instance):
-        return [0]
-    return np.repeat(np.arange(len(instance.fleet)), instance.fleet["drones"]).tolist()

@@ -8,13 +8,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ddp_core.flight.energy import NEVER, TOLERANCE
+from ddp_core.solver.auto.elite import MANY_VISITS
+from ddp_core.solver.auto.pool import MOST_VISITS_OF_A_MASTER
 from ddp_core.solver.auto.state import SolveState
-from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.model.instance import Instance, whole_fleet
 from ddp_core.solver.model.routing import Days, Route, Routing, arrange, measure_route
 from ddp_core.solver.search.anneal import tidy
 from ddp_core.solver.search.chain import new_chain
 from ddp_core.solver.search.insertion import new_scratch
-from ddp_core.solver.search.runs import MANY_VISITS, Run, Runs, whole_fleet
+from ddp_core.solver.search.runs import Run, Runs
 from ddp_core.solver.search.score import NO_WEIGHTS, Evaluation
 from ddp_core.solver.search.solution import Solution, new_solution, trips_of
 from ddp_core.solver.search.squeezing import Squeezing
@@ -91,7 +93,7 @@ class Searcher:
         seconds, done, progress = seconds - 0.02, 0, 0.0
         while progress < 1 and not (state.halted and done):
             evaluation, best_evaluation = course.advance(instance, chain, step, progress)
-            pools = progress > 0.3 and done // step % _POOL_EVERY == 0 and instance.size <= 400
+            pools = progress > 0.3 and done // step % _POOL_EVERY == 0
             if pooled := course.pooled_as(evaluation, best_evaluation, pools):
                 self._remember(current, pooled)
             done, now = done + step, time.monotonic()
@@ -108,8 +110,7 @@ class Searcher:
             state.offer(arrange(state.instance, _days_of(instance, best)))
         if routing := routing_of(state.instance, best):
             state.offer(routing)
-            if instance.size <= MANY_VISITS and not routing.omitted:
-                state.elite.add(routing)
+            state.elite.add(routing)
         state.end_run(best_evaluation.violation, _days_of(instance, best))
         if best_evaluation.violation < NEVER and best_evaluation.overload_kg < TOLERANCE:
             self._remember(best, best_evaluation)
@@ -123,10 +124,11 @@ class Searcher:
 
     def _remember(self, solution: Solution, evaluation: Evaluation) -> None:
         """Pool the trips of the drones that are not overloaded, for as long as they are of use."""
-        if not self._state.relaxation_settled:
+        state = self._state
+        if state.instance.size <= MOST_VISITS_OF_A_MASTER and not state.relaxation_settled:
             sound = (solution.drones["overload_kg"] < TOLERANCE).tolist()
             trips = ((fleet, stops) for drone, fleet, stops in trips_of(solution) if sound[drone])
-            self._state.trips.add(trips, self._value(evaluation) + evaluation.violation)
+            state.trips.add(trips, self._value(evaluation) + evaluation.violation)
 
 
 def routing_of(instance: Instance, solution: Solution) -> Routing | None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.routing import Days, Routing
+from ddp_core.solver.model.routing import Days, Routing, Stops
 from ddp_core.solver.search.exchange.batteries import BatteryLimits, least_heaviest_kg, limits_near
 from ddp_core.solver.search.exchange.packing import Flights
 from ddp_core.solver.search.exchange.run import Exchanges, exchanged
@@ -44,8 +44,7 @@ class Exchanger:
         heat = log_uniform(random, _HEATS)
         run = Exchanges(start, steps, heat, is_warm, self._target_s(best), cut, thrift, limits)
         routing, seen = exchanged(instance, self._scales, run, random, state.halt)
-        state.frequent.add(seen, state.value)
-        state.frequent.runs += 1
+        state.frequent.add(seen, state.value, runs=1)
         self._tries[trips, limits] += 1
         if routing is None:
             return ()
@@ -74,11 +73,14 @@ class Exchanger:
         return least_heaviest_kg(self._state.instance)
 
 
-def dealt(instance: Instance, rng: np.random.Generator, fleets: list[int], count: int) -> Flights:
-    """So many trips of about equal load, wherever their visits are. Each drone has at least one."""
+def dealt(
+    instance: Instance, rng: np.random.Generator, fleets: list[int], count: int, pinned: Stops = ()
+) -> Flights:
+    """The visits that are not pinned, in so many trips of about equal load. Each drone has one."""
     loads_kg, trips = instance.sites["load_kg"], [list[int]() for _ in range(count)]
     carried_kg = np.zeros(count)
-    for visit in (1 + np.argsort(-loads_kg[1:] * rng.uniform(0.5, 1, instance.size))).tolist():
+    visits = 1 + np.argsort(-loads_kg[1:] * rng.uniform(0.5, 1, instance.size))
+    for visit in visits[~np.isin(visits, pinned)].tolist():
         lightest = min(range(count), key=lambda trip: (carried_kg[trip], len(trips[trip])))
         trips[lightest].append(visit)
         carried_kg[lightest] += loads_kg[visit]

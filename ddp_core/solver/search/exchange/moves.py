@@ -6,6 +6,7 @@ import numpy as np
 
 from ddp_core.kernels.jit import Floats, Ints, Records, inlined, wide
 from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.model.stop_rows import cheapest_place, insert
 from ddp_core.solver.search.exchange.charging import Terms
 from ddp_core.solver.search.exchange.packing import DRAFTS, Packing, copy_drone, copy_trip
 from ddp_core.solver.search.rng import Rng, below, uniform
@@ -99,18 +100,10 @@ def _draft(times: Floats, packing: Packing, draft: int, out: Piece, into: Piece)
     for position in range(1, size + 2):
         stops[position] = source[position + removed * (position >= out.first)]
     for taken in range(into.first, into.end):
-        visit, here = np.uint32(packing.stops[into.row, taken]), np.uint32(0)
-        best, least_s = 0, np.inf
-        for position in range(1, size + 1):
-            after = np.uint32(stops[position])
-            extra_s = times[here, visit] + times[visit, after] - times[here, after]
-            best, least_s = position if extra_s < least_s else best, min(extra_s, least_s)
-            here = after
-        extra_s = times[here, visit] + (times[visit, 0] - times[here, 0]) * (trip.last == 0)
-        best, size = size + 1 if extra_s < least_s else best, size + 1
-        for position in range(size, best - 1, -1):
-            stops[position + 1] = stops[position]
-        stops[best], added_s = visit, added_s + min(extra_s, least_s)
+        visit = wide(packing.stops[into.row, taken])
+        extra_s, place = cheapest_place(times, stops, size, visit, wide(trip.last))
+        insert(stops, size, visit, place)
+        size, added_s = size + 1, added_s + extra_s
     return added_s
 
 
@@ -170,9 +163,9 @@ def exchange_strings(
 
 
 @inlined
-def reorder_stops(packing: Packing, rng: Rng) -> bool:
+def reorder_stops(packing: Packing, neighbours: Ints, rng: Rng) -> bool:
     """Reverse a trip or a stretch of it, or move one end of the stretch to the other."""
-    row = wide(packing.trip_of[1 + below(rng, len(packing.trip_of) - 1)])
+    row = wide(packing.trip_of[neighbours[below(rng, len(neighbours)), 0]])
     size, kind = wide(packing.trips[row].stops), below(rng, 5)
     one, other = 1 + below(rng, size), 1 + below(rng, size)
     first, last = (1, size) if kind == 4 else (min(one, other), max(one, other))

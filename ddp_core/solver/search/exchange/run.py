@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ddp_core.flight.energy import NEVER, TOLERANCE
-from ddp_core.kernels.jit import Halt
+from ddp_core.kernels.jit import Halt, Ints
 from ddp_core.solver.auto.frequent import Seen
 from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.routing import Routing, arrange, measure_route
+from ddp_core.solver.model.routing import Days, Routing, arrange, measure_route, visits_of
 from ddp_core.solver.search.exchange.batteries import BatteryLimits
 from ddp_core.solver.search.exchange.charging import Terms
 from ddp_core.solver.search.exchange.packing import DRAFTS, Flights, Packing, days_in, new_packing
@@ -33,6 +33,7 @@ class Exchanges(NamedTuple):
     cut: float  # and then this share under the run's best plan
     thrift: float  # a share of the usual charge for heavier batteries
     limits: BatteryLimits
+    pinned: Days = ()  # the other drones' days, which serve the visits that its start does not
 
 
 def exchanged(
@@ -43,7 +44,8 @@ def exchanged(
     rates = Rates(_PER_OVERLOAD * per_kg, _PER_LACKING * per_kg, _PER_OVERTIME_S, _PER_LATE_S)
     state, best_s = rng.integers(2**63, size=1, dtype=np.uint64), NEVER
     current, best = (_first_packing(instance, run, rates) for _ in range(2))
-    walk = Walk(current, best, scales.neighbours, state, new_sightings(current, run.steps))
+    neighbours = _among_unpinned(scales.neighbours, run.pinned)
+    walk = Walk(current, best, neighbours, state, new_sightings(current, run.steps))
     steady = (run.thrift * _PER_BATTERY * per_kg, run.limits.heaviest_kg, scales.full_kg)
     for done in range(0, run.steps, _STEPS_A_CALL):
         heat = run.heat * (_HOT / _COLD) ** (0 if run.is_warm else 1 - done / run.steps)
@@ -52,12 +54,19 @@ def exchanged(
         best_s = walk_on(instance, walk, terms, rates, best_s, min(_STEPS_A_CALL, run.steps - done))
         if halt[0]:
             break
-    return _routing_of(instance, best) if best_s < NEVER else None, walk.sightings.seen
+    return _routing_of(instance, best, run) if best_s < NEVER else None, walk.sightings.seen
 
 
-def _routing_of(instance: Instance, packing: Packing) -> Routing | None:
+def _among_unpinned(neighbours: Ints, pinned: Days) -> Ints:
+    is_free = ~np.isin(neighbours, visits_of(pinned))
+    rows, is_free = neighbours[is_free[:, 0]], is_free[is_free[:, 0]]
+    nearest = np.argsort(~is_free, axis=1, kind="stable")[:, : is_free.sum(axis=1).min()]
+    return np.take_along_axis(rows, nearest, axis=1)
+
+
+def _routing_of(instance: Instance, packing: Packing, run: Exchanges) -> Routing | None:
     days = ([measure_route(instance, fleet, s) for s in day] for fleet, day in days_in(packing))
-    return arrange(instance, days)
+    return arrange(instance, [*days, *run.pinned])
 
 
 def _first_packing(instance: Instance, run: Exchanges, rates: Rates) -> Packing:
@@ -70,7 +79,10 @@ def _first_packing(instance: Instance, run: Exchanges, rates: Rates) -> Packing:
     if not instance.continuous:
         trips[["battery_kg", "price"]] = instance.tiers[["mass_kg", "price"]][fleets, 0]
     room_kg = (instance.fleet["capacity_kg"][fleets] - trips["battery_kg"]).sum()
-    spare_kg = min(room_kg - instance.sites["load_kg"].sum(), run.limits.extra_kg)
+    spare_kg = min(room_kg - instance.sites["load_kg"][packing.stops].sum(), run.limits.extra_kg)
     cost = instance.fleet["price"][drones["fleet"]].sum() + trips["price"].sum()
+    cost += sum(
+        instance.fleet["price"][day[0].fleet] + sum(r.price for r in day) for day in run.pinned
+    )
     packing.spare[0] = spare_kg + TOLERANCE, min(instance.budget - cost, 1e9) + TOLERANCE
     return packing

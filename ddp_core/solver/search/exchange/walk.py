@@ -33,7 +33,7 @@ class Rates(NamedTuple):
 class Walk(NamedTuple):
     current: Packing
     best: Packing  # the earliest that breaks no limit
-    neighbours: Ints
+    neighbours: Ints  # a row for each visit of the packing: itself, and then the nearest others
     rng: Rng
     sightings: Sightings
 
@@ -130,7 +130,7 @@ def walk_on(
             note_sound_trips(packing, walk.sightings)
         kind, most = uniform(rng), -terms.temperature * math.log(1.0 - uniform(rng))
         if kind < _REORDER_CHANCE:
-            is_drafted = reorder_stops(packing, rng)
+            is_drafted = reorder_stops(packing, neighbours, rng)
         elif kind < _REORDER_CHANCE + _TRADE_CHANCE:
             is_drafted = trade_places(packing, rng)
         else:
