@@ -19,6 +19,7 @@ from ddp_core.solver.model.routing import Route, measure_route
 
 _PATHS_A_STEP = 5000
 _WORK_A_PATH = 100
+_TELLING_SHARE, _STEEP_GROWTH = 0.2, 6
 # A trip pays the charge if it serves one of the members, or with ``two`` a second one.
 _CUT = record(members="i8", two="i8", charge="f8")
 
@@ -48,7 +49,7 @@ class RouteList:
             while cursor["extended"][0] < cursor["paths"][0]:
                 if not extend_paths(instance, duals, tariff, endings, listing, _PATHS_A_STEP):
                     return False
-                if endings.tally["work"][0] > most_work:
+                if endings.tally["work"][0] > most_work or _is_hopeless(listing):
                     return False
                 yield
             if not pricer.still_complete(endings):
@@ -83,6 +84,12 @@ class RouteList:
             if price and isinstance(cut, Cutset | SubsetRow)
         ]
         return _priced(self.trips, duals, np.array(charged, _CUT))[0]
+
+
+def _is_hopeless(listing: Enumeration) -> bool:
+    """Paths that still multiply so fast will outgrow their room."""
+    paths, extended, _ = listing.cursor[0].tolist()
+    return paths > _TELLING_SHARE * len(listing.paths) and paths > _STEEP_GROWTH * extended
 
 
 def _unbeaten(trips: Records) -> Records:

@@ -15,6 +15,7 @@ from ddp_core.solver.model.instance import Instance, whole_fleet
 from ddp_core.solver.model.routing import Days, Route, Routing, arrange, measure_route
 from ddp_core.solver.search.anneal import tidy
 from ddp_core.solver.search.chain import new_chain
+from ddp_core.solver.search.evening import evened
 from ddp_core.solver.search.insertion import new_scratch
 from ddp_core.solver.search.runs import Run, Runs
 from ddp_core.solver.search.score import NO_WEIGHTS, Evaluation
@@ -109,6 +110,7 @@ class Searcher:
             # Tidying may move orders for the sake of a lesser tie-break.
             state.offer(arrange(state.instance, _days_of(instance, best)))
         if routing := routing_of(state.instance, best):
+            routing = evened(state.instance, routing)
             state.offer(routing)
             state.elite.add(routing)
         state.end_run(best_evaluation.violation, _days_of(instance, best))
