@@ -137,6 +137,55 @@ def test_a_half_that_goes_missing_is_caught(every_part_divided, monkeypatch):
             hold_against_real_trips(seed)
 
 
+@pytest.fixture
+def finer_loads(monkeypatch):
+    """Coarse tables never suffice, and finer loads are always taken up. Returns how often."""
+    taken, takes = [], guided.GuidedPricer._takes_finer_loads
+
+    def counted(*given):
+        taken.append(takes(*given))
+        return taken[-1]
+
+    for name, value in {"_LEAST_WORK": 0, "_PATIENCE": 0, "_MUCH_TIGHTER": 2}.items():
+        monkeypatch.setattr(guided, name, value)
+    monkeypatch.setattr(tables, "_LITTLE_LOSS", -1)
+    monkeypatch.setattr(guided.GuidedPricer, "_takes_finer_loads", counted)
+    return taken
+
+
+def test_tables_that_change_to_finer_loads_lose_no_trip(finer_loads):
+    assert sum(map(hold_against_plain_labelling, SEEDS[::2])) > 30
+    for seed in DAY_SEEDS:
+        hold_against_real_trips(seed)
+    assert sum(finer_loads) > 12
+
+
+def test_finer_tables_that_overstate_loads_are_caught(finer_loads, monkeypatch):
+    def heavier(coarse):
+        return tables.Tables(overstates_loads(coarse._instance), coarse._near, coarse._step_kg / 2)
+
+    monkeypatch.setattr(tables.Tables, "with_finer_loads", heavier)
+    with pytest.raises(AssertionError, match="false bound"):
+        for seed in SEEDS:
+            hold_against_plain_labelling(seed)
+
+
+def test_one_very_light_load_leaves_the_tables_in_use_and_true():
+    tried = 0
+    for seed in SEEDS[:30:2]:
+        (_, usual, best), rng = drawn(seed), np.random.default_rng(seed)
+        sites = usual.sites.copy()
+        sites["load_kg"][1] = usual.fleet["capacity_kg"].max() / 300
+        instance, cap_s = usual._replace(sites=sites), best.last_delivery_s
+        if pricer_of(usual, True).has_tables:
+            duals = any_duals(instance, rng, cap_s, timed=True)
+            with_tables, plain = (pricer_of(instance, each) for each in (True, False))
+            found, least = (p.price(duals, cap_s, EVERY_LABEL) for p in (with_tables, plain))
+            assert found.least_cost == pytest.approx(least.least_cost, abs=SLACK)
+            tried += with_tables.has_tables
+    assert tried >= 8
+
+
 def test_a_table_by_energy_that_misjudges_the_time_aloft_is_caught(monkeypatch):
     def hurried(instance, role):
         least_s, most_s = clock.times_aloft_s(instance, role)

@@ -20,7 +20,10 @@ _WIDE_GAP = 0.045
 # The first keen target gives away this share of the gap. Each miss gives away half as much again.
 _FIRST_AIM = 0.2
 _LEAST_MOVE = 0.004  # of the target, unless that is nearly at the cap
+_WORTH_TAKING = 0.12  # of the gap
 _NEWTON_SHARE = 0.8
+# A keen target this far past the bound retreats by the other share of that, if pricing gives up.
+_FAR_PAST, _RETREAT = 0.02, 0.3
 
 
 def follow_the_clock(node: BranchNode) -> bool:
@@ -40,7 +43,7 @@ def follow_the_clock(node: BranchNode) -> bool:
         return True
     if old and has_windows and node.work > _SAFE_WORK and awaits_a_keen_timeline(node):
         # Pricing is slow already: take what this timeline gives, and sharpen it by one step.
-        if node.reach > (1 + _LEAST_MOVE / 2) * node.bound and node.insist():
+        if node.reach - node.bound > _WORTH_TAKING * (cap_s - node.bound) and node.insist():
             return True
         if old.early_weight > _EARLY_WEIGHTS[1]:
             return _aim(node, reach + _FIRST_AIM * (cap_s - reach), _EARLY_WEIGHTS[1])
@@ -67,6 +70,12 @@ def lower_the_target(node: BranchNode) -> bool:
 def ease_the_timeline(node: BranchNode, old: Timeline) -> bool:
     """The more that early seconds weigh, the quicker pricing is."""
     node.may_be_keen = False
+    if node.is_keen and old.target_s > (1 + _FAR_PAST) * node.bound:
+        # An earlier target leaves a proof more to spare.
+        return _aim(node, old.target_s - _RETREAT * (old.target_s - node.bound), KEEN)
+    if node.is_keen and node.bound >= old.target_s and not node.tools.pricer.is_spent:
+        # It has proven its target, which an easier one could not. The next may do more work.
+        return _aim(node, (node.bound + max(node.reach, node.bound)) / 2, KEEN)
     if heavier := [weight for weight in _EARLY_WEIGHTS if weight > old.early_weight]:
         return _aim(node, node.bound, heavier[0])
     # Waits slow pricing down without a timeline too. The next may do more work, in finer parts.

@@ -9,7 +9,8 @@ from ddp_core.solver.bounds.completion.lookup import BATTERY, SLACK
 from ddp_core.solver.bounds.duals import Duals
 from ddp_core.solver.model.instance import Instance
 
-_MOST_ROOMS = 100
+# Only a very light load gets more than the usual, with a step of at least this share of it.
+_USUAL_ROOMS, MOST_ROOMS, _NEARLY_LIGHTEST = 100, 500, 0.8
 _MOST_PARTS = 12  # of a load, to make a step
 _SIZED_BATTERIES = 48
 
@@ -19,7 +20,10 @@ def load_step_kg(instance: Instance) -> float:
     loads_kg = instance.sites["load_kg"][1:]
     most_kg = max(most_room_kg(instance, fleet) for fleet in range(len(instance.fleet)))
     steps_kg = (np.unique(loads_kg)[:, None] / np.arange(1, _MOST_PARTS)).ravel()
-    steps_kg = steps_kg[(steps_kg >= most_kg / _MOST_ROOMS) & (steps_kg <= loads_kg.min())]
+    least_kg = max(
+        min(most_kg / _USUAL_ROOMS, _NEARLY_LIGHTEST * loads_kg.min()), most_kg / MOST_ROOMS
+    )
+    steps_kg = steps_kg[(steps_kg >= least_kg) & (steps_kg <= loads_kg.min())]
     return least_lossy_step_kg(loads_kg, steps_kg) if len(steps_kg) and most_kg > 0 else 0.0
 
 

@@ -13,7 +13,12 @@ from ddp_core.solver.bounds.completion.clock import (
     times_aloft_s,
 )
 from ddp_core.solver.bounds.completion.lookup import BATTERY, SLACK, Completions
-from ddp_core.solver.bounds.completion.masses import batteries_of, longest_flight_s, most_room_kg
+from ddp_core.solver.bounds.completion.masses import (
+    MOST_ROOMS,
+    batteries_of,
+    longest_flight_s,
+    most_room_kg,
+)
 from ddp_core.solver.bounds.completion.memories import NO_MEMORIES, Memories, memories_of
 from ddp_core.solver.bounds.completion.roles import Role
 from ddp_core.solver.bounds.completion.rows import BLOCK, HIGHEST, Rows
@@ -25,6 +30,7 @@ from ddp_core.solver.model.instance import Instance
 # The units in a row, and how many neighbours a state remembers.
 GRAINS = ((64, 2), (192, 3), (384, 4), (768, 5), (1024, 6))
 _MOST_ENTRIES = 50_000_000
+_FINER_LOADS, _LITTLE_LOSS = 4, 0.002
 _ENTRIES_A_WORK = 200
 _TICKS_A_TRIP = 9000  # for about what one gains
 _NO_TABLE = Table(np.zeros(0, np.int16), 0, 1.0, 1.0, NO_MEMORIES)
@@ -41,8 +47,18 @@ class Tables:
 
     @property
     def finest_grain(self) -> int:
-        cells = max(map(self._rooms, range(len(self._instance.fleet)))) * self._instance.size
+        cells = self._most_rooms * self._instance.size
         return sum((cells * units << bits) <= _MOST_ENTRIES for units, bits in GRAINS[1:])
+
+    def with_finer_loads(self) -> "Tables | None":
+        """None if these lose little by rounding loads. Either overwrites the other's tables."""
+        kept = self._step_kg * self._steps.sum() / self._instance.sites["load_kg"].sum()
+        parts = min(_FINER_LOADS, MOST_ROOMS // self._most_rooms)
+        if kept >= 1 - _LITTLE_LOSS or parts < 2:
+            return None
+        finer = Tables(self._instance, self._near, self._step_kg / parts)
+        finer._rows = self._rows
+        return finer
 
     def of(self, duals: Duals, role: Role, grain: int) -> Completions:
         """The next call overwrites them."""
@@ -74,6 +90,10 @@ class Tables:
         if self._memories.get(bits, (-1,))[0] != known:
             self._memories[bits] = known, memories_of(self._near, bits)
         return self._memories[bits][1]
+
+    @property
+    def _most_rooms(self) -> int:
+        return max(map(self._rooms, range(len(self._instance.fleet))))
 
     def _rooms(self, fleet: int) -> int:
         return max(int(most_room_kg(self._instance, fleet) / self._step_kg + 1e-9) + 1, 1)
