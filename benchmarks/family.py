@@ -26,7 +26,7 @@ class _Row(NamedTuple):
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--first-seed", type=int, default=6000, help="tuning uses seeds below 6000")
+    parser.add_argument("--first-seed", type=int, default=7000, help="tuning uses seeds below 7000")
     parser.add_argument("--count", type=int, default=40)
     parser.add_argument("--long", type=float, default=120.0, help="seconds for the reference")
     args = parser.parse_args()

@@ -1,4 +1,4 @@
-"""A copy of the cache's code compiles two small kernels, in a process for each start."""
+"""The kernels on disk. Mostly, a copy of the cache's code compiles two small ones in a process."""
 
 import os
 import shutil
@@ -91,3 +91,22 @@ def test_the_real_key_holds_the_energy_model_and_no_page():
     }
     assert "ddp_core/flight/energy.py" in files
     assert not any(file.startswith(("ddp_core/ui/", "ddp_core/files/")) for file in files)
+
+
+def test_warming_up_leaves_no_kernel_of_the_solver_for_a_solve_to_compile():
+    script = """
+import sys, numba
+from ddp_core.solver import api, warmup
+from ddp_core.solver.auto import method
+warmup.compile_kernels()
+for name, module in list(sys.modules.items()):
+    for each in vars(module).values() if name.startswith("ddp_core.solver") else ():
+        if isinstance(each, numba.core.dispatcher.Dispatcher):
+            print(each.__name__, len(each.signatures))
+"""
+    ran = subprocess.run(
+        [sys.executable, "-c", script], cwd=CHECKOUT, capture_output=True, text=True, check=True
+    )
+    signatures = dict(map(str.split, ran.stdout.splitlines()))
+    assert {"_vary", "_add_curvature", "anneal"} <= signatures.keys()
+    assert [name for name, count in signatures.items() if count == "0"] == []

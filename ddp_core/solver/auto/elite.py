@@ -30,7 +30,7 @@ class Elite:
         return self._members.get(trips, [])
 
     def add(self, routing: Routing) -> None:
-        """It replaces the plans that are like it, unless one is better or it leaves orders out."""
+        """One that serves all replaces the plans that are like it, unless one of them is better."""
         trips = [route.stops for day in routing.days for route in day]
         if routing.omitted or sum(map(len, trips)) > MANY_VISITS:
             return

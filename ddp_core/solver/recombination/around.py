@@ -32,10 +32,9 @@ def pack_around_busy_days(
     choices = likely_busy_days(instance, likely, rng)
     rests = [None if state.halted else _given(instance, likely, each) for each in choices]
     entropies = np.array([rest.entropy if rest else -np.inf for rest in rests])
+    ends_s = np.array([each.last_delivery_s for each in choices])
     for _ in range(_RUNS):
-        entropies[
-            [each.last_delivery_s >= state.value - PROOF_TOLERANCE for each in choices]
-        ] = -np.inf
+        entropies[ends_s >= state.value - PROOF_TOLERANCE] = -np.inf
         if state.halted or not np.isfinite(entropies).any():
             break
         index = drawn(rng, np.exp((entropies - entropies.max()) / _ENTROPY_SCALE).tolist())

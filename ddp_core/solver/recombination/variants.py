@@ -41,11 +41,9 @@ def variants_of(instance: Instance, likely: Likely) -> Seen:
     seen, most_loss = likely.seen.only(first), np.log(likely.unseen_shares[first] / least)
     leeway = Leeway(likely.worth, likely.per_work_s, most_loss, likely.sought.cap_s - seen.work_s)
     stops = np.zeros((_MOST_VARIANTS, seen.sizes.max() + 1), np.int32)
-    found, spare = (
-        Seen(np.zeros(len(stops), SIGHTED), stops),
-        np.zeros((2, stops.shape[1] + 2), np.int32),
-    )
+    found = Seen(np.zeros(len(stops), SIGHTED), stops)
     rows = Seen(seen.trips, np.pad(seen.stops, ((0, 0), (1, 1))))
+    spare = np.zeros((2, stops.shape[1] + 2), np.int32)
     return found.only(np.s_[: _vary(instance, rows, leeway, found, spare)])
 
 

@@ -20,8 +20,8 @@ def load_step_kg(instance: Instance) -> float:
     loads_kg = instance.sites["load_kg"][1:]
     most_kg = max(most_room_kg(instance, fleet) for fleet in range(len(instance.fleet)))
     steps_kg = (np.unique(loads_kg)[:, None] / np.arange(1, _MOST_PARTS)).ravel()
-    least_kg = max(
-        min(most_kg / _USUAL_ROOMS, _NEARLY_LIGHTEST * loads_kg.min()), most_kg / MOST_ROOMS
+    least_kg = np.clip(
+        _NEARLY_LIGHTEST * loads_kg.min(), most_kg / MOST_ROOMS, most_kg / _USUAL_ROOMS
     )
     steps_kg = steps_kg[(steps_kg >= least_kg) & (steps_kg <= loads_kg.min())]
     return least_lossy_step_kg(loads_kg, steps_kg) if len(steps_kg) and most_kg > 0 else 0.0
