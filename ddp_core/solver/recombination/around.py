@@ -30,8 +30,9 @@ def pack_around_busy_days(
     """Post the better plans that it finds. Days are tried as often as they leave many ways."""
     instance = state.instance
     choices = likely_busy_days(instance, likely, rng)
-    rests = [None if state.halted else _given(instance, likely, each) for each in choices]
-    entropies = np.array([rest.entropy if rest else -np.inf for rest in rests])
+    entropies = np.array(
+        [-np.inf if state.halted else _entropy_given(instance, likely, each) for each in choices]
+    )
     ends_s = np.array([each.last_delivery_s for each in choices])
     for _ in range(_RUNS):
         entropies[ends_s >= state.value - PROOF_TOLERANCE] = -np.inf
@@ -45,11 +46,12 @@ def pack_around_busy_days(
         state.frequent.add(seen, state.value)
 
 
-def _given(instance: Instance, likely: Likely, busy: BusyDays) -> Likely | None:
-    """The shares in a plan that has these days."""
+def _entropy_given(instance: Instance, likely: Likely, busy: BusyDays) -> float:
+    """Of the fractional plans that have these days."""
     rows = np.flatnonzero(~np.isin(likely.seen.stops, visits_of(busy.days)).any(axis=1))
     seen = joined([seen_in(busy.days), likely.seen.only(rows[:_WEIGHING_TRIPS])])
-    return likely_trips(instance, seen, likely.sought, likely)
+    given = likely_trips(instance, seen, likely.sought, likely)
+    return given.entropy if given else -np.inf
 
 
 def _run_around(

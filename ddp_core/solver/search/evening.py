@@ -4,7 +4,6 @@ Annealing trades one trip for one. Among many trips, some larger trade evens two
 """
 
 from collections.abc import Sequence
-from itertools import combinations
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from ddp_core.solver.model.routing import Route, Routing, arrange
 
 _FEWEST_TRIPS_A_DRONE = 3
 _MOST_DEALT = 12  # trips at once
-_MOST_ROUNDS = 6
+_DEALS_A_DRONE = 4
 _LEAST_GAIN_S = 0.01
 
 
@@ -24,18 +23,17 @@ def evened(instance: Instance, routing: Routing) -> Routing:
     if instance.by_cost or instance.sequenced or routing.trips_a_drone < _FEWEST_TRIPS_A_DRONE:
         return routing
     days, fleets = [list(day) for day in routing.days], [day[0].fleet for day in routing.days]
-    pairs = [(a, b) for a, b in combinations(range(len(days)), 2) if fleets[a] == fleets[b]]
-    for _ in range(_MOST_ROUNDS):
-        before = days.copy()
-        for one, other in pairs:
-            days[one], days[other] = _dealt(days[one], days[other])
-        if days == before:
+    for _ in range(_DEALS_A_DRONE * len(days)):
+        *others, latest = sorted(range(len(days)), key=lambda drone: _days_s(days[drone], [])[0])
+        deals = ((o, _dealt(days[latest], days[o])) for o in others if fleets[o] == fleets[latest])
+        if not (found := next(((other, deal) for other, deal in deals if deal), None)):
             break
+        days[latest], days[found[0]] = found[1]
     return min(routing, arrange(instance, days) or routing)
 
 
-def _dealt(one: list[Route], other: list[Route]) -> tuple[list[Route], list[Route]]:
-    """Every way is tried for the shortest trips that have no deadline."""
+def _dealt(one: list[Route], other: list[Route]) -> tuple[list[Route], list[Route]] | None:
+    """Every way is tried for the shortest trips without a deadline. None if no way is sooner."""
     free = (route for route in (*one, *other) if route.latest_s >= NEVER)
     dealt = sorted(free, key=lambda route: route.length_s)[:_MOST_DEALT]
     own, others = ([route for route in day if route not in dealt] for day in (one, other))
@@ -43,7 +41,7 @@ def _dealt(one: list[Route], other: list[Route]) -> tuple[list[Route], list[Rout
     later_s = np.maximum(_days_s(own, dealt), _days_s(others, dealt)[::-1])
     best, now = int(later_s.argmin()), sum((route in one) << at for at, route in enumerate(dealt))
     if later_s[best] > later_s[now] - _LEAST_GAIN_S:
-        return one, other
+        return None
     for at, route in enumerate(dealt):
         (own if best >> at & 1 else others).append(route)
     return own, others
