@@ -64,10 +64,14 @@ def meets(branch, best):
     return count <= branch.limit if branch.sense == "<=" else count >= branch.limit
 
 
+def has_counts(tree, limits, best):
+    ranges = zip(counts_of(tree, best), limits[:2], strict=True)
+    return all(low <= n <= high for n, (low, high) in ranges)
+
+
 def holds(tree, node, best):
-    ranges = zip(counts_of(tree, best), node.limits[:2], strict=True)
-    in_ranges = all(low <= n <= high for n, (low, high) in ranges)
-    return in_ranges and all(meets(branch, best) for branch in node.limits.branches)
+    meets_all = all(meets(branch, best) for branch in node.limits.branches)
+    return meets_all and has_counts(tree, node.limits, best)
 
 
 def reduced_cost(instance, duals, column):
@@ -101,7 +105,10 @@ def assert_true_of(tree, node, best):
         instance = tree.tools.state.instance
         costs = [reduced_cost(instance, proof.duals, column) for column in columns_of(tree, best)]
         assert min(costs) >= -SLACK, "false bound"
-        assert sum(costs) <= proof.gap_to(best.value) + SLACK, "false bound"
+        left = proof.gap_to(best.value) + SLACK - sum(costs)
+        assert left >= 0, "false bound"
+        narrowed = proof.counts.narrowed(node.limits, left)
+        assert has_counts(tree, narrowed, best), "false counts"
 
 
 def settle(tree, node, best):

@@ -14,7 +14,7 @@ from ddp_core.solver.bounds.duals import Duals
 from ddp_core.solver.bounds.labeller import EVERY_LABEL, Priced
 from ddp_core.solver.bounds.master import RestrictedMaster
 from ddp_core.solver.bounds.master_rows import MasterRows
-from ddp_core.solver.bounds.node_limits import NodeLimits, lagrangian_bound
+from ddp_core.solver.bounds.node_limits import CountPrices, NodeLimits, lagrangian_bound
 from ddp_core.solver.bounds.pricing import NEARBY, Pricer
 from ddp_core.solver.bounds.timeline import KEEN, Timeline, value_of, weigh
 from ddp_core.solver.cbc import Cbc
@@ -56,6 +56,7 @@ class Proof(NamedTuple):
 
     duals: Duals
     timeline: Timeline | None
+    counts: CountPrices
 
     @property
     def bound(self) -> float:
@@ -305,9 +306,8 @@ class BranchNode:
         if (least_cost := priced.least_cost) is None:
             return
         base = lagrangian_bound(duals.base, self.limits, least_cost)
-        proof = Proof(
-            duals._replace(base=base, per_trip=duals.per_trip - least_cost), self.timeline
-        )
+        shifted = duals._replace(base=base, per_trip=duals.per_trip - least_cost)
+        proof = Proof(shifted, self.timeline, self.master.rows.count_prices(prices))
         if self.proof is None or proof.bound > self.proof.bound:
             self.proof, self._proven = proof, self.master.rows.by_row(prices)
         self.raise_to(proof.bound)

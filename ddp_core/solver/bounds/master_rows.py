@@ -15,7 +15,7 @@ from ddp_core.kernels.jit import Floats
 from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.bounds.cuts import Cut, CutTable
 from ddp_core.solver.bounds.duals import NO_TIMES, WORD, Duals, SubsetPrices, TimePrices
-from ddp_core.solver.bounds.node_limits import LARGEST_CAP, NodeLimits
+from ddp_core.solver.bounds.node_limits import LARGEST_CAP, CountPrices, NodeLimits
 from ddp_core.solver.bounds.timeline import Timeline
 from ddp_core.solver.cbc.messages import Sense
 from ddp_core.solver.model.instance import Instance, one_drone_suffices
@@ -171,6 +171,12 @@ class MasterRows:
         left_out = -prices[self._omitting] * self._shares - prices[self._cover]
         omitting = np.minimum(0.0, left_out) @ (self._shares > 0)
         return float(self.fixed + prices @ self._limits + omitting)
+
+    def count_prices(self, prices: Floats) -> CountPrices:
+        most_drones = min(self.limits.drones[1], int(self._drones.sum()))
+        per_idle_drone = -float(prices[self._most][1] + prices[self._owned].max())
+        per_extra_trip = float(prices[self._fewest][0])
+        return CountPrices(self.limits.trips[0], per_extra_trip, most_drones, per_idle_drone)
 
     def cut_prices(self, prices: Floats) -> Floats:
         return prices[self._flow.stop :]

@@ -6,6 +6,7 @@ from ddp_core.solver.bounds.cuts import Branch
 
 # A cap above this is no cap: as a coefficient it would only spoil the arithmetic.
 LARGEST_CAP = 1e11
+_ROUNDING, _LEAST_PRICE = 1e-6, 1e-12
 
 
 class NodeLimits(NamedTuple):
@@ -18,6 +19,26 @@ class NodeLimits(NamedTuple):
     omitted: float = 0.0  # the most that they leave out
     branches: tuple[Branch, ...] = ()
     firmness: float = 1.0  # a trip too many costs its master this share of the usual penalty
+
+
+class CountPrices(NamedTuple):
+    """What a plan weighs beyond its trips' reduced costs, for counts other than the master's."""
+
+    fewest_trips: int
+    per_extra_trip: float
+    most_drones: int
+    per_idle_drone: float
+
+    def narrowed(self, limits: NodeLimits, gap: float) -> NodeLimits:
+        """To the counts of the plans within the gap."""
+        extra, idle = (
+            int((max(gap, 0.0) + _ROUNDING) / max(price, _LEAST_PRICE))
+            for price in (self.per_extra_trip, self.per_idle_drone)
+        )
+        return limits._replace(
+            trips=(limits.trips[0], min(limits.trips[1], self.fewest_trips + extra)),
+            drones=(max(limits.drones[0], self.most_drones - idle), limits.drones[1]),
+        )
 
 
 def lagrangian_bound(base: float, limits: NodeLimits, least_cost: float) -> float:

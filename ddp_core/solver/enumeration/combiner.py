@@ -70,7 +70,7 @@ class Combiner:
             costs = route_list.reprice(duals, master.rows.cuts, master.rows.cut_prices(prices))
             least = float(costs.min(initial=0.0))
             base = lagrangian_bound(master.rows.base(prices), master.limits, least)
-            new = Proof(duals._replace(base=base), proof.timeline)
+            new = Proof(duals._replace(base=base), proof.timeline, master.rows.count_prices(prices))
             added, trips = self._add_cheapest(master, new, costs, -1e-4), route_list.trips
             if new.bound > proof.bound:
                 proof, trips["reduced_cost"] = new, costs - least
@@ -114,7 +114,9 @@ class Combiner:
         ]
         partition = new_partition(instance, route_list.trips)
         while not self._state.halted and self.steps > 0:
-            limits = limits_of(self._limits, min(gap, proof.gap_to(self.target)), pace)
+            whole_gap = proof.gap_to(self.target)
+            counted = proof.counts.narrowed(self._limits, whole_gap)
+            limits = limits_of(counted, min(gap, whole_gap), pace)
             outcome = next_partition(instance, partition, limits, _EFFORT_A_STEP)
             if outcome == EXHAUSTED:
                 return True

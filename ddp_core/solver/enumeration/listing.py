@@ -20,6 +20,8 @@ _ALL_THE_WAY = 1.15  # times a part, if that closes the gap
 # Beyond this gap a timeline comes first: with two trips a drone or more, and with fewer.
 _UNEVEN_GAP = (0.03, 0.01)
 _KEEN = Patience(2_000_000, LONG.steps)
+# After a list that was too long, the next gap is at most this share: without a keen timeline, with.
+_NARROWER = (0.75, 0.85)
 _LONG_SOLVE_S = 60.0
 _WIDEST_SHORT_LIST_GAP = 0.06
 
@@ -32,6 +34,7 @@ class Listing:
         self._margin = max(step - PROOF_TOLERANCE * 2, PROOF_TOLERANCE / 2)
         size = tools.state.instance.size
         self._listable = _LISTABLE / size**2  # a share of the upper bound
+        self._widest_twin_gap = NEVER
         self._lists_by_parts = size <= _LISTED_BY_PARTS
         self._short_lists, self._short_list_work = ShortLists(self._margin), 0
 
@@ -64,8 +67,23 @@ class Listing:
         share = (aim - node.proof.bound if node.is_keen else node.proof.gap_to(aim)) / self._beyond
         if share > self._listable:
             return False
-        closed = yield from self._close(node, self._beyond, _KEEN if node.is_keen else BRIEF)
-        self._listable = max(self._listable, 1.1 * share) if closed else 0.75 * share
+        if closed := (yield from self._close_all(node)):
+            self._listable = max(self._listable, 1.1 * share)
+        else:
+            self._listable = _NARROWER[node.is_keen] * share
+        return closed
+
+    def _close_all(self, node: BranchNode) -> Generator[None, None, bool]:
+        """A keen node's bound can rise while its twin, and so its list, stays as it was."""
+        target = self._beyond
+        if not node.is_keen:
+            return (yield from self._close(node, node, target, BRIEF))
+        twin = yield from twin_aimed_at(node, target)
+        if (gap := twin.proof.gap_to(target) if twin.proof else NEVER) >= self._widest_twin_gap:
+            node.raise_to(twin.bound)
+            return False
+        if not (closed := (yield from self._close(node, twin, target, _KEEN))):
+            self._widest_twin_gap = _NARROWER[True] * gap
         return closed
 
     def try_a_short_list(self, node: BranchNode) -> Generator[None, None, bool]:
@@ -98,12 +116,12 @@ class Listing:
         target = self._beyond
         if _ALL_THE_WAY * gap < proof.gap_to(target):
             target = value_of(proof.timeline, proof.duals.base + gap)
-        return (yield from self._close(node, target, patience))
+        twin = yield from twin_aimed_at(node, target)
+        return (yield from self._close(node, twin, target, patience))
 
     def _close(
-        self, node: BranchNode, target: float, patience: Patience
+        self, node: BranchNode, twin: BranchNode, target: float, patience: Patience
     ) -> Generator[None, None, bool]:
-        twin = yield from twin_aimed_at(node, target)
         closing = ENUMERATION.run(twin, target, self._margin, patience)
         closed = twin.bound >= target or (yield from closing)
         node.raise_to(twin.bound)

@@ -52,6 +52,7 @@ class PartitionLimits(NamedTuple):
     cost: float
     trips: int
     drones: int
+    followed: int  # trips that are not a drone's last
     pace: float  # each trip frees this share of the gap. Below 1, not every way is tried
 
 
@@ -90,6 +91,7 @@ def limits_of(limits: NodeLimits, gap: float, pace: float = 1.0) -> PartitionLim
         limits.cost_cap + TOLERANCE,
         limits.trips[1],
         limits.drones[1],
+        limits.trips[1] - limits.drones[0],
         pace,
     )
 
@@ -99,7 +101,9 @@ def _narrow(partition: Partition, limits: PartitionLimits, depth: int) -> int:
     """Keep the options of the level above that still fit. Returns how many were looked at."""
     level, above = partition.levels[depth], partition.levels[depth - 1]
     least_kg = level.unserved_kg - (limits.trips - depth - 1) * partition.max_load_kg - TOLERANCE
-    unserved, spent, may_end = level.unserved, level.spent, level.drones < limits.drones
+    unserved, spent = level.unserved, level.spent
+    # Bit 1 admits last trips, and bit 0 the others.
+    roles = 2 * (level.drones < limits.drones) + (depth - level.drones < limits.followed)
     kept, looked, servable = 0, 0, 0
     for index in partition.options[depth - 1, : above.options * (depth < limits.trips)]:
         trip, looked = partition.trips[np.uint32(index)], looked + 1
@@ -107,7 +111,7 @@ def _narrow(partition: Partition, limits: PartitionLimits, depth: int) -> int:
             break
         # Without a branch, which would often be guessed wrong.
         fits = (trip.members & ~unserved == 0) & (trip.load_kg >= least_kg)
-        fits &= may_end | (trip.last == 0)
+        fits &= roles >> trip.last & 1 == 1
         partition.options[depth, np.uint32(kept)] = index
         kept, servable = kept + fits, servable | trip.members * fits
     level.options, level.tried = kept * (servable == unserved), 0
