@@ -45,13 +45,8 @@ def main() -> None:
 def member(seed: int) -> Scenario:
     """Deadlines and windows are set around a rough plan, so that some plan meets them."""
     rng, kind = random.Random(f"family/{seed}"), KINDS[seed % len(KINDS)]
-    hospitals = rng.sample(rio.hospitals(), rng.randint(40, 63))
-    plain = Scenario(hospitals=tuple(hospitals), budget=None, horizon_s=None).with_fleet(
-        count=rng.randint(1, 10),
-        speed_mps=rng.randint(22, 33),
-        stop_s=rng.randint(30, 300),
-        turnaround_s=rng.randint(0, 2400),
-    )
+    plain = plain_member(rng, rng.randint(40, 63))
+    hospitals = plain.hospitals
     if kind == "plain":
         return plain
     outline = solve(plain.replace(objective="cost", horizon_s=_roomy_s(plain)), iterations=2000)
@@ -64,6 +59,16 @@ def member(seed: int) -> Scenario:
         if rng.random() < _DEADLINE_SHARE
     }
     return plain.replace(hospitals=[h.replace(deliver_by_s=due_s.get(h.id)) for h in hospitals])
+
+
+def plain_member(rng: random.Random, size: int) -> Scenario:
+    hospitals = tuple(rng.sample(rio.hospitals(), size))
+    return Scenario(hospitals=hospitals, budget=None, horizon_s=None).with_fleet(
+        count=rng.randint(1, 10),
+        speed_mps=rng.randint(22, 33),
+        stop_s=rng.randint(30, 300),
+        turnaround_s=rng.randint(0, 2400),
+    )
 
 
 def _roomy_s(plain: Scenario) -> int:

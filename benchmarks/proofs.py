@@ -3,7 +3,9 @@
 import argparse
 import random
 import statistics
+from collections.abc import Iterator
 
+from benchmarks.family import plain_member
 from benchmarks.measure import measured_here
 from benchmarks.report import best_known_s, hardware, print_table
 from ddp_core import Scenario, rio
@@ -15,15 +17,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=600.0, help="for a published scenario")
     parser.add_argument("--random-seconds", type=float, default=30.0, help="for a random one")
+    parser.add_argument("--count", type=int, default=100, help="random scenarios in each draw")
     args = parser.parse_args()
     names = [name for name in rio.scenario_members() if name != "city"]
     header = ["scenario", "hospitals", "last delivery (s)", "over best known", "status", "took (s)"]
     print_table(
         [*header, "least cost", "status", "took (s)"], (_row(n, args.seconds) for n in names)
     )
+    seeds = range(_FIRST_SEED, _FIRST_SEED + args.count)
     print_table(
-        ["random hospitals", "scenarios", "proven", "median (s)", "slowest (s)", "widest gap"],
-        (_random_row(size, count, args.random_seconds) for size, count in ((15, 60), (30, 16))),
+        ["draw", "scenarios", "proven", "median (s)", "slowest (s)", "widest gap"],
+        (_random_row(name, scenarios, args.random_seconds) for name, scenarios in _draws(seeds)),
     )
     print(hardware("numba", "mip"))
 
@@ -39,14 +43,21 @@ def _row(name: str, seconds: float) -> list[object]:
     ]
 
 
-def _random_row(size: int, count: int, seconds: float) -> list[object]:
-    seeds = range(_FIRST_SEED, _FIRST_SEED + count)
-    runs = [measured_here(random_scenario(size, seed), seconds) for seed in seeds]
+def _draws(seeds: range) -> Iterator[tuple[str, list[Scenario]]]:
+    fleets = [plain_member(random.Random(f"proofs/{seed}"), 30) for seed in seeds]
+    yield "30 hospitals, last delivery", fleets
+    yield "30 hospitals, cost", [each.replace(objective="cost") for each in fleets]
+    for size in (15, 30):
+        yield f"{size} hospitals, other drones", [random_scenario(size, seed) for seed in seeds]
+
+
+def _random_row(name: str, scenarios: list[Scenario], seconds: float) -> list[object]:
+    runs = [measured_here(scenario, seconds) for scenario in scenarios]
     times_s = [run.seconds for run in runs]
     proven = sum(run.plan.status in ("optimal", "infeasible") for run in runs)
     widest = max(run.plan.gap or 0.0 for run in runs)
     spread = (f"{each:.1f}" for each in (statistics.median(times_s), max(times_s)))
-    return [size, count, proven, *spread, f"{widest:.1%}"]
+    return [name, len(runs), proven, *spread, f"{widest:.1%}"]
 
 
 def random_scenario(size: int, seed: int) -> Scenario:
