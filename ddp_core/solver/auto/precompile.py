@@ -17,6 +17,7 @@ from ddp_core.solver.bounds.pricing import Pricer
 from ddp_core.solver.enumeration.route_list import RouteList
 from ddp_core.solver.enumeration.set_partitioning import limits_of, new_partition, next_partition
 from ddp_core.solver.model.problem import Problem
+from ddp_core.solver.model.trips import count_moved
 from ddp_core.solver.recombination.likelihood import Sought, likely_trips
 from ddp_core.solver.recombination.variants import variants_of
 from ddp_core.solver.search.exchange.exchanger import Exchanger
@@ -37,6 +38,7 @@ def run_every_kernel() -> None:
         seen, cap_s = seen_in(state.incumbent.days), 2 * state.value
         if likely := likely_trips(instance, seen, Sought(cap_s, 1, 1.0)):
             variants_of(instance, likely)
+    count_moved(instance, 0, np.zeros(0, np.int32), 0.0)
     SUBSETS.run(state)
     next(last_delivery_bounds(state))
     duals, routes = no_duals(instance), RouteList(instance)
