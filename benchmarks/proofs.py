@@ -10,7 +10,7 @@ from benchmarks.measure import measured_here
 from benchmarks.report import best_known_s, hardware, print_table
 from ddp_core import Scenario, rio
 
-_FIRST_SEED = 3000  # tuning uses those below
+_FIRST_SEED = 4000  # tuning uses those below
 
 
 def main() -> None:

@@ -9,8 +9,9 @@ from ddp_core.flight.energy import NEVER, TOLERANCE, boxes_kg
 from ddp_core.flight.trip_summary import NO_LEG, TripSummary, join
 from ddp_core.kernels.jit import Floats, Records, inlined, lowest_bit, wide
 from ddp_core.solver.bounds.duals import Duals, battery_charge, role_cost, subset_charge
+from ddp_core.solver.bounds.envelopes import first_thrifty, least_time_s
 from ddp_core.solver.bounds.labels import Labels, bucket_of, hits_from
-from ddp_core.solver.bounds.sieve import LANES, Mesh, open_mesh, widened
+from ddp_core.solver.bounds.sieve import LANES, Mesh, open_mesh, widened, within_time
 from ddp_core.solver.model.instance import Instance
 
 EITHER_ROLE = -1
@@ -132,9 +133,13 @@ def cheapest_partner(
         bucket = others.buckets[own.visit, load]
         if bucket.least + least >= below:
             break
-        mesh = _mesh_for(instance, tariff, others, own, load, below - least)
-        for first in range(bucket.start, bucket.start + bucket.count, LANES):
-            if others.rivals[first].cost + least >= below:
+        if not bucket.count:
+            continue
+        work_s = own.time_s + least_time_s(others, bucket)
+        least_here = own.cost + own.price + least_for_time(tariff, work_s, latest_s)
+        mesh = _mesh_for(instance, tariff, others, own, load, below - least_here)
+        for first in range(first_thrifty(others, bucket, mesh), bucket.start + bucket.count, LANES):
+            if others.rivals[first].cost + least_here >= below:
                 break
             hits = hits_from(others, bucket, first, mesh)
             tally.work += 1
@@ -143,9 +148,12 @@ def cheapest_partner(
                 tally.work += 1
                 cost = own.cost + rival.cost
                 rest = own.price + least_for_time(tariff, rival.time_s + own.time_s, latest_s)
-                if cost + rest < below:
-                    low, high = rival.odd_low & own.odd_low, rival.odd_high & own.odd_high
-                    cost += subset_charge(duals.subsets, low, high)
+                if cost + rest >= below:
+                    # Those that follow cost more, so only a quicker one can do better.
+                    mesh = within_time(mesh, rival.time_s)
+                    continue
+                low, high = rival.odd_low & own.odd_low, rival.odd_high & own.odd_high
+                cost += subset_charge(duals.subsets, low, high)
                 other = others.labels[rival.label]
                 if cost + rest >= below or other.summary.load_kg > room_kg:
                     continue

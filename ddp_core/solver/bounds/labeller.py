@@ -9,11 +9,12 @@ from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.bounds.completion.lookup import Completions
 from ddp_core.solver.bounds.completion.tables import NO_COMPLETIONS
 from ddp_core.solver.bounds.duals import Duals, without_visits
+from ddp_core.solver.bounds.envelopes import draw_envelopes
 from ddp_core.solver.bounds.joining import Tariff
 from ddp_core.solver.bounds.labelling import Guide, Network, grow_labels
-from ddp_core.solver.bounds.labels import LABEL, RIVAL, TALLY, Labels, empty_buckets
+from ddp_core.solver.bounds.labels import ENVELOPE, LABEL, RIVAL, TALLY, Labels, empty_buckets
 from ddp_core.solver.bounds.neighbourhoods import Neighbourhoods
-from ddp_core.solver.bounds.sieve import new_sieve
+from ddp_core.solver.bounds.sieve import LANES, new_sieve
 from ddp_core.solver.bounds.tracing import describe_trips, trace_trips
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.routing import Route
@@ -49,7 +50,12 @@ class Labeller:
         self._longest_route = int(instance.fleet["max_load_kg"].max() / demand_kg.min() + 2)
         slots = 8 * _MAX_LABELS
         self._arrays = [
-            (np.zeros(_MAX_LABELS, LABEL), np.zeros(slots, RIVAL), new_sieve(slots))
+            (
+                np.zeros(_MAX_LABELS, LABEL),
+                np.zeros(slots, RIVAL),
+                new_sieve(slots),
+                np.zeros(slots // LANES + 1, ENVELOPE),
+            )
             for _ in range(2)
         ]
         legs_s = (instance.times.transpose(0, 2, 1), instance.times)
@@ -115,6 +121,7 @@ class Labeller:
         grow_labels(
             instance, without_visits(duals, duals.barred[tariff.last]), tariff, network, side, other
         )
+        draw_envelopes(side)
         self.work += work_of(side)
 
     def columns(self, duals: Duals, fleet: int, behind: Labels, ahead: Labels) -> list[Column]:

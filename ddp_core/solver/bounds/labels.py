@@ -55,6 +55,8 @@ RIVAL = record(
     odd_high="i8",
 )
 BUCKET = record(least="f8", start="i4", count="i4", room="i4")  # least: over lighter ones too
+# For a block of rivals: the least of each figure among them, and the cheaper ones of their bucket.
+ENVELOPE = record(fixed_kj="f8", per_kg_kj="f8", time_s="f8")
 TALLY = record(labels="i8", rivals="i8", work="i8", complete="i8")
 _TIE = 1e-9
 
@@ -65,6 +67,7 @@ class Labels(NamedTuple):
     labels: Records
     rivals: Records  # each bucket has a stretch of these
     sieve: Sieve  # the same, to compare several at once
+    envelopes: Records  # [block]
     buckets: Records  # [visit, load]
     queues: Ints  # [load, first or last]
     tally: Records

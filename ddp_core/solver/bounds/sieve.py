@@ -53,6 +53,13 @@ def open_mesh(cost: float, forbidden: int) -> Mesh:
 
 
 @inlined
+def within_time(mesh: Mesh, most_s: float) -> Mesh:
+    cost, energy_kj, per_kg_kj, time_s, soonest_s, latest_s, carried_kg, forbidden = mesh
+    time_s = min(time_s, most_s)
+    return Mesh(cost, energy_kj, per_kg_kj, time_s, soonest_s, latest_s, carried_kg, forbidden)
+
+
+@inlined
 def widened(mesh: Mesh) -> Mesh:
     """By more than single precision rounds."""
     cost, energy_kj, per_kg_kj, time_s, soonest_s, latest_s, carried_kg, forbidden = mesh
