@@ -3,8 +3,8 @@
 import random
 
 from ddp_core import Scenario, rio
-from ddp_core.flight.aerodromes import aerodrome_zones
 from ddp_core.flight.presets import PRESETS
+from ddp_core.rule_sets import under_thesis_rules
 from ddp_core.scenario import HEMORIO, FleetEntry, Hospital, Site, Wind
 
 _SCATTER_DEG = 0.02
@@ -12,8 +12,8 @@ _DEADLINES_S = {"3": 3600, "10": 2700, "20": 5400, "30": 3600, "40": 7200, "50":
 
 
 def scattered(hospitals: int, drones: int, seed: int = 0) -> Scenario:
-    """Made-up hospitals about 2 km from the city's real ones, with no budget or horizon."""
-    chance, real = random.Random(seed), rio.scenario("city").hospitals
+    """Made-up hospitals about 2 km from the city's real ones, under the thesis's rules."""
+    chance, real = random.Random(seed), rio.scenario("thesis-city").hospitals
     made_up = (
         Hospital(
             id=str(index),
@@ -24,12 +24,13 @@ def scattered(hospitals: int, drones: int, seed: int = 0) -> Scenario:
         for index, near in enumerate(chance.choices(real, k=hospitals), start=1)
     )
     fleet = (FleetEntry(count=drones),)
-    return Scenario(hospitals=tuple(made_up), fleet=fleet, budget=None, horizon_s=None)
+    asked = Scenario(hospitals=tuple(made_up), fleet=fleet, budget=None, horizon_s=None)
+    return under_thesis_rules(asked)
 
 
 def everything_on() -> Scenario:
     """The city with two bases, two drone types and every flight condition."""
-    city, west = rio.scenario("city"), Site(id="west", name="West", lat=-22.9, lon=-43.46)
+    city, west = rio.scenario("thesis-city"), Site(id="west", name="West", lat=-22.9, lon=-43.46)
     hospitals = (
         h.replace(cleared=True, deliver_by_s=_DEADLINES_S.get(h.id)) for h in city.hospitals
     )
@@ -42,5 +43,5 @@ def everything_on() -> Scenario:
         ),
         reserve=0.2,
         wind=Wind(from_deg=135, speed_mps=6),
-        no_fly=aerodrome_zones(),
+        aerodrome_radius_m=2000,
     )

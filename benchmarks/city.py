@@ -22,10 +22,10 @@ def main() -> None:
 
 
 def _rows(seeds: int, long_s: float) -> Iterator[list[object]]:
-    best_s = best_known_s()["city"]
+    best_s = best_known_s()["thesis-city"]
     solves = [(seconds, seed) for seconds in (10.0, 45.0) for seed in range(1000, 1000 + seeds)]
     for seconds, seed in solves + [(long_s, 1000)] * bool(long_s):
-        run = measured(rio.scenario("city"), seconds, seed)
+        run = measured(rio.scenario("thesis-city"), seconds, seed)
         alone = _search_alone(seconds, seed) if seconds == 10 else None
         beside = [alone.excess(best_s), alone.gap] if alone else ["", ""]
         figures = [run.value, run.excess(best_s), run.gap, f"{run.peak_mb:.0f}"]
@@ -34,7 +34,7 @@ def _rows(seeds: int, long_s: float) -> Iterator[list[object]]:
 
 def _search_alone(seconds: float, seed: int) -> Measure:
     with patch("ddp_core.solver.auto.method.Cbc.program", side_effect=CbcFailure("cbc_missing")):
-        return measured_here(rio.scenario("city"), seconds, seed)
+        return measured_here(rio.scenario("thesis-city"), seconds, seed)
 
 
 if __name__ == "__main__":

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from benchmarks.cases import scattered
 from ddp_core import Plan, Scenario, check, rio, solve
 from ddp_core.deliveries import deliveries
-from ddp_core.flight.aerodromes import aerodrome_zones
 from ddp_core.flight.presets import PRESETS
 from ddp_core.orders import BAG_KG, PRIORITIES, Order
+from ddp_core.rule_sets import under_thesis_rules
 from ddp_core.scenario import HEMORIO, Hospital, Site, Wind
 
 _REFERENCE_ITERATIONS = 1_000_000
@@ -20,7 +20,8 @@ def city_day(
 ) -> tuple[Scenario, Plan]:
     """The 63 hospitals' demands as orders, a third of them timed around a plan that is known."""
     rng = random.Random(seed)
-    plain = Scenario(hospitals=rio.hospitals(), budget=None).with_fleet(count=drones)
+    plain = under_thesis_rules(Scenario(hospitals=rio.hospitals(), budget=None))
+    plain = plain.with_fleet(count=drones)
     return timed_around(rng, solve(plain, iterations=iterations, seed=seed), orders)
 
 
@@ -104,9 +105,7 @@ def small_day(seed: int, count: int = 12) -> Scenario:
         fleet=tuple(fleet),
         objective=rng.choice(["time", "time", "cost"]),
         battery_sizing=rng.choice(["tiers", "continuous"]),
-        reserve=0.2,
         wind=Wind(from_deg=rng.randint(0, 359), speed_mps=6),
-        no_fly=aerodrome_zones(),
         products=products,
         orders=tuple(orders),
     )

@@ -35,8 +35,16 @@ def seconds_for(scenario: Scenario) -> float:
 
 def main() -> None:
     cases = [
-        ("city, 20 round zones of 50 vertices", rio.scenario("city"), random_zones(20, 50, 0)),
-        ("city, 20 jagged zones of 50 vertices", rio.scenario("city"), random_zones(20, 50, 0.5)),
+        (
+            "city, 20 round zones of 50 vertices",
+            rio.scenario("thesis-city"),
+            random_zones(20, 50, 0),
+        ),
+        (
+            "city, 20 jagged zones of 50 vertices",
+            rio.scenario("thesis-city"),
+            random_zones(20, 50, 0.5),
+        ),
         ("1,000 hospitals, five aerodromes", scattered(1000, 20), list(aerodrome_zones())),
     ]
     header = ["case", "no zones (s)", "zones and wind (s)", "again, ways kept (s)"]

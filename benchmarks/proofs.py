@@ -19,7 +19,7 @@ def main() -> None:
     parser.add_argument("--random-seconds", type=float, default=30.0, help="for a random one")
     parser.add_argument("--count", type=int, default=100, help="random scenarios in each draw")
     args = parser.parse_args()
-    names = [name for name in rio.scenario_members() if name != "city"]
+    names = [name for name in rio.scenario_members() if name != "thesis-city"]
     header = ["scenario", "hospitals", "last delivery (s)", "over best known", "status", "took (s)"]
     print_table(
         [*header, "least cost", "status", "took (s)"], (_row(n, args.seconds) for n in names)

@@ -34,7 +34,7 @@ def main() -> None:
     compile_kernels()
     chance = random.Random(args.seed)
     _small(chance, args.small)
-    cases = [("the city", rio.scenario("city"), 1, 10.0, 1.0)]
+    cases = [("the city", rio.scenario("thesis-city"), 1, 10.0, 1.0)]
     for hospitals, drones, bases, seconds, reference_s in _DRAWS + _LONG_DRAWS * args.long:
         scenario = drawn(chance, hospitals, drones)
         cases.append((f"{hospitals} hospitals", scenario, bases, seconds, reference_s))
@@ -46,7 +46,7 @@ def main() -> None:
 
 
 def drawn(chance: random.Random, hospitals: int, drones: int) -> Scenario:
-    city = rio.scenario("city")
+    city = rio.scenario("thesis-city")
     some = chance.sample(city.hospitals, hospitals)
     return city.replace(hospitals=some, budget=None).with_fleet(count=drones)
 

@@ -17,7 +17,7 @@ def main() -> None:
     args = parser.parse_args()
     compile_kernels()
     _measure("C1", rio.scenario("C1"), 4, args)
-    _measure("The city, with no budget", rio.scenario("city").replace(budget=None), 8, args)
+    _measure("The city, with no budget", rio.scenario("thesis-city").replace(budget=None), 8, args)
     print(hardware("numba", "mip"))
 
 

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Hashable, Iterable
 from typing import Annotated, Any, TypeVar, cast
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from ddp_core.validation import as_whole
 
-NEWEST_FORMAT = 2
+NEWEST_FORMAT = 3
 # Far above any real value, and low enough that sums of them stay exact to a millisecond.
 _LARGEST = 1e9
 _Value = TypeVar("_Value")
@@ -19,7 +19,8 @@ def _id_as_text(value: Any) -> Any:
     return str(whole) if type(whole) is int else value
 
 
-Format = Annotated[int, Field(strict=True, ge=1)]
+# Whatever was read, a record is held and written in the newest format.
+Format = Annotated[int, Field(strict=True, ge=1), AfterValidator(lambda _read: NEWEST_FORMAT)]
 Identifier = Annotated[str, Field(min_length=1, max_length=100), BeforeValidator(_id_as_text)]
 Name = Annotated[str, Field(max_length=300)]
 Positive = Annotated[float, Field(strict=True, gt=0, le=_LARGEST)]
@@ -29,7 +30,7 @@ Longitude = Annotated[float, Field(strict=True, ge=-180, le=180)]
 
 
 def unwritten(default: _Value) -> _Value:
-    """A default that files leave out, so that a file which does not use the key stays format 1."""
+    """A default that files leave out. It can never change, as stored files rest on it."""
     return cast(_Value, Field(default=default, exclude_if=lambda value: value == default))
 
 

@@ -1,8 +1,8 @@
 """What hospitals ask for: blood products, and orders of them."""
 
-from typing import Literal, Self, get_args
+from typing import Annotated, Literal, Self, get_args
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from ddp_core.fields import Identifier, Name, NonNegative, Positive, unwritten
 from ddp_core.i18n import _
@@ -11,6 +11,7 @@ from ddp_core.validation import Record
 BAG_KG = 0.5
 MAX_ORDERS = 2000
 MAX_PRODUCTS = 20
+MAX_REMARKS = 1000
 
 Priority = Literal["emergency", "urgent", "routine"]
 PRIORITIES: tuple[Priority, ...] = get_args(Priority)
@@ -39,6 +40,8 @@ class Order(Record):
     ready_s: NonNegative | None = unwritten(None)
     deliver_after_s: NonNegative | None = unwritten(None)
     deliver_by_s: NonNegative | None = unwritten(None)
+    # For the crew's sheet, such as a blood group and bag numbers. Planning never reads it.
+    remarks: Annotated[str, Field(max_length=MAX_REMARKS)] = unwritten("")
 
     @model_validator(mode="after")
     def _window_is_open(self) -> Self:

@@ -1,16 +1,12 @@
 """What is answered: trips with their times, loads and energy, and how good they are."""
 
-from typing import Annotated, Any, ClassVar, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import (
-    Field,
-    SerializerFunctionWrapHandler,
-    StrictBool,
-    model_serializer,
-    model_validator,
-)
+from pydantic import Field, StrictBool, model_validator
 
 from ddp_core.fields import NEWEST_FORMAT, Format, Identifier, Name, NonNegative, unwritten
+from ddp_core.migrations import upgraded_plan
 from ddp_core.orders import PRIORITIES
 from ddp_core.scenario import Scenario
 from ddp_core.validation import Record
@@ -131,7 +127,7 @@ class Plan(Record):
 
     newest_format: ClassVar[int] = NEWEST_FORMAT
 
-    format: Format = 1
+    format: Format = NEWEST_FORMAT
     scenario: Scenario
     status: Status
     last_delivery_s: Figure | None = None
@@ -179,21 +175,7 @@ class Plan(Record):
         """The numbers of the drones that fly."""
         return tuple(sorted({trip.drone for trip in self.trips}))
 
-    @property
-    def least_format(self) -> int:
-        marked = any(t.flown or t.locked or t.revision > 1 or t.profile for t in self.trips)
-        return 2 if self.under_way or self.unserved or marked else self.scenario.least_format
-
-    @model_validator(mode="after")
-    def _in_least_format(self) -> Self:
-        object.__setattr__(self, "format", self.least_format)
-        return self
-
-    @model_serializer(mode="wrap")
-    def _as_written(self, write: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        document = write(self)
-        if "format" in document:
-            document["format"] = self.least_format
-        if self.least_format == 1:
-            document.pop("unserved", None)
-        return document
+    @model_validator(mode="before")
+    @classmethod
+    def _upgraded(cls, data: Any) -> Any:
+        return upgraded_plan(data) if isinstance(data, Mapping) else data

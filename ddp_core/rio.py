@@ -7,6 +7,7 @@ from pathlib import Path
 from ddp_core.formatting import seconds_of_day
 from ddp_core.i18n import N_, _
 from ddp_core.orders import Order, Product
+from ddp_core.rule_sets import under_thesis_rules
 from ddp_core.scenario import Hospital, Scenario
 from ddp_core.validation import InputError
 
@@ -14,7 +15,7 @@ _PACKAGE = Path(__file__).parent
 # A wheel carries app.py, pages/ and data/ inside the package; a checkout has them beside it.
 APP_DIR = _PACKAGE / "dashboard" if (_PACKAGE / "dashboard").is_dir() else _PACKAGE.parent
 DATA_DIR = APP_DIR / "data"
-SAMPLE_DAY = "sample-day"
+CITY, THESIS_CITY, SAMPLE_DAY = "city", "thesis-city", "sample-day"
 _SAMPLE_START = "08:00"
 _PRODUCT_NAMES = {
     "red_cells": N_("Red cells"),
@@ -47,18 +48,28 @@ def hospitals() -> tuple[Hospital, ...]:
 
 @cache
 def scenario_members() -> dict[str, tuple[str, ...]]:
-    """Hospital ids of C1 to C14 and of ``city``."""
+    """Hospital ids of C1 to C14 and of ``thesis-city``."""
     return {row["scenario"]: tuple(row["hospitals"].split()) for row in read_table("scenarios.csv")}
 
 
+def built_in_names() -> list[str]:
+    return [*scenario_members(), CITY, SAMPLE_DAY]
+
+
 def scenario(name: str) -> Scenario:
+    """The thesis's scenarios keep its rules. ``city`` and ``sample-day`` take the defaults."""
     if name == SAMPLE_DAY:
         return sample_day()
-    if name not in scenario_members():
-        message = _("{name!r} is not a built-in scenario; choose C1 to C14, city, or sample-day")
+    if name not in built_in_names():
+        message = _(
+            "{name!r} is not a built-in scenario; choose C1 to C14, thesis-city, city or sample-day"
+        )
         raise InputError(message.format(name=name))
-    members = scenario_members()[name]
-    return Scenario(name=name, hospitals=tuple(h for h in hospitals() if h.id in members))
+    members = scenario_members()[THESIS_CITY if name == CITY else name]
+    asked = Scenario(name=name, hospitals=tuple(h for h in hospitals() if h.id in members))
+    if name == CITY:
+        return asked.replace(allow_unserved="unreachable")
+    return under_thesis_rules(asked)
 
 
 def preset_products() -> tuple[Product, ...]:
@@ -93,6 +104,7 @@ def sample_day() -> Scenario:
         hospitals=tuple(h.replace(demand_kg=None) for h in hospitals() if h.id in ordering),
         products=tuple(product for product in products.values() if product.id in ordered),
         orders=tuple(orders),
+        allow_unserved="unreachable",
     )
 
 

@@ -1,14 +1,15 @@
 """What is asked: hospitals, bases, drones, limits and flight conditions."""
 
+import datetime
 import re
+from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import (
+    BeforeValidator,
     Field,
-    SerializerFunctionWrapHandler,
     StrictBool,
     ValidationInfo,
-    field_serializer,
     field_validator,
     model_validator,
 )
@@ -35,7 +36,24 @@ MAX_DRONES = 100
 CLIMB_KEYS = ("climb_mps", "descent_mps", "empty_kg", "climb_efficiency")
 NARROWEST_BAND_M = 5
 
+
+def _leaving_out(value: Any) -> Any:
+    if not (isinstance(value, bool) or value == "unreachable"):
+        raise ValueError(_('must be true, false or "unreachable"'))
+    return value
+
+
+# "unreachable" leaves out only what no drone can bring at all: beyond range, or not cleared.
+LeavingOut = Annotated[bool | Literal["unreachable"], BeforeValidator(_leaving_out)]
 _FileName = Annotated[str, Field(min_length=1, max_length=4096)]
+
+
+class Pad(Record):
+    """Where a site's landing was surveyed. ``elevation_m`` is over sea level."""
+
+    lat: Latitude
+    lon: Longitude
+    elevation_m: Annotated[float, Field(strict=True, ge=-500, le=9000)]
 
 
 class Site(Record):
@@ -46,6 +64,7 @@ class Site(Record):
     lat: Latitude
     lon: Longitude
     cleared: StrictBool = False
+    pad: Pad | None = unwritten(None)
 
     @property
     def label(self) -> str:
@@ -86,8 +105,8 @@ class FleetEntry(Record):
     speed_mps: Annotated[float, Field(strict=True, ge=0.1, le=1000)] = 25.0
     stop_s: NonNegative = 300.0
     turnaround_s: NonNegative = 900.0
-    endurance_s: Positive | None = None
-    # Not a limit: a plan with longer trips only says so.
+    # Left out, it is the maker's. A plan that outlasts the maker's is a study.
+    endurance_s: Positive | None = 3600.0
     maker_endurance_s: Positive | None = 3600.0
     capacity_kg: Positive | None = 18.0
     max_battery_kg: Positive | None = 12.0
@@ -99,14 +118,20 @@ class FleetEntry(Record):
     price: NonNegative = 10_000.0
     batteries: tuple[Battery, ...] = THESIS_BATTERIES
     # Only terrain reads these.
-    climb_mps: Annotated[float, Field(strict=True, ge=0.1, le=1000)] = unwritten(4.0)
-    descent_mps: Annotated[float, Field(strict=True, ge=0.1, le=1000)] = unwritten(3.0)
-    empty_kg: NonNegative = unwritten(6.0)
-    climb_efficiency: Annotated[float, Field(strict=True, ge=0.01, le=1)] = unwritten(0.6)
+    climb_mps: Annotated[float, Field(strict=True, ge=0.1, le=1000)] = 4.0
+    descent_mps: Annotated[float, Field(strict=True, ge=0.1, le=1000)] = 3.0
+    empty_kg: NonNegative = 6.0
+    climb_efficiency: Annotated[float, Field(strict=True, ge=0.01, le=1)] = 0.6
+    # Only mission files read these.
+    autopilot: Literal["ardupilot", "px4"] = "ardupilot"
+    vehicle: Literal["helicopter", "multirotor"] = "helicopter"
 
-    @property
-    def climbing(self) -> dict[str, float]:
-        return {key: getattr(self, key) for key in CLIMB_KEYS}
+    @model_validator(mode="before")
+    @classmethod
+    def _within_the_makers_endurance(cls, data: Any) -> Any:
+        if isinstance(data, Mapping) and "maker_endurance_s" in data:
+            return {"endurance_s": data["maker_endurance_s"], **data}
+        return data
 
     @field_validator("batteries")
     @classmethod
@@ -115,9 +140,6 @@ class FleetEntry(Record):
         if (mass := repeated(battery.mass_kg for battery in batteries)) is not None:
             raise ValueError(_("two tiers have mass_kg {mass}").format(mass=number(mass, 3)))
         return batteries
-
-
-_USUAL_CLIMBING = FleetEntry().climbing
 
 
 class Wind(Record):
@@ -185,7 +207,7 @@ class Scenario(Record):
 
     newest_format: ClassVar[int] = NEWEST_FORMAT
 
-    format: Format = 1
+    format: Format = NEWEST_FORMAT
     name: Name = ""
     hospitals: tuple[Hospital, ...]
     bases: tuple[Site, ...] = (HEMORIO,)
@@ -195,22 +217,22 @@ class Scenario(Record):
     horizon_s: Positive | None = 43_200.0
     budget: NonNegative | None = 100_000.0
     distance_step_m: NonNegative | None = 10.0
-    reserve: Annotated[float, Field(strict=True, ge=0, lt=1)] = 0.0
+    reserve: Annotated[float, Field(strict=True, ge=0, lt=1)] = 0.2
     wind: Wind | None = None
     no_fly: tuple[NoFlyZone, ...] = ()
+    # Hemorio is 2.7 km from Santos Dumont, so this leaves the base in open air.
+    aerodrome_radius_m: Annotated[float, Field(strict=True, gt=0, le=50_000)] | None = 2000.0
+    zone_margin_m: Annotated[float, Field(strict=True, ge=0, le=5000)] = 50.0
+    urgent_within_s: Positive | None = 10_800.0
+    # Drones are not kept apart, so the thesis's value is the only one.
+    separation: None = unwritten(None)
+    date: datetime.date | None = unwritten(None)
     start_time: str = "08:00"
     currency: Annotated[str, Field(max_length=8)] = "R$"
     products: tuple[Product, ...] = unwritten(())
     orders: tuple[Order, ...] = unwritten(())
-    allow_unserved: StrictBool = unwritten(False)
+    allow_unserved: LeavingOut = False
     terrain: Terrain | None = unwritten(None)
-
-    @property
-    def least_format(self) -> int:
-        plain = all(hospital.demand_kg for hospital in self.hospitals)
-        has_orders = self.products or self.orders or self.allow_unserved or not plain
-        climbs = any(entry.climbing != _USUAL_CLIMBING for entry in self.fleet)
-        return 2 if has_orders or self.terrain or climbs else 1
 
     def all_orders(self) -> list[Order]:
         """The hospitals' own demands, then ``orders``."""
@@ -220,6 +242,13 @@ class Scenario(Record):
             if h.demand_kg
         )
         return [*demands, *self.orders]
+
+    def due_s(self, order: Order) -> float | None:
+        """Its deliver-by time or, for an urgent order without one, the time that it should keep."""
+        if order.deliver_by_s is not None or order.priority != "urgent" or not self.urgent_within_s:
+            return order.deliver_by_s
+        due_s, opens_s = (order.ready_s or 0) + self.urgent_within_s, order.deliver_after_s or 0
+        return due_s if due_s >= opens_s else opens_s + self.urgent_within_s
 
     def base_of(self, entry: FleetEntry) -> Site:
         return next(base for base in self.bases if entry.base in (None, base.id))
@@ -273,21 +302,15 @@ class Scenario(Record):
             if hospital.demand_kg == 0 and hospital.id not in ordering:
                 message = _("demand_kg of {name} is 0; give it a demand or leave it out")
                 raise ValueError("hospitals: " + message.format(name=hospital.label))
-        object.__setattr__(self, "format", self.least_format)
         return self
 
-    @field_serializer("format")
-    def _as_written(self, _format: int) -> int:
-        return self.least_format
-
-    @field_serializer("fleet", mode="wrap")
-    def _with_climbing(
-        self, fleet: tuple[FleetEntry, ...], write: SerializerFunctionWrapHandler
-    ) -> Any:
-        """A file with terrain spells out the rates that it rests on."""
-        if not self.terrain:
-            return write(fleet)
-        return [each | entry.climbing for each, entry in zip(write(fleet), fleet, strict=True)]
+    @field_validator("date", mode="before")
+    @classmethod
+    def _calendar_day(cls, day: Any) -> Any:
+        try:
+            return day if day is None else datetime.date.fromisoformat(str(day))
+        except ValueError:
+            raise ValueError(_("must be a date such as 2026-03-31")) from None
 
     @field_validator("start_time")
     @classmethod

@@ -3,6 +3,7 @@
 from ddp_core.flight.legs import Legs
 from ddp_core.flight.schedule import Itinerary, build_plan
 from ddp_core.flight.visits import whole_visits
+from ddp_core.rule_sets import THESIS_RULES
 from ddp_core.scenario import Scenario
 
 # On the equator of WGS84.
@@ -37,7 +38,10 @@ def circle(east_km, north_km, radius_km, name="Airport"):
 
 
 def scenario_of(*hospitals, **settings):
-    return Scenario.from_dict({"hospitals": hospitals, "bases": [site("base", 0, 0)], **settings})
+    """Under the thesis's rules, but for those given."""
+    fleet = [{"endurance_s": None, **dict(entry)} for entry in settings.pop("fleet", [{}])]
+    given = {"hospitals": hospitals, "bases": [site("base", 0, 0)], "fleet": fleet, **settings}
+    return Scenario.from_dict(THESIS_RULES | given)
 
 
 def plan_of(scenario, *days):

@@ -12,9 +12,10 @@ from tests.messages import CHECKOUT, source_files
 LAYERS = (
     ("i18n", "version", "cores", "kernels"),
     ("formatting", "validation", "worker"),
-    ("fields",),
+    ("fields", "migrations"),
     ("orders",),
     ("scenario",),
+    ("rule_sets", "aerodromes"),
     ("plan", "rio"),
     ("deliveries", "ground"),
     ("flight", "checker"),

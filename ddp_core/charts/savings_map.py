@@ -6,6 +6,7 @@ import numpy as np
 import pydeck
 from pydeck.types import String
 
+from ddp_core.aerodromes import zones_of
 from ddp_core.charts.condition_layers import zone_layers
 from ddp_core.charts.labels import Spot, place_labels
 from ddp_core.charts.layers import Row, ink, literal, paper, text_layer, text_row
@@ -50,7 +51,7 @@ def savings_map(
     ]
     tried = {row["at"] for row in rows}
     others = [_dot(h, dark) for h in scenario.hospitals if (h.lon, h.lat) not in tried]
-    zones = zone_layers(scenario.no_fly)
+    zones = zone_layers(zones_of(scenario))
     deck = site_map((), scenario.bases, view=view, dark=dark, beneath=zones)
     deck.layers = [
         *(layer for layer in deck.layers if layer.type != "TextLayer"),

@@ -11,6 +11,7 @@ from pydantic_core import to_json
 from pydeck.bindings.json_tools import default_serialize
 from pydeck.types import String
 
+from ddp_core.aerodromes import zones_of
 from ddp_core.charts.basemap import map_style
 from ddp_core.charts.condition_layers import wind_layers, zone_layers
 from ddp_core.charts.drone_layers import DronePosition, drone_layers
@@ -81,7 +82,11 @@ def plan_map(
         view=view,
         dark=dark,
         routes=route_layers(plan, focus, only),
-        beneath=[*relief, *zone_layers(scenario.no_fly), *wind_layers(scenario.wind, view, dark)],
+        beneath=[
+            *relief,
+            *zone_layers(zones_of(scenario)),
+            *wind_layers(scenario.wind, view, dark),
+        ],
         start_time=scenario.start_time,
         orders=scenario.orders,
         products=scenario.products,

@@ -47,7 +47,7 @@ def coverage_violations(plan: Plan, delivered: Sequence[Delivery]) -> Iterator[V
                 message = _("Order {order} for {site} is listed as unserved, but is on a trip.")
                 yield violation(Rule.UNSERVED, message, **names)
         elif not whole:
-            yield _not_whole(plan, order, hospital.label, parts)
+            yield _not_whole(order, hospital.label, parts)
         yield from split_violations(plan, order, hospital, [part.kg for part in parts])
 
 
@@ -64,11 +64,8 @@ def _list_violations(plan: Plan, unserved: Counter[str], wanted: set[str]) -> It
         yield violation(Rule.UNSERVED, message, order=order)
 
 
-def _not_whole(plan: Plan, order: Order, site: str, parts: Sequence[Delivery]) -> Violation:
+def _not_whole(order: Order, site: str, parts: Sequence[Delivery]) -> Violation:
     total_kg = sum(part.kg for part in parts)
-    if plan.format == 1:
-        message = _("{site} receives {actual} kg, but its demand is {demand} kg.")
-        return violation(Rule.COVERAGE, message, site=site, actual=total_kg, demand=order.kg)
     if not parts:
         message = _("Order {order} for {site} is on no trip, and is not listed as unserved.")
         return violation(Rule.COVERAGE, message, order=order.id, site=site)

@@ -14,7 +14,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ddp_core.checker.airspace import CIRCLE_MARGIN, zone_area
+from ddp_core.checker.airspace import CIRCLE_MARGIN, CORNER_MARGIN, widest_area, zone_area
 from ddp_core.checker.track import EARTH
 from ddp_core.scenario import NoFlyZone, Site
 
@@ -33,15 +33,15 @@ class _Gate(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def detour_m(zones: tuple[NoFlyZone, ...], start: Site, end: Site) -> float | None:
+def detour_m(zones: tuple[NoFlyZone, ...], margin_m: float, start: Site, end: Site) -> float | None:
     """None if the way is straight, and infinity if a planner may find none."""
-    return _obstacles_of(zones).detour_m(start, end) if zones else None
+    return _obstacles_of(zones, margin_m).detour_m(start, end) if zones else None
 
 
 class _Obstacles:
-    def __init__(self, zones: tuple[NoFlyZone, ...]) -> None:
-        self._as_drawn = shapely.union_all([zone_area(zone, 1.0) for zone in zones])
-        covered = shapely.union_all([zone_area(zone, CIRCLE_MARGIN) for zone in zones])
+    def __init__(self, zones: tuple[NoFlyZone, ...], margin_m: float) -> None:
+        self._as_drawn = shapely.union_all([zone_area(zone, margin_m) for zone in zones])
+        covered = shapely.union_all([widest_area(zone, margin_m) for zone in zones])
         covered = shapely.orient_polygons(covered.buffer(_MARGIN_DEG, join_style="mitre"))
         self._blocks = shapely.get_parts(covered)
         self._open_air = shapely.get_parts(shapely.box(-400, -100, 400, 100).difference(covered))
@@ -49,7 +49,9 @@ class _Obstacles:
         shapely.prepare(self._interior)
         self._corners, self._before, self._after = _convex_corners(self._blocks)
         widest_m = max(zone.radius_m or 0 for zone in zones)
-        self._margin_m = _MARGIN_M + 2 * (CIRCLE_MARGIN - 1) * widest_m
+        self._margin_m = _MARGIN_M + 2 * (CIRCLE_MARGIN - 1) * (widest_m + margin_m)
+        if any(zone.radius_m is None for zone in zones):
+            self._margin_m += (CORNER_MARGIN - 1) * margin_m
 
     def detour_m(self, start: Site, end: Site) -> float | None:
         ends = np.array([(start.lon, start.lat), (end.lon, end.lat)])
@@ -142,8 +144,8 @@ class _Obstacles:
 
 
 @lru_cache(maxsize=8)
-def _obstacles_of(zones: tuple[NoFlyZone, ...]) -> _Obstacles:
-    return _Obstacles(zones)
+def _obstacles_of(zones: tuple[NoFlyZone, ...], margin_m: float) -> _Obstacles:
+    return _Obstacles(zones, margin_m)
 
 
 def _convex_corners(blocks: np.ndarray) -> np.ndarray:

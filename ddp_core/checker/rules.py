@@ -4,6 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
+from ddp_core.aerodromes import zones_of
+from ddp_core.checker.airspace import airspace_of
 from ddp_core.checker.cargo import stop_problems
 from ddp_core.checker.coverage import coverage_violations
 from ddp_core.checker.trip import TripReplay, trip_violation
@@ -34,7 +36,7 @@ def check(plan: Plan) -> list[Violation]:
     Clearance is checked only if the plan's ground is on this computer; ``caveats`` tells.
     """
     found = list(_status_violations(plan))
-    if not _holds_a_plan(plan):
+    if not (plan.found or plan.trips):
         return found
     scenario = plan.scenario
     hospitals = {hospital.id: hospital for hospital in scenario.hospitals}
@@ -47,6 +49,7 @@ def check(plan: Plan) -> list[Violation]:
         days[trip.drone].append(trip)
 
     replays, grid = [], ground_under(plan)
+    airspace = airspace_of(zones_of(scenario), scenario.zone_margin_m)
     for day in days.values():
         ready_s = 0.0
         for number, trip in enumerate(day, start=1):
@@ -54,9 +57,8 @@ def check(plan: Plan) -> list[Violation]:
             found += _order_violations(plan, hospitals, orders, trip, number)
             known = all(stop.hospital in hospitals for stop in trip.stops)
             if known and trip.stops and trip.fleet < len(scenario.fleet):
-                replay = TripReplay(
-                    plan, hospitals, trip, number, cargo[trip.drone, number], ready_s, grid
-                )
+                aboard = cargo[trip.drone, number]
+                replay = TripReplay(plan, hospitals, trip, number, aboard, ready_s, grid, airspace)
                 replays.append(replay)
                 found += replay.violations
                 ready_s = replay.ready_s
@@ -71,16 +73,8 @@ def check(plan: Plan) -> list[Violation]:
     return found
 
 
-def _holds_a_plan(plan: Plan) -> bool:
-    """From format 2 on, a day may have nothing to fly."""
-    return bool(plan.trips) or (plan.found and plan.format > 1)
-
-
 def _status_violations(plan: Plan) -> Iterator[Violation]:
-    holds_a_plan = _holds_a_plan(plan)
-    if plan.found and not holds_a_plan:
-        message = _("The status is {status}, but there are no trips.")
-        yield violation(Rule.STATUS, message, status=plan.status)
+    holds_a_plan = plan.found or bool(plan.trips)
     if plan.trips and not plan.found:
         message = _("The status is {status}, but there are trips.")
         yield violation(Rule.STATUS, message, status=plan.status)
@@ -119,8 +113,8 @@ def _order_violations(
     for stop in stops:
         for each in stop_problems(stop, orders, hospitals):
             yield trip_violation(trip, number, each.rule, "{problem}", problem=each.message)
-    # Format 1 allows it, and a trip that flew under such a plan stays as it was.
-    if plan.format > 1 and not trip.flown:
+    # A second stop would be a way to wait for a window. A trip that has flown stays as it was.
+    if plan.scenario.orders and not trip.flown:
         for stop, following in pairwise(stops):
             if stop.hospital == following.hospital:
                 message = _("it stops at {site} twice in a row, which must be one stop.")
@@ -149,13 +143,9 @@ def _total_violations(plan: Plan, replays: list[TripReplay]) -> Iterator[Violati
     scenario = plan.scenario
     last_s = max((replay.last_delivery_s for replay in replays), default=0.0)
     if scenario.horizon_s and exceeds(last_s, scenario.horizon_s):
-        if plan.format == 1:
-            message = _("The last delivery is at {actual} s, after the horizon of {limit} s.")
-            yield violation(Rule.HORIZON, message, actual=last_s, limit=scenario.horizon_s)
-        else:
-            message = _("The last delivery is at {actual}, but the day ends at {limit}.")
-            last, end = clocks(scenario.start_time, last_s, scenario.horizon_s)
-            yield violation(Rule.HORIZON, message, actual=last, limit=end)
+        message = _("The last delivery is at {actual}, but the day ends at {limit}.")
+        last, end = clocks(scenario.start_time, last_s, scenario.horizon_s)
+        yield violation(Rule.HORIZON, message, actual=last, limit=end)
 
     drones = {trip.drone: trip.fleet for trip in plan.trips if trip.fleet < len(scenario.fleet)}
     prices = [replay.battery_price for replay in replays if replay.battery_price is not None]

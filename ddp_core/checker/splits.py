@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from ddp_core.aerodromes import zones_of
 from ddp_core.checker.cargo import boxes_kg, product_of
 from ddp_core.checker.detour import detour_m
 from ddp_core.checker.track import leg_time_s, slowest_leg_s, straight_legs
@@ -27,17 +28,11 @@ def split_violations(
     # Over terrain, only a leg finder could tell what a trip that is not flown would take.
     can_judge = not (plan.under_way or plan.scenario.terrain)
     if can_judge and _one_trip_suffices(plan.scenario, order, hospital):
-        message = (
-            _("{site} is visited {count} times, though one trip can carry its demand.")
-            if plan.format == 1
-            else _("Order {order} for {site} comes in {count} parts, though one trip can carry it.")
+        message = _(
+            "Order {order} for {site} comes in {count} parts, though one trip can carry it."
         )
     elif sum(exceeds(abs(math.remainder(kg, unit_kg)), 0) for kg in parts_kg) > 1:
-        message = (
-            _("The visits to {site} divide a bag.")
-            if plan.format == 1
-            else _("The parts of order {order} for {site} divide a bag of {kg} kg.")
-        )
+        message = _("The parts of order {order} for {site} divide a bag of {kg} kg.")
     else:
         return
     yield violation(
@@ -54,7 +49,7 @@ def _one_trip_suffices(scenario: Scenario, order: Order, hospital: Hospital) -> 
         if not _can_carry(scenario, entry, order, out_s, back_s):
             continue
         # The plan holds no path for a trip that it does not fly, so the checker finds one.
-        way_m = detour_m(scenario.no_fly, base, hospital)
+        way_m = detour_m(zones_of(scenario), scenario.zone_margin_m, base, hospital)
         if way_m is None:
             return True
         if math.isinf(way_m):

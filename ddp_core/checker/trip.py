@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate, pairwise
 
-from ddp_core.checker.airspace import airspace_of
+from ddp_core.checker.airspace import Airspace
 from ddp_core.checker.cargo import boxes_kg, earliest_take_offs_s, time_problems
 from ddp_core.checker.profile import climb_kj, cut_into_cruises, path_follows_profile
 from ddp_core.checker.terrain import Leg, height_problems, pace_problems
@@ -51,7 +51,9 @@ class TripReplay:
         cargo: Sequence[Delivery],
         ready_s: float,
         grid: Grid | None,
+        airspace: Airspace | None,
     ) -> None:
+        self._airspace = airspace
         self.violations: list[Violation] = []
         self._scenario = scenario = plan.scenario
         self._plan, self._trip, self._number, self._cargo = plan, trip, number, cargo
@@ -119,17 +121,25 @@ class TripReplay:
         return lines
 
     def _check_zones(self, lines: list[list[LonLat]]) -> None:
-        if zones := self._scenario.no_fly:
-            airspace = airspace_of(zones)
-            for line, (start, end) in zip(lines, pairwise(self._sites), strict=True):
-                if (index := airspace.zone_entered(line, start, end)) is not None:
-                    self._report(
-                        Rule.NO_FLY,
-                        _("the leg from {start} to {end} enters the no-fly zone {zone}."),
-                        start=start.label,
-                        end=end.label,
-                        zone=zones[index].name or index + 1,
-                    )
+        if not (airspace := self._airspace):
+            return
+        for line, (start, end) in zip(lines, pairwise(self._sites), strict=True):
+            message = _("the leg from {start} to {end} enters the no-fly zone {zone}.")
+            if (index := airspace.zone_entered(line, start, end)) is None:
+                message = _(
+                    "the leg from {start} to {end} passes within {margin} m of the no-fly zone "
+                    "{zone}."
+                )
+                index = airspace.margin_entered(line, start, end)
+            if index is not None:
+                self._report(
+                    Rule.NO_FLY,
+                    message,
+                    start=start.label,
+                    end=end.label,
+                    margin=self._scenario.zone_margin_m,
+                    zone=airspace.zones[index].name or index + 1,
+                )
 
     def _take_off_s(self, ready_s: float, aboard_s: list[float]) -> float:
         """The stated take-off, or a moment that it must wait for and may be a rounding of."""
@@ -152,19 +162,12 @@ class TripReplay:
             if exceeds(abs(stated - actual), STATED_TIME_TOLERANCE_S):
                 message = _("the time at {site} is given as {stated} s, but is {actual} s.")
                 self._report(Rule.TIME, message, site=site.label, stated=stated, actual=actual)
-        for hospital, actual in zip(self._hospitals, deliveries_s, strict=True):
-            due_s = hospital.deliver_by_s if self._plan.format == 1 else None
-            if due_s is not None and exceeds(actual, due_s):
-                message = _("{site} is served at {actual} s, after its deadline of {limit} s.")
-                self._report(
-                    Rule.DEADLINE, message, site=hospital.label, actual=actual, limit=due_s
-                )
         if (limit_s := self._entry.endurance_s) and exceeds(return_s - depart_s, limit_s):
             message = _("it lasts {actual} s, more than the endurance of {limit} s.")
             self._report(Rule.ENDURANCE, message, actual=return_s - depart_s, limit=limit_s)
 
     def _check_orders(self, depart_s: float, deliveries_s: list[float]) -> None:
-        for delivery in self._cargo if self._plan.format > 1 else ():
+        for delivery in self._cargo:
             place = delivery.stop_number - 1
             site, delivered_s = self._hospitals[place].label, deliveries_s[place]
             self._report_all(time_problems(self._scenario, delivery, site, depart_s, delivered_s))

@@ -13,16 +13,18 @@ from ddp_core.validation import InputError
 
 
 def load_scenario(source: str | Path) -> Scenario:
-    """A JSON file's scenario, or a built-in one: ``C1`` to ``C14``, ``city``, ``sample-day``."""
+    """A JSON file's scenario, or a built-in one, such as ``C1``, ``city`` or ``sample-day``."""
     if isinstance(source, str):
-        for name in (*rio.scenario_members(), rio.SAMPLE_DAY):
+        for name in rio.built_in_names():
             if name.lower() == source.lower():
                 return rio.scenario(name)
     try:
         data = read_file(source)
     except InputError as error:
         if isinstance(source, str) and source.isalnum():
-            message = _("{problem}; the built-in scenarios are C1 to C14, city, and sample-day")
+            message = _(
+                "{problem}; the built-in scenarios are C1 to C14, thesis-city, city and sample-day"
+            )
             raise InputError(message.format(problem=str(error).rstrip("."))) from None
         raise
     return with_grids_from(read_scenario(data), Path(source).absolute().parent)
@@ -59,7 +61,7 @@ def _document(data: bytes) -> dict[str, Any]:
     if not isinstance(document, dict):
         raise InputError(_("The file must hold one JSON object."))
     if "format" not in document:
-        raise InputError(_('format: is required; begin the file with "format": 1'))
+        raise InputError(_('format: is required; begin the file with "format": 3'))
     return document
 
 

@@ -2,7 +2,7 @@
 
 from ddp_core.findings.causes import describe, hospitals_ruled_out, reasons, unserved_reasons
 from ddp_core.findings.costs import cost_parts
-from ddp_core.findings.remarks import notes, quality
+from ddp_core.findings.remarks import notes, quality, study_warning
 
 __all__ = [
     "cost_parts",
@@ -11,5 +11,6 @@ __all__ = [
     "notes",
     "quality",
     "reasons",
+    "study_warning",
     "unserved_reasons",
 ]

@@ -4,10 +4,11 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
+from ddp_core.aerodromes import zones_of
 from ddp_core.deliveries import deliveries
 from ddp_core.findings.causes import describe, remarks
 from ddp_core.flight.energy import limit
-from ddp_core.flight.margins import SAFE_CHARGE, margin_of
+from ddp_core.flight.margins import SAFE_CHARGE, STUDY_CHARGE, is_study, margin_of, worst_margin
 from ddp_core.flight.zones import sites_inside
 from ddp_core.formatting import clock, duration, in_minutes, money, number
 from ddp_core.i18n import _, ngettext
@@ -52,6 +53,19 @@ def _of_the_objective(plan: Plan) -> str:
     return message.format(gap=gap, cost=money(math.floor(plan.lower_bound), scenario.currency))
 
 
+def study_warning(plan: Plan) -> str | None:
+    """What a study's page, sheets and summary say before all else."""
+    if not (is_study(plan) and (worst := worst_margin(plan))):
+        return None
+    low = _("a trip lands with under {share}% of its charge").format(
+        share=number(STUDY_CHARGE * 100)
+    )
+    causes = [low] * worst.is_drained + [
+        _("a trip outlasts the maker's endurance")
+    ] * worst.too_long
+    return _("This plan is a study, not for flying: {causes}.").format(causes="; ".join(causes))
+
+
 def notes(plan: Plan) -> list[str]:
     if not plan.trips:
         return []
@@ -69,7 +83,7 @@ def notes(plan: Plan) -> list[str]:
 def _grounded_notes(plan: Plan) -> Iterator[str]:
     scenario = plan.scenario
     bases = (base for base in map(scenario.base_of, scenario.fleet) if not base.cleared)
-    for base in dict.fromkeys(site.id for site, _zone in sites_inside(scenario.no_fly, bases)):
+    for base in dict.fromkeys(site.id for site, _zone in sites_inside(zones_of(scenario), bases)):
         yield describe(Finding(kind="base_in_zone", bases=(base,)), scenario)
 
 

@@ -12,10 +12,9 @@ from scipy.sparse.csgraph import dijkstra
 from shapely.geometry.base import BaseGeometry
 
 from ddp_core.flight.geodesy import Floats, Pieces, pieces_between
-from ddp_core.flight.zones import EDGE_DEG, cover_of
+from ddp_core.flight.zones import EDGE_DEG, Cover
 from ddp_core.formatting import number
 from ddp_core.i18n import _
-from ddp_core.scenario import NoFlyZone
 from ddp_core.validation import InputError
 
 MAX_CORNERS = 10_000
@@ -36,10 +35,9 @@ class _Corners(NamedTuple):
 class Detours:
     """Ways between points. Its nodes are corners, then points as starts, then points as ends."""
 
-    def __init__(self, zones: tuple[NoFlyZone, ...], points: Floats) -> None:
-        cover = cover_of(zones)
+    def __init__(self, cover: Cover, points: Floats) -> None:
         self.is_blocked = _blocked_pairs(cover.interior, points)
-        corners, (first, second) = _corner_graph(zones, _blocks_in_play(cover.blocks, points))
+        corners, (first, second) = _corner_graph(cover, _blocks_in_play(cover.blocks, points))
         point, corner = _tangents(cover.interior, corners, points)
 
         self._places = np.concatenate([corners.points, points, points])
@@ -103,10 +101,9 @@ def _blocks_in_play(blocks: np.ndarray, points: Floats) -> tuple[int, ...]:
 
 @lru_cache(maxsize=8)
 def _corner_graph(
-    zones: tuple[NoFlyZone, ...], blocks: tuple[int, ...]
+    cover: Cover, blocks: tuple[int, ...]
 ) -> tuple[_Corners, tuple[Indexes, Indexes]]:
     """The corners, and each pair of them that a shortest way could join."""
-    cover = cover_of(zones)
     corners = _jutting_corners(cover.blocks[list(blocks)])
     if len(corners.points) > MAX_CORNERS:
         message = _(

@@ -32,3 +32,12 @@ def pieces_among(points: Floats) -> Pieces:
     metres[start, end] = metres[end, start] = length_m
     course_deg[start, end], course_deg[end, start] = there_deg, back_deg
     return Pieces(metres, course_deg)
+
+
+def metres_per_deg(lat: float) -> Floats:
+    """East and north, at this latitude."""
+    lat_rad = np.radians(lat)
+    bulge = 1 - WGS84.es * np.sin(lat_rad) ** 2
+    return (
+        np.radians(WGS84.a) / np.sqrt(bulge) * np.array([np.cos(lat_rad), (1 - WGS84.es) / bulge])
+    )

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ddp_core.aerodromes import zones_of
 from ddp_core.flight.energy import Drone, lift_kj_per_kg_m
 from ddp_core.flight.geodesy import WGS84, Floats
 from ddp_core.flight.paths import Place, StraightPaths, paths_between
 from ddp_core.flight.trip_summary import Leg
 from ddp_core.flight.wind import ground_speed_mps
-from ddp_core.flight.zones import sites_inside
+from ddp_core.flight.zones import cover_around, sites_inside
 from ddp_core.plan import GroundUsed, LonLat
 from ddp_core.scenario import Scenario, Site
 
@@ -101,11 +102,11 @@ class Legs:
 
     def sites_in_zones(self) -> list[tuple[Site, str]]:
         """Each hospital or base in use that is inside a no-fly zone and not cleared, by zone."""
-        return sites_inside(self.scenario.no_fly, (s for s in self._sites if not s.cleared))
+        return sites_inside(zones_of(self.scenario), (s for s in self._sites if not s.cleared))
 
     @cached_property
     def _paths(self) -> StraightPaths:
-        return paths_between(self.scenario.no_fly, self._places)
+        return paths_between(cover_around(self.scenario), self._places)
 
     def _of_entry(self, fleet: int, between_sites: Floats) -> Floats:
         rows = [self._row(fleet, 0), *range(len(self._bases), len(self._sites))]

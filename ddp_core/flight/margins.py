@@ -8,6 +8,8 @@ from ddp_core.scenario import Scenario
 
 # The share of a battery that pilots commonly keep for the landing.
 SAFE_CHARGE = 0.2
+# A plan that lands with less is a study, and not for flying.
+STUDY_CHARGE = 0.1
 _ROUNDING = 1e-6
 
 
@@ -20,6 +22,10 @@ class Margin(NamedTuple):
     @property
     def is_thin(self) -> bool:
         return self.low_charge or self.too_long
+
+    @property
+    def is_drained(self) -> bool:
+        return self.landing_charge < STUDY_CHARGE - _ROUNDING
 
 
 def margin_of(scenario: Scenario, trip: Trip) -> Margin:
@@ -36,6 +42,12 @@ def worst_margin(plan: Plan) -> Margin | None:
         return None
     charges, flights_s, low, too_long = zip(*margins, strict=True)
     return Margin(min(charges), max(flights_s), any(low), any(too_long))
+
+
+def is_study(plan: Plan) -> bool:
+    """Whether a trip lands under ``STUDY_CHARGE``, or outlasts its maker's endurance."""
+    worst = worst_margin(plan)
+    return bool(worst and (worst.too_long or worst.is_drained))
 
 
 def with_safe_margins(scenario: Scenario) -> Scenario:

@@ -1,7 +1,6 @@
 """The path between each two places: straight where it can be, else around the no-fly zones."""
 
 import itertools
-import math
 from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
@@ -10,10 +9,9 @@ import numpy as np
 import shapely
 
 from ddp_core.flight.detours import Detours
-from ddp_core.flight.geodesy import WGS84, Floats, Pieces, pieces_among
-from ddp_core.flight.zones import cover_of
+from ddp_core.flight.geodesy import Floats, Pieces, metres_per_deg, pieces_among
+from ddp_core.flight.zones import Cover
 from ddp_core.plan import LonLat
-from ddp_core.scenario import NoFlyZone
 
 
 class Place(NamedTuple):
@@ -48,19 +46,26 @@ class PathsAroundZones(StraightPaths):
 
     A place in open air is its own gate. A cleared place inside a zone has one at the nearest
     point of each outline around it, the outer one and any hole's, and a path takes the pair that
-    keeps it inside zones for the least distance. Any other place inside a zone has no path at all.
+    keeps it inside zones for the least distance. So has a place in a zone's margin, as long as
+    the way there stays out of the zones themselves. Any other place inside a zone has no path.
     """
 
-    def __init__(self, zones: tuple[NoFlyZone, ...], places: tuple[Place, ...]) -> None:
+    def __init__(self, cover: Cover, places: tuple[Place, ...]) -> None:
         points = [(place.lon, place.lat) for place in places]
         gates = []
         for index, place in enumerate(places):
-            found = _gates(zones, place)
+            found = _gates(cover, place)
             gates.append(range(len(points), len(points) + len(found)) or range(index, index + 1))
             points += found
         super().__init__(np.array(points))
-        self._detours = Detours(zones, self.points)
+        self._detours = Detours(cover, self.points)
         self._choose_gates(gates)
+        # Neighbours in a margin may have the zone between them.
+        uncleared = np.array([not place.cleared for place in places])
+        pairs = np.argwhere(self._is_straight & np.outer(uncleared, uncleared))
+        pairs = pairs[self._straight.metres[*pairs.T] > 0]
+        lines = shapely.linestrings(self.points[pairs])
+        self._is_straight[*pairs.T] = ~shapely.intersects(cover.core, lines)
         self.metres = self._along_paths(self._straight.metres, self._detours.metres)
 
     def totals(self, measure: Callable[[Pieces], Floats]) -> Floats:
@@ -113,22 +118,24 @@ class PathsAroundZones(StraightPaths):
 
 
 @lru_cache(maxsize=3)
-def paths_between(zones: tuple[NoFlyZone, ...], places: tuple[Place, ...]) -> StraightPaths:
+def paths_between(cover: Cover | None, places: tuple[Place, ...]) -> StraightPaths:
     """Kept between solves, since speed, wind and demand do not move a path."""
-    if zones:
-        return PathsAroundZones(zones, places)
+    if cover:
+        return PathsAroundZones(cover, places)
     return StraightPaths(np.array([(place.lon, place.lat) for place in places]))
 
 
-def _gates(zones: tuple[NoFlyZone, ...], place: Place) -> list[LonLat]:
-    cover = cover_of(zones)
-    if not (place.cleared and shapely.contains_xy(cover.interior, place.lon, place.lat)):
+def _gates(cover: Cover, place: Place) -> list[LonLat]:
+    origin = place.lon, place.lat
+    if not shapely.contains_xy(cover.interior, *origin):
         return []
-    block = cover.blocks[shapely.contains_xy(cover.blocks, place.lon, place.lat)][0]
+    block = cover.blocks[shapely.contains_xy(cover.blocks, *origin)][0]
     # Nearness is judged where a step east is as long as a step north.
-    lat_rad = math.radians(place.lat)
-    aspect = math.cos(lat_rad) * (1 - WGS84.es * math.sin(lat_rad) ** 2) / (1 - WGS84.es)
-    origin, scale = np.array([place.lon, place.lat]), np.array([aspect, 1.0])
+    scale = metres_per_deg(place.lat)
     rings = shapely.transform(shapely.get_rings(block), lambda points: (points - origin) * scale)
     nearest = shapely.get_coordinates(shapely.shortest_line(rings, shapely.Point(0, 0)))[::2]
-    return [(lon, lat) for lon, lat in (nearest / scale + origin).tolist()]
+    return [
+        (lon, lat)
+        for lon, lat in (nearest / scale + origin).tolist()
+        if place.cleared or not cover.core.intersects(shapely.LineString([origin, (lon, lat)]))
+    ]

@@ -64,14 +64,13 @@ def build_plan(
     scenario, remaining = legs.scenario, remaining or Remaining.whole_day(legs.scenario)
     ready_s = {free.drone: free.ready_s for free in remaining.drones}
     flying = sorted((day for day in itineraries if day.trips), key=lambda day: day.fleet)
-    named = remaining.day.format > 1
     trips = list(remaining.flown)
     for place, day in enumerate(flying, start=1):
         drone = place if day.drone is None else day.drone
         so_far = start_day(ready_s.get(drone, 0.0))
         for index, visits in enumerate(day.trips):
             battery_kg = day.batteries_kg[index] if day.batteries_kg else None
-            trip, so_far = _fly(legs, drone, day.fleet, so_far, visits, battery_kg, named)
+            trip, so_far = _fly(legs, drone, day.fleet, so_far, visits, battery_kg)
             trips.append(trip.model_copy(update={"locked": True}) if index in day.locked else trip)
     trips.sort(key=lambda trip: trip.drone)
     served = {visit.order.id for day in flying for visits in day.trips for visit in visits}
@@ -95,7 +94,6 @@ def _fly(
     before: DaySoFar,
     visits: Sequence[Visit],
     battery_kg: float | None,
-    named: bool,
 ) -> tuple[Trip, DaySoFar]:
     craft, out = legs.drones[fleet], outbound(legs, fleet, visits)
     summary = out.round_trip
@@ -106,7 +104,7 @@ def _fly(
     sites, stops = [0], []
     for (aboard_s, hospital), pairs in at_stops:
         sites.append(hospital + 1)
-        stops.append(_stop([visit for _s, visit in pairs], day.take_off_s + aboard_s, named))
+        stops.append(_stop([visit for _s, visit in pairs], day.take_off_s + aboard_s))
     path = legs.path(fleet, 0, sites[1])
     for start, end in pairwise([*sites[1:], 0]):
         path += legs.path(fleet, start, end)[1:]
@@ -133,7 +131,7 @@ def _profile(
                 yield lon, lat, altitude_m, round(depart_s + time_s, 6)
 
 
-def _stop(visits: Sequence[Visit], time_s: float, named: bool) -> Stop:
+def _stop(visits: Sequence[Visit], time_s: float) -> Stop:
     left_kg: dict[str, float] = {}
     for visit in sorted(visits, key=lambda visit: visit.order.id):
         left_kg[visit.order.id] = left_kg.get(visit.order.id, 0.0) + visit.kg
@@ -142,7 +140,7 @@ def _stop(visits: Sequence[Visit], time_s: float, named: bool) -> Stop:
         hospital=visits[0].order.hospital,
         kg=_tidy(sum(left_kg.values())) if len(visits) > 1 else visits[0].kg,
         time_s=_tidy(time_s),
-        orders=tuple(left_kg) if named else (),
+        orders=tuple(left_kg),
         orders_kg=tuple(left_kg.values()) if shared else (),
     )
 

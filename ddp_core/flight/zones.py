@@ -6,14 +6,15 @@ which clears a zone here clears it on the map and in every export.
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ddp_core.flight.geodesy import WGS84
+from ddp_core.aerodromes import zones_of
+from ddp_core.flight.geodesy import WGS84, metres_per_deg
 from ddp_core.i18n import _
 from ddp_core.scenario import NoFlyZone, Scenario, Site
 from ddp_core.validation import InputError
@@ -23,15 +24,26 @@ EDGE_DEG = 1e-8
 _CIRCLE_SIDES = 96
 # The sides, not just the corners, stay outside the true circle: by 0.06% of its radius at most.
 _CIRCLE_SCALE = 1.0001 / math.cos(math.pi / _CIRCLE_SIDES)
+_MITRE_LIMIT = 1.05
+# A buffer may first smooth an outline by a hundredth of its width.
+_MARGIN_SCALE = 1.011
 
 Ring = Sequence[Sequence[float]]
 
 
-class Cover(NamedTuple):
-    """All zones merged: ``blocks`` are its separate polygons, ``interior`` all but their edges."""
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """Zones merged with their margin: ``blocks`` are its polygons, ``interior`` all but edges."""
 
+    zones: tuple[NoFlyZone, ...]
+    margin_m: float
     blocks: np.ndarray
     interior: BaseGeometry
+
+    @property
+    def core(self) -> BaseGeometry:
+        """The interior without the margin."""
+        return cover_of(self.zones).interior
 
 
 def zone_name(zones: Sequence[NoFlyZone], index: int) -> str:
@@ -40,7 +52,7 @@ def zone_name(zones: Sequence[NoFlyZone], index: int) -> str:
 
 def zone_shapes(scenario: Scenario) -> list[tuple[str, BaseGeometry]]:
     """Each zone's name and its shape, repaired if need be."""
-    return named_shapes(scenario.no_fly)
+    return named_shapes(zones_of(scenario))
 
 
 def named_shapes(zones: Sequence[NoFlyZone]) -> list[tuple[str, BaseGeometry]]:
@@ -62,13 +74,20 @@ def needs_repair(zone: NoFlyZone) -> bool:
     )
 
 
-@lru_cache(maxsize=8)
-def cover_of(zones: tuple[NoFlyZone, ...]) -> Cover:
-    merged = shapely.union_all([shape for _name, shape in named_shapes(zones)])
+def cover_around(scenario: Scenario) -> Cover | None:
+    """What its legs keep out of, if there is anything."""
+    zones = zones_of(scenario)
+    return cover_of(zones, scenario.zone_margin_m) if zones else None
+
+
+@lru_cache(maxsize=16)
+def cover_of(zones: tuple[NoFlyZone, ...], margin_m: float = 0.0) -> Cover:
+    shapes = [shape for _name, shape in named_shapes(zones)]
+    merged = shapely.union_all([_widened(z, margin_m) for z in zones] if margin_m else shapes)
     merged = shapely.union_all([merged, *_plugs(merged)])
     interior = merged.buffer(-EDGE_DEG, join_style="mitre")
     shapely.prepare(interior)
-    return Cover(shapely.get_parts(shapely.orient_polygons(merged)), interior)
+    return Cover(zones, margin_m, shapely.get_parts(shapely.orient_polygons(merged)), interior)
 
 
 def sites_inside(zones: tuple[NoFlyZone, ...], sites: Iterable[Site]) -> list[tuple[Site, str]]:
@@ -105,6 +124,21 @@ def _shape(zone: NoFlyZone) -> BaseGeometry:
             part = part.difference(_within(hole))
         parts.append(part)
     return shapely.union_all(parts)
+
+
+def _widened(zone: NoFlyZone, margin_m: float) -> BaseGeometry:
+    if zone.radius_m is not None:
+        return _shape(zone.model_copy(update={"radius_m": zone.radius_m + margin_m}))
+    shape = _shape(zone)
+    _west, south, _east, north = shape.bounds
+    # The shortest that a degree gets, east and north, so that the margin is nowhere less.
+    nearest_equator = min(max(0.0, south), north)
+    scale = metres_per_deg(max(-south, north))[0], metres_per_deg(nearest_equator)[1]
+    # A mitre adds no corner where the outline bends gently, as a round join would.
+    wider = shapely.transform(shape, lambda points: points * scale).buffer(
+        margin_m * _MARGIN_SCALE, join_style="mitre", mitre_limit=_MITRE_LIMIT
+    )
+    return shapely.transform(wider, lambda points: points / scale)
 
 
 def _polygons(zone: NoFlyZone) -> Sequence[Sequence[Ring]]:

@@ -16,7 +16,7 @@ from ddp_core.i18n import _
 from ddp_core.plan import MadeBy, Plan
 from ddp_core.scenario import Scenario
 from ddp_core.solver.arc import refusal
-from ddp_core.solver.diagnosis.obstacles import obstacles_along
+from ddp_core.solver.diagnosis.obstacles import blocking, obstacles_along
 from ddp_core.solver.progress import Progress
 from ddp_core.solver.verdict import approved, no_plan
 from ddp_core.solver.warmup import compile_kernels
@@ -102,8 +102,8 @@ def solve_remaining(
     made_by = MadeBy(version=version(), method=method, seed=seed)
     if obstacles := obstacles_along(legs, remaining):
         _log.info("diagnosis: %d obstacles", len(obstacles))
-        if not scenario.allow_unserved:
-            return no_plan(scenario, made_by, obstacles, None)
+        if causes := blocking(scenario, obstacles):
+            return no_plan(scenario, made_by, causes, None)
     ruled_out = {order for finding in obstacles for order in finding.orders}
     obstacles = [finding for finding in obstacles if finding.orders]
     if len(ruled_out) == len(remaining.owed):

@@ -1,5 +1,6 @@
 """What the planner has entered: a scenario in the making, which need not be plannable yet."""
 
+import datetime
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Literal, Self
 
@@ -10,10 +11,12 @@ from ddp_core.fields import repeated
 from ddp_core.formatting import number
 from ddp_core.i18n import _
 from ddp_core.orders import Order, Product
+from ddp_core.rule_sets import SAFE_RULES
 from ddp_core.scenario import (
     MAX_HOSPITALS,
     FleetEntry,
     Hospital,
+    LeavingOut,
     NoFlyZone,
     Scenario,
     Site,
@@ -51,7 +54,12 @@ class Inputs(Record):
     currency: str
     products: tuple[Product, ...] = ()
     orders: tuple[Order, ...] = ()
-    allow_unserved: bool = False
+    allow_unserved: LeavingOut = False
+    aerodrome_radius_m: float | None = SAFE_RULES["aerodrome_radius_m"]
+    zone_margin_m: float = SAFE_RULES["zone_margin_m"]
+    urgent_within_s: float | None = SAFE_RULES["urgent_within_s"]
+    separation: None = None
+    date: datetime.date | None = None
     with_demands: bool = True
     terrain: Terrain | None = None
 

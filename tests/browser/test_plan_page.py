@@ -63,7 +63,7 @@ def test_click_a_hospital_move_a_slider_plan_download_and_reload(visit, server, 
 
 def test_two_tabs_solve_apart_stop_keeps_the_plan_and_a_dead_solver_is_replaced(visit, server):
     central = visit(address_of(server, seconds=600))
-    city = visit(address_of(server, rio.scenario("city"), seconds=600))
+    city = visit(address_of(server, rio.scenario("thesis-city"), seconds=600))
     button(city, "plan_routes").click()
     expect(figure(city, "Drones")).to_have_text("2")
 

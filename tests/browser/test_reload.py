@@ -8,7 +8,7 @@ from ddp_core.files.store import Store
 from tests.browser.harness import _STREAMLIT, Server, address_of, draft_of, settle, wait_until
 from tests.browser.plan_page import button, status_line, step_slider
 
-CITY = rio.scenario("city")
+CITY = rio.scenario("thesis-city")
 # A server that waits for a closed tab without end, until the test makes the file "impatient".
 _GATED = """
 import os, pathlib, runpy

@@ -75,7 +75,7 @@ def test_ctrl_c_keeps_the_best_plan(ddp, monkeypatch):
         return show(progress)
 
     monkeypatch.setattr(planning, "_best_so_far", interrupt_once_there_is_a_plan)
-    status, _out, err = ddp("solve", "city", "--seconds=600", "--json=p.json")
+    status, _out, err = ddp("solve", "thesis-city", "--seconds=600", "--json=p.json")
     plan = load_plan("p.json")
     assert (status, plan.status, check(plan)) == (0, "feasible", [])
     assert "Stopped early" in err

@@ -20,7 +20,7 @@ from tests.solver.drawn import searched
 
 @pytest.fixture(scope="module")
 def city():
-    instance = Problem(Legs(rio.scenario("city").with_fleet(count=4))).instance
+    instance = Problem(Legs(rio.scenario("thesis-city").with_fleet(count=4))).instance
     return instance, searched(instance, 20_000).incumbent
 
 

@@ -13,7 +13,7 @@ class WithANewRule(Scenario):
 
 
 def test_a_scenario_names_the_rules_that_it_uses():
-    assert rules_of(rio.scenario("city")) == NO_RULE
+    assert rules_of(rio.scenario("thesis-city")) == NO_RULE
     assert rules_of(everything_on()) == Rule.DEADLINES | Rule.ENDURANCE | Rule.MIXED_FLEET
 
 

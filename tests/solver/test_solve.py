@@ -33,11 +33,11 @@ def test_a_scenario_too_large_for_subsets_is_proven_by_listing_trips():
 
 
 def test_the_city_gets_a_good_plan_and_a_true_bound():
-    plan = solve(rio.scenario("city"), iterations=300_000)
+    plan = solve(rio.scenario("thesis-city"), iterations=300_000)
     assert plan.status == "feasible"
-    assert 0.97 * best_known_s()["city"] < plan.lower_bound <= best_known_s()["city"]
+    assert 0.97 * best_known_s()["thesis-city"] < plan.lower_bound <= best_known_s()["thesis-city"]
     # The best plan packs everything into nine trips. The best of ten trips is 0.9% later.
-    assert plan.last_delivery_s < 1.014 * best_known_s()["city"]
+    assert plan.last_delivery_s < 1.014 * best_known_s()["thesis-city"]
 
 
 @pytest.mark.parametrize("conditions", [False, True])
@@ -64,7 +64,7 @@ def test_a_seed_and_an_iteration_budget_reproduce_a_plan(scenario):
 
 
 def test_a_solve_never_returns_worse_than_its_start():
-    good = solve(rio.scenario("city"), iterations=3000)
+    good = solve(rio.scenario("thesis-city"), iterations=3000)
     stopped = threading.Event()
     stopped.set()
     plan = solve(good.scenario.with_fleet(count=3), start=good, stop=stopped)
@@ -79,7 +79,9 @@ def test_stopping_keeps_the_best_plan_so_far():
             seen.append(progress.plan)
             stop.set()
 
-    plan = solve(rio.scenario("city"), seconds=600, stop=stop, on_progress=stop_at_the_first_plan)
+    plan = solve(
+        rio.scenario("thesis-city"), seconds=600, stop=stop, on_progress=stop_at_the_first_plan
+    )
     assert check(seen[0]) == check(plan) == []
     assert plan.last_delivery_s <= seen[0].last_delivery_s
 

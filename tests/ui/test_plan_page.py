@@ -182,7 +182,7 @@ def test_published_scenarios_are_offered_only_for_a_list_that_has_them(open_page
 
 
 def test_keep_improving_doubles_the_time_of_the_last_solve(open_page):
-    page = press(open_page(rio.scenario("city"), seconds=0.5), "Plan routes")
+    page = press(open_page(rio.scenario("thesis-city"), seconds=0.5), "Plan routes")
     assert press(page, "Keep improving").session_state["solve"].request.seconds == 1
 
 
@@ -194,7 +194,7 @@ def test_keep_improving_takes_a_published_plan_to_the_optimum(open_page):
 
 
 def test_the_thesis_milp_warns_of_size_and_refuses_what_it_cannot_express(open_page):
-    page = open_page(rio.scenario("city"), method="milp_cold", fold_function=True)
+    page = open_page(rio.scenario("thesis-city"), method="milp_cold", fold_function=True)
     assert "this scenario has 62" in words(page)
     assert len(page.get("download_button")) == 2
     mixed = rio.scenario("C1").replace(fleet=[{}, {"speed_mps": 20}])

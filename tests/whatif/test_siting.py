@@ -34,7 +34,7 @@ def searched(scenario, bases=1, places=None, effort=EFFORT, **options):
 
 
 def eight(seed, drones, **changes):
-    city = rio.scenario("city")
+    city = rio.scenario("thesis-city")
     hospitals = random.Random(seed).sample(city.hospitals, 8)
     return city.replace(hospitals=hospitals).with_fleet(count=drones).replace(**changes)
 

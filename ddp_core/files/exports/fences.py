@@ -6,6 +6,7 @@ from typing import NamedTuple
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ddp_core.aerodromes import zones_of
 from ddp_core.flight.zones import zone_shapes
 from ddp_core.plan import Trip
 from ddp_core.scenario import Scenario
@@ -35,7 +36,7 @@ def fences_of(scenario: Scenario, trip: Trip) -> Fences:
     """A fence around a cleared site would stop the trip, so what the trip enters is left open."""
     fences = Fences([], [], [], [])
     route = shapely.LineString([point[:2] for point in trip.profile])
-    for zone, (name, shape) in zip(scenario.no_fly, zone_shapes(scenario), strict=True):
+    for zone, (name, shape) in zip(zones_of(scenario), zone_shapes(scenario), strict=True):
         for part in shapely.get_parts(shape):
             if route.intersects(part.buffer(-_ENTERED_DEG)):
                 fences.entered.append(name)

@@ -22,7 +22,7 @@ from ddp_core.scenario import Scenario, Site
 def geojson(plan: Plan, out_of_date: bool = False) -> bytes:
     scenario, trips = plan.scenario, flown_trips(plan)
     served = summary.stops_by_hospital(trips)
-    with_orders, unserved = plan.format > 1, left_out(plan)
+    with_orders, unserved = summary.shows_orders(plan), left_out(plan)
     features = [_trip(scenario, flown, with_orders) for flown in trips]
     features += (_site("base", base) for base in scenario.bases)
     for hospital in scenario.hospitals:

@@ -19,7 +19,7 @@ def stops_by_hospital(trips: list[FlownTrip]) -> dict[str, list[tuple[FlownTrip,
 def shows_orders(plan: Plan) -> bool:
     """Whether there is more to tell than each hospital's demand, as on a day under way."""
     scenario = plan.scenario
-    return bool(scenario.orders or scenario.products or scenario.allow_unserved or plan.under_way)
+    return bool(scenario.orders or scenario.products or plan.unserved or plan.under_way)
 
 
 def title(plan: Plan, out_of_date: bool = False) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import shapely
 
 from ddp_core.flight.geodesy import WGS84
-from ddp_core.flight.zones import cover_of
+from ddp_core.flight.zones import cover_around
 from ddp_core.formatting import number
 from ddp_core.ground.grid import Area
 from ddp_core.i18n import _
@@ -35,8 +35,8 @@ def area_of(scenario: Scenario, wide: bool = False) -> Area:
             "the 180th meridian. Plan them in groups, or without terrain."
         )
         raise InputError(message.format(limit=number(MAX_SPAN_M / 1000)))
-    if scenario.no_fly:
-        blocks = cover_of(scenario.no_fly).blocks
+    if cover := cover_around(scenario):
+        blocks = cover.blocks
         reach = shapely.box(*_grown(Area(*box.bounds), _WIDE_MARGIN_M))
         met = shapely.intersection(blocks[shapely.intersects(box, blocks)], reach)
         box = shapely.geometrycollections([box, *met])

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from ddp_core.flight.geodesy import WGS84, Floats
 from ddp_core.flight.terrain.plane import KNOT_M, Plane
-from ddp_core.flight.zones import cover_of
+from ddp_core.flight.zones import Cover
 from ddp_core.ground.grid import Grid
-from ddp_core.scenario import FleetEntry, NoFlyZone, Scenario, Terrain
+from ddp_core.scenario import FleetEntry, Scenario, Terrain
 
 _LONGEST_PIECE_M = 5000.0
 # A zone's edges are straight in degrees, and a piece is a geodesic. The two may part by this much,
@@ -49,7 +49,7 @@ def rates_of(scenario: Scenario, entry: FleetEntry) -> Rates:
     return Rates(float(entry.speed_mps), float(entry.climb_mps), float(entry.descent_mps), *blowing)
 
 
-def relief_of(grid: Grid, plane: Plane, terrain: Terrain, zones: tuple[NoFlyZone, ...]) -> Relief:
+def relief_of(grid: Grid, plane: Plane, terrain: Terrain, cover: Cover | None) -> Relief:
     lon, lat = plane.knots.transpose(2, 0, 1)
     return Relief(
         np.ascontiguousarray(grid.heights_m),
@@ -59,8 +59,8 @@ def relief_of(grid: Grid, plane: Plane, terrain: Terrain, zones: tuple[NoFlyZone
         float(terrain.min_agl_m),
         float(terrain.max_agl_m),
         float(terrain.ceiling_m or math.inf),
-        _longest_piece_m(float(abs(lat).max())) if zones else _LONGEST_PIECE_M,
-        *_fences(plane, zones),
+        _longest_piece_m(float(abs(lat).max())) if cover else _LONGEST_PIECE_M,
+        *_fences(plane, cover),
     )
 
 
@@ -69,13 +69,13 @@ def _longest_piece_m(lat: float) -> float:
     return min(_LONGEST_PIECE_M, math.sqrt(8 * _BULGE_M / bend))
 
 
-def _fences(plane: Plane, zones: tuple[NoFlyZone, ...]) -> tuple[Floats, NDArray[np.int32]]:
+def _fences(plane: Plane, cover: Cover | None) -> tuple[Floats, NDArray[np.int32]]:
     rows, columns = plane.knots.shape[:2]
-    if not zones:
+    if not cover:
         return np.zeros((0, 4)), np.zeros(rows * columns + 1, np.int32)
     lon, lat = plane.knots.transpose(2, 0, 1)
     near = shapely.clip_by_rect(
-        shapely.union_all(cover_of(zones).blocks).buffer(-_GRAZE_DEG, join_style="mitre"),
+        shapely.union_all(cover.blocks).buffer(-_GRAZE_DEG, join_style="mitre"),
         *(lon.min(), lat.min(), lon.max(), lat.max()),
     )
     rings = shapely.get_rings(shapely.get_parts(shapely.segmentize(near, _FENCE_DEG)))

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ddp_core.aerodromes import zones_of
 from ddp_core.cores import usable_cores
 from ddp_core.flight.geodesy import Floats
 from ddp_core.flight.paths import Place, paths_between
@@ -16,6 +17,7 @@ from ddp_core.flight.terrain.barriers import OpenGround
 from ddp_core.flight.terrain.relief import rates_of
 from ddp_core.flight.terrain.surveyor import FoundLeg, Surveyor
 from ddp_core.flight.terrain.table import LegTable, store_table, stored_table, table_of
+from ddp_core.flight.zones import cover_around
 from ddp_core.ground.grid import Grid
 from ddp_core.ground.source import ground_of
 from ddp_core.i18n import _
@@ -50,7 +52,7 @@ class Survey:
         require_room(scenario)
         self._scenario, self._terrain, self._places = scenario, terrain, places
         self._report: Report = report or (lambda _step, _share: None)
-        self._paths = paths_between(scenario.no_fly, places)
+        self._paths = paths_between(cover_around(scenario), places)
         self._grid, self.open_ground = first = self._ground(wide=False)
         self._require_cover()
         kinds = {rates_of(scenario, entry): entry for entry in scenario.fleet}
@@ -117,7 +119,8 @@ class Survey:
         scenario, nodes = self._scenario, _FINE_LATTICE_NODES if closely else _LATTICE_NODES
         surveyor = Surveyor(scenario, self._terrain, entry, self._places, grid, nodes)
         band = self._terrain.replace(file=None)
-        setting = grid.digest, grid.area, band, scenario.no_fly, rates_of(scenario, entry)
+        zones = zones_of(scenario), scenario.zone_margin_m
+        setting = grid.digest, grid.area, band, zones, rates_of(scenario, entry)
         question = setting, self._places, nodes, np.packbits(wanted).tobytes()
         if (table := stored_table(question)) is None:
             _log.info("terrain: %d legs on %s", wanted.sum(), grid.name)

@@ -16,6 +16,7 @@ from ddp_core.flight.terrain.relief import rates_of, relief_of
 from ddp_core.flight.terrain.sampling import CLOSED
 from ddp_core.flight.terrain.tracks import Ends, Workspace, new_workspace
 from ddp_core.flight.wind import ground_speed_mps
+from ddp_core.flight.zones import cover_around
 from ddp_core.ground.grid import Grid
 from ddp_core.kernels.jit import Ints
 from ddp_core.scenario import FleetEntry, Scenario, Terrain
@@ -48,9 +49,10 @@ class Surveyor:
         lattice_nodes: int,
     ) -> None:
         self.grid, self._entry, self._wind = grid, entry, scenario.wind
-        self._paths, self._lattice_nodes = paths_between(scenario.no_fly, places), lattice_nodes
+        cover = cover_around(scenario)
+        self._paths, self._lattice_nodes = paths_between(cover, places), lattice_nodes
         self._plane = Plane((places[0].lon, places[0].lat), grid.area)
-        self._relief = relief_of(grid, self._plane, terrain, scenario.no_fly)
+        self._relief = relief_of(grid, self._plane, terrain, cover)
         self._rates, self._own = rates_of(scenario, entry), threading.local()
         points = self._paths.points
         self._xy = self._plane.place(points)

@@ -64,7 +64,7 @@ def _missed_deadlines(problem: Problem, state: SolveState) -> Iterator[Finding]:
             yield Finding(
                 kind="deadline_conflict",
                 hospitals=(order.hospital,),
-                orders=(order.id,) if problem.remaining.day.format > 1 else (),
+                orders=(order.id,),
                 figures={"earliest_s": earliest_s[order], "served_s": served_s[order]},
             )
 

@@ -19,6 +19,9 @@ from ddp_core.solver.model.splitting import flies_direct
 
 SCOPE = Scope(FLIGHT_RULES | Rule.PRODUCTS | Rule.WAITS | Rule.UNSERVED, max_visits=math.inf)
 
+# These are not a matter of range or clearance.
+_NOT_OF_REACH = ("no_drone", "too_heavy", "deadline_too_early", "past_horizon")
+
 _Hindrance = tuple[str, dict[str, float]]
 
 
@@ -50,12 +53,19 @@ def obstacles(scenario: Scenario) -> list[Finding]:
     return obstacles_along(Legs(scenario), Remaining.whole_day(scenario))
 
 
+def blocking(scenario: Scenario, found: list[Finding]) -> list[Finding]:
+    """Those that leave no plan, because their orders may not be left out."""
+    if scenario.allow_unserved == "unreachable":
+        return [finding for finding in found if finding.kind in _NOT_OF_REACH]
+    return [] if scenario.allow_unserved else found
+
+
 def obstacles_along(legs: Legs, remaining: Remaining) -> list[Finding]:
-    """In a scenario that has orders, each finding names those that it rules out."""
+    """Each finding names the orders that it rules out."""
     scenario, owed = legs.scenario, remaining.owed
 
     def named(visits: list[Visit]) -> tuple[str, ...]:
-        return tuple(visit.order.id for visit in visits if remaining.day.format > 1)
+        return tuple(visit.order.id for visit in visits)
 
     if owed and not remaining.drones:
         return [Finding(kind="no_drone", orders=named(owed))]
@@ -121,12 +131,12 @@ def _over_terrain(
 def _hindrances(scenario: Scenario, reaches: list[_Reach], visit: Visit) -> Iterator[_Hindrance]:
     reaches = [reach for reach in reaches if math.isfinite(reach.out_s + reach.back_s)]
     in_time = [reach for reach in reaches if reach.overrun_s <= TOLERANCE]
-    keeps = visit._replace(max_aboard_s=math.inf)
+    keeps, horizon_s = visit._replace(max_aboard_s=math.inf), limit(scenario.horizon_s)
     if arrivals_s := [reach.earliest_s(visit) for reach in reaches if reach.flies(visit)]:
         if min(arrivals_s) > visit.summary.latest_s + TOLERANCE:
             yield "deadline_too_early", {"earliest_s": min(arrivals_s)}
         # Where every order must be served, the horizon is blamed for the whole day instead.
-        elif scenario.allow_unserved and min(arrivals_s) > limit(scenario.horizon_s) + TOLERANCE:
+        elif scenario.allow_unserved is True and min(arrivals_s) > horizon_s + TOLERANCE:
             yield "past_horizon", {"served_s": min(arrivals_s)}
     elif not reaches:
         yield "no_way", {}

@@ -86,7 +86,7 @@ def build_instance(
         by_cost=scenario.objective == "cost",
         has_deadlines=bool(np.isfinite(sites["latest_s"]).any()),
         sequenced=bool(rules & (Rule.WAITS | Rule.UNDER_WAY)),
-        may_omit=scenario.allow_unserved,
+        may_omit=bool(rules & Rule.UNSERVED),
         rules=int(rules),
     )
 

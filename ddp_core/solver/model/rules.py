@@ -29,15 +29,18 @@ FLIGHT_RULES = Rule.DEADLINES | Rule.ENDURANCE | Rule.MIXED_FLEET | Rule.CLIMBS
 # the energy of a battery.
 _PLAIN_KEYS = {
     "": "format name hospitals bases fleet objective battery_sizing horizon_s budget "
-    "distance_step_m reserve wind no_fly start_time currency orders products",
+    "distance_step_m reserve wind no_fly aerodrome_radius_m zone_margin_m urgent_within_s date "
+    "start_time currency orders products",
     "terrain": "file min_agl_m max_agl_m ceiling_m",
-    "orders": "id hospital kg priority",
+    "orders": "id hospital kg priority remarks",
     "products": "id name unit_kg box_kg max_aboard_s",
-    "hospitals": "id name lat lon cleared demand_kg short_name zone",
-    "bases": "id name lat lon cleared",
+    "hospitals": "id name lat lon cleared pad demand_kg short_name zone",
+    "bases": "id name lat lon cleared pad",
+    "pad": "lat lon elevation_m",
     "fleet": "name base count speed_mps stop_s turnaround_s maker_endurance_s capacity_kg "
     "max_battery_kg container_kg alpha_kw_per_kg beta_kw energy_density_kj_per_kg "
-    "energy_price_per_kj price batteries climb_mps descent_mps empty_kg climb_efficiency",
+    "energy_price_per_kj price batteries climb_mps descent_mps empty_kg climb_efficiency "
+    "autopilot vehicle",
     "batteries": "mass_kg energy_kj price",
     "wind": "from_deg speed_mps",
     "no_fly": "name geometry radius_m aerodrome",
@@ -81,9 +84,9 @@ def keys_beyond(scenario: Scenario, rules: Rule) -> list[str]:
 
 
 def _keys_set(part: str, record: Record) -> Iterator[tuple[str, str]]:
-    for key, field in type(record).model_fields.items():
-        value = getattr(record, key)
-        if value != field.default:
+    for key, value in record:
+        # What is unreachable never comes before the solvers.
+        if value is not None and value is not False and value not in ((), "unreachable"):
             yield part, key
             for item in value if isinstance(value, tuple) else (value,):
                 if isinstance(item, Record):

@@ -4,11 +4,11 @@ import datetime
 from collections.abc import Collection, Iterable
 from typing import TypeVar
 
-from ddp_core.flight.aerodromes import DEFAULT_RADIUS_M, aerodrome_zones
 from ddp_core.flight.zones import sites_inside
 from ddp_core.formatting import DAY_S, clock, seconds_of_day
 from ddp_core.i18n import _
 from ddp_core.orders import Order
+from ddp_core.rule_sets import SAFE_RULES
 from ddp_core.scenario import Hospital, NoFlyZone, Site
 from ddp_core.ui import workspace
 from ddp_core.ui.inputs import Inputs
@@ -21,12 +21,11 @@ _Timed = TypeVar("_Timed", Hospital, Order)
 
 def aerodrome_radius_m(inputs: Inputs) -> float | None:
     """None while the circles are off."""
-    return next((zone.radius_m for zone in inputs.no_fly if zone.aerodrome), None)
+    return inputs.aerodrome_radius_m
 
 
 def set_aerodromes(radius_m: float | None) -> None:
-    own = [zone for zone in workspace.current().no_fly if not zone.aerodrome]
-    workspace.update(no_fly=[*own, *(aerodrome_zones(radius_m) if radius_m else ())])
+    workspace.update(aerodrome_radius_m=radius_m)
 
 
 def be_cautious() -> None:
@@ -41,7 +40,7 @@ def be_cautious() -> None:
         ],
         reserve=max(inputs.reserve, CAUTIOUS_RESERVE),
     )
-    set_aerodromes(max(aerodrome_radius_m(inputs) or 0, DEFAULT_RADIUS_M))
+    set_aerodromes(max(aerodrome_radius_m(inputs) or 0, SAFE_RULES["aerodrome_radius_m"]))
 
 
 def extend_endurance(from_s: float, to_s: float) -> None:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from ddp_core.flight.aerodromes import DEFAULT_RADIUS_M
 from ddp_core.formatting import number
 from ddp_core.i18n import N_, _, ngettext
+from ddp_core.rule_sets import SAFE_RULES
 from ddp_core.scenario import Wind
 from ddp_core.ui import workspace
 from ddp_core.ui.conditions import changes
@@ -168,7 +168,7 @@ def _aerodromes(inputs: Inputs) -> None:
         st.toggle,
         _("Avoid Rio's aerodromes"),
         radius_m is not None,
-        lambda on: changes.set_aerodromes(DEFAULT_RADIUS_M if on else None),
+        lambda on: changes.set_aerodromes(SAFE_RULES["aerodrome_radius_m"] if on else None),
         key="aerodromes",
         help=caveat,
     )

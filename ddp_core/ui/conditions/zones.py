@@ -4,9 +4,9 @@ from functools import partial
 
 import streamlit as st
 
+from ddp_core.aerodromes import circle
 from ddp_core.files.decoding import MAX_FILE_MB
 from ddp_core.files.zones import ZONE_FILE_TYPES, read_zones
-from ddp_core.flight.aerodromes import circle
 from ddp_core.flight.zones import needs_repair, zone_name
 from ddp_core.formatting import number
 from ddp_core.i18n import _

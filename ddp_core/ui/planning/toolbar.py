@@ -74,7 +74,7 @@ def _published(listed: frozenset[str]) -> None:
     wording = _("{name}: {count} hospitals")
     choices = {
         wording.format(
-            name=_("The thesis's city") if name == "city" else name, count=len(ids)
+            name=_("The thesis's city") if name == rio.THESIS_CITY else name, count=len(ids)
         ): name
         for name, ids in rio.scenario_members().items()
         if listed.issuperset(ids)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from ddp_core.aerodromes import zones_near
 from ddp_core.files.intake.reading import interpret
 from ddp_core.files.intake.review import Choices, Context, Review
 from ddp_core.files.intake.sources import Source
@@ -33,7 +34,8 @@ def usable_candidates(scenario: Scenario, places: Sequence[Site] | None = None) 
     if len(places) > MAX_CANDIDATES:
         message = _("{count} candidates are more than the limit of {limit}.")
         raise InputError(message.format(count=number(len(places)), limit=number(MAX_CANDIDATES)))
-    closed = [site for site, _zone in sites_inside(scenario.no_fly, places) if not site.cleared]
+    zones = zones_near([*scenario.bases, *places], scenario.no_fly, scenario.aerodrome_radius_m)
+    closed = [site for site, _zone in sites_inside(zones, places) if not site.cleared]
     bases, closed_ids = set(map(_spot, scenario.bases)), {id(site) for site in closed}
     kept: dict[tuple[float, float], Site] = {}
     at_bases: list[Site] = []

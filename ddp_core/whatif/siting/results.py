@@ -26,7 +26,9 @@ class Outcome(NamedTuple):
     @property
     def works(self) -> bool:
         """Whether there are trips, and they serve all that must be served."""
-        return bool(self.plan.trips) and (self.scenario.allow_unserved or not self.plan.unserved)
+        return bool(self.plan.trips) and (
+            bool(self.scenario.allow_unserved) or not self.plan.unserved
+        )
 
     @property
     def is_stand_in(self) -> bool:

@@ -141,7 +141,7 @@ def test_ids_clash_with_nothing_and_a_sheet_is_not_added_twice():
     assert fields(sheet, "id") == ["N8", "N7", "#10", "A", "A-plasma"]
     twice = "order A is also in row 5"
     assert causes(sheet) == {7: twice, 8: twice, 9: "the day already has an order old"}
-    assert len(sheet.added_to(rio.scenario("city")).all_orders()) == 62 + 5
+    assert len(sheet.added_to(rio.scenario("thesis-city")).all_orders()) == 62 + 5
     assert fields(read(content, context.after(sheet)), "id") == ["N9"]
 
 
