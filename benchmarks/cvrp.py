@@ -20,6 +20,7 @@ from benchmarks.report import hardware, print_table
 from ddp_core import Scenario
 from ddp_core.cores import usable_cores
 from ddp_core.flight.geodesy import WGS84
+from ddp_core.rule_sets import THESIS_RULES
 from ddp_core.scenario import MAX_DRONES, FleetEntry, Hospital, Site
 
 _UNIT_M = 10
@@ -76,6 +77,7 @@ def scenario_of(path: Path) -> Scenario:
         horizon_s=None,
         budget=None,
         distance_step_m=_UNIT_M,
+        **THESIS_RULES,
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.cases import scattered
 from benchmarks.report import hardware, print_table
 from ddp_core import rio
-from ddp_core.flight.aerodromes import aerodrome_zones
+from ddp_core.aerodromes import zones_of
 from ddp_core.flight.legs import Legs
 from ddp_core.scenario import Geometry, NoFlyZone, Scenario, Wind
 
@@ -45,7 +45,11 @@ def main() -> None:
             rio.scenario("thesis-city"),
             random_zones(20, 50, 0.5),
         ),
-        ("1,000 hospitals, five aerodromes", scattered(1000, 20), list(aerodrome_zones())),
+        (
+            "1,000 hospitals, the aerodromes",
+            scattered(1000, 20),
+            list(zones_of(rio.scenario("city"))),
+        ),
     ]
     header = ["case", "no zones (s)", "zones and wind (s)", "again, ways kept (s)"]
     print_table(header, (_row(*case) for case in cases))
@@ -55,6 +59,7 @@ def main() -> None:
 def _row(name: str, plain: Scenario, zones: list[NoFlyZone]) -> list[str]:
     zoned = plain.replace(
         no_fly=zones,
+        zone_margin_m=50,
         wind=Wind(from_deg=135, speed_mps=6),
         hospitals=[hospital.replace(cleared=True) for hospital in plain.hospitals],
         bases=[base.replace(cleared=True) for base in plain.bases],

@@ -11,6 +11,7 @@ from benchmarks.measure import measured_here
 from benchmarks.report import hardware, print_table
 from ddp_core import Scenario, rio, solve
 from ddp_core.deliveries import deliveries
+from ddp_core.rule_sets import under_thesis_rules
 
 KINDS = ("plain", "plain", "deadlines", "orders")
 _OUTLINE_ITERATIONS = 30_000
@@ -63,7 +64,9 @@ def member(seed: int) -> Scenario:
 
 def plain_member(rng: random.Random, size: int) -> Scenario:
     hospitals = tuple(rng.sample(rio.hospitals(), size))
-    return Scenario(hospitals=hospitals, budget=None, horizon_s=None).with_fleet(
+    return under_thesis_rules(
+        Scenario(hospitals=hospitals, budget=None, horizon_s=None)
+    ).with_fleet(
         count=rng.randint(1, 10),
         speed_mps=rng.randint(22, 33),
         stop_s=rng.randint(30, 300),
@@ -94,9 +97,9 @@ def _lines(seeds: range, long_s: float, rows: list[_Row]) -> Iterator[list[objec
 
 def _tight_row() -> list[object]:
     """Nine trips are best here, and are hard to pack."""
-    scenario = Scenario(hospitals=rio.hospitals(), budget=None, horizon_s=None).with_fleet(
-        count=4, speed_mps=28, stop_s=180, turnaround_s=1500
-    )
+    scenario = under_thesis_rules(
+        Scenario(hospitals=rio.hospitals(), budget=None, horizon_s=None)
+    ).with_fleet(count=4, speed_mps=28, stop_s=180, turnaround_s=1500)
     values = (measured_here(scenario, 10.0, seed).value for seed in range(_TIGHT_SEEDS))
     return ["; ".join(values), measured_here(scenario, 30.0).gap]
 

@@ -9,6 +9,7 @@ from benchmarks.family import plain_member
 from benchmarks.measure import measured_here
 from benchmarks.report import best_known_s, hardware, print_table
 from ddp_core import Scenario, rio
+from ddp_core.rule_sets import under_thesis_rules
 
 _FIRST_SEED = 4000  # tuning uses those below
 
@@ -68,7 +69,7 @@ def random_scenario(size: int, seed: int) -> Scenario:
         objective=chance.choice(["time", "time", "cost"]),
         battery_sizing=chance.choice(["tiers", "continuous"]),
     )
-    return scenario.with_fleet(
+    return under_thesis_rules(scenario).with_fleet(
         count=chance.randint(1, 8),
         speed_mps=chance.choice([18, 25, 35]),
         stop_s=chance.choice([30, 120, 300]),

@@ -19,14 +19,14 @@ from benchmarks.cases import scattered
 from benchmarks.measure import measured_here, peak_mb
 from benchmarks.report import hardware, print_table
 from ddp_core import Plan, Scenario, rio
-from ddp_core.flight.aerodromes import aerodrome_zones
 from ddp_core.flight.flown import flown_trips
 from ddp_core.flight.geodesy import WGS84
 from ddp_core.flight.legs import Legs
-from ddp_core.flight.margins import with_safe_margins, worst_margin
+from ddp_core.flight.margins import worst_margin
 from ddp_core.flight.terrain import table
 from ddp_core.flight.terrain.area import area_of
 from ddp_core.ground.source import ground_of
+from ddp_core.rule_sets import safe_rules, under_thesis_rules
 from ddp_core.scenario import Terrain, Wind
 from tests import hills
 
@@ -38,7 +38,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("grid", type=Path, help="elevation data of Rio, in degrees")
     terrain = Terrain(file=str(parser.parse_args().grid))
-    city = Scenario(hospitals=rio.hospitals(), terrain=terrain)
+    city = under_thesis_rules(Scenario(hospitals=rio.hospitals(), terrain=terrain))
     with (
         tempfile.TemporaryDirectory() as folder,
         patch.object(table, "user_cache_path", lambda _name: Path(folder)),
@@ -50,7 +50,7 @@ def main() -> None:
             "the city": city,
             "at 30 m": city.replace(terrain=Terrain(file=_resampled(city, terrain, Path(folder)))),
             "with wind and the aerodromes": city.replace(
-                hospitals=hospitals, wind=wind, no_fly=aerodrome_zones()
+                hospitals=hospitals, wind=wind, aerodrome_radius_m=2000
             ),
             "300 hospitals": _on_the_grid(scattered(400, 8), terrain, 300),
         }
@@ -61,7 +61,7 @@ def main() -> None:
         header = ["the city", "last delivery (s)", "certified gap", "trips", "energy (kJ)"]
         header += ["for climbs", "lowest charge", "longest trip (min)"]
         plans = {"flat": city.replace(terrain=None), "terrain": city}
-        plans["terrain, safe margins"] = with_safe_margins(city).replace(allow_unserved=True)
+        plans["terrain, safe rules"] = city.replace(**safe_rules(city.fleet), allow_unserved=True)
         print_table(header, (_plan_row(title, each) for title, each in plans.items()))
     print(hardware("numba", "scipy", "rasterio"))
 

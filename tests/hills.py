@@ -6,6 +6,7 @@ from pyproj import Proj, Transformer
 from rasterio.transform import from_origin
 
 from ddp_core import Scenario
+from ddp_core.rule_sets import THESIS_RULES
 
 _LOCAL = Proj(proj="aeqd", lon_0=-43.3, lat_0=-22.8, ellps="WGS84")
 
@@ -59,10 +60,13 @@ def site(name, east_m, north_m, **more):
 
 
 def over(path, *hospitals, base=(-3000, 0), terrain=None, **changes):
-    """A scenario on that ground, with a hospital of 2 kg at each place."""
+    """A scenario on that ground, with a hospital of 2 kg at each place, and no margins."""
     sites = [site(f"h{n}", *place, demand_kg=2.0) for n, place in enumerate(hospitals, start=1)]
+    fleet = [{"endurance_s": None, **dict(entry)} for entry in changes.pop("fleet", [{}])]
     return Scenario.from_dict(
         {
+            **THESIS_RULES,
+            "fleet": fleet,
             "hospitals": sites or [site("h1", 3000, 0, demand_kg=2.0)],
             "bases": [site("base", *base)],
             "terrain": {"file": str(path), **(terrain or {})},

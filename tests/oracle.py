@@ -6,6 +6,7 @@ from collections import defaultdict
 from itertools import pairwise
 
 from ddp_core.flight.legs import Legs
+from ddp_core.rule_sets import THESIS_RULES
 from ddp_core.scenario import HEMORIO, Scenario
 
 SLACK = 1e-7
@@ -167,6 +168,7 @@ def draw_scenario(rng, count, conditions):
     if rng.random() < 0.15:
         spots[0] = spots[-1]
     data = {
+        **THESIS_RULES,
         "hospitals": [
             {"id": f"h{index}", **at, "demand_kg": rng.choice([0.5, 0.5, 1, 1.5, 2.3, 3, 5])}
             for index, at in enumerate(spots)
@@ -188,6 +190,7 @@ def _draw_entry(rng, name, count):
     entry = {
         "name": name,
         "count": count,
+        "endurance_s": None,
         "speed_mps": rng.choice([15, 25, 25, 33]),
         "stop_s": rng.choice([0, 60, 300, 300]),
         "turnaround_s": rng.choice([0, 200, 900, 900]),

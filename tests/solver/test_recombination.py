@@ -9,6 +9,7 @@ from scipy import sparse
 from ddp_core import Scenario, rio
 from ddp_core.flight.legs import Legs
 from ddp_core.orders import Order
+from ddp_core.rule_sets import under_thesis_rules
 from ddp_core.solver.auto import frequent
 from ddp_core.solver.auto.frequent import FrequentTrips, seen_in, seen_once
 from ddp_core.solver.auto.state import SolveState
@@ -121,7 +122,9 @@ def test_the_optimums_trips_are_put_together_under_every_rule(no_variants):
 def test_visits_beyond_one_set_are_each_served_once(no_variants):
     hospitals = [each.replace(demand_kg=None) for each in rio.hospitals()[:45]]
     orders = [Order(id=f"{h.id}{part}", hospital=h.id, kg=0.7) for h in hospitals for part in "ab"]
-    scenario = Scenario(hospitals=hospitals, orders=orders, budget=None, horizon_s=None)
+    scenario = under_thesis_rules(
+        Scenario(hospitals=hospitals, orders=orders, budget=None, horizon_s=None)
+    )
     instance = Problem(Legs(scenario.with_fleet(count=5))).instance
     good, poor = (searched(instance, iterations).incumbent for iterations in (20_000, 5))
     assert instance.size == 90 and poor.value > good.value

@@ -5,6 +5,7 @@ import pytest
 
 from ddp_core import Scenario, rio
 from ddp_core.flight.legs import Legs
+from ddp_core.rule_sets import under_thesis_rules
 from ddp_core.solver.model.problem import Problem
 from ddp_core.solver.search import squeezing
 from ddp_core.solver.search.chain import new_chain
@@ -49,7 +50,9 @@ def test_a_step_that_is_given_up_half_way_loses_no_visit():
 @pytest.fixture(scope="module")
 def ten_drones():
     """Each flies one trip, and the far west sets the last delivery."""
-    scenario = Scenario(hospitals=rio.hospitals()[:60], budget=None, horizon_s=None)
+    scenario = under_thesis_rules(
+        Scenario(hospitals=rio.hospitals()[:60], budget=None, horizon_s=None)
+    )
     fleet = {"count": 10, "speed_mps": 23, "stop_s": 295, "turnaround_s": 2200}
     return Problem(Legs(scenario.with_fleet(**fleet))).instance
 
