@@ -1,10 +1,14 @@
-"""Which order a plan's stops leave, how much of it, and whether it arrived."""
+"""Which order a plan's stops leave, how much of it, and whether it arrived in time."""
 
 from collections import Counter
 from typing import NamedTuple
 
 from ddp_core.orders import Order
 from ddp_core.plan import Plan, Stop, Trip
+from ddp_core.scenario import Scenario
+
+# A plan's times are rounded, so a delivery on the dot may read as just after it.
+_ROUNDING_S = 0.5
 
 
 class Delivery(NamedTuple):
@@ -17,6 +21,7 @@ class Delivery(NamedTuple):
     stop: Stop
     stop_number: int
     failed: bool
+    late_s: float  # 0 if it is in time, or failed
 
 
 def numbered_trips(plan: Plan) -> list[tuple[int, Trip]]:
@@ -42,10 +47,25 @@ def deliveries(plan: Plan) -> list[Delivery]:
             for order, kg in zip(stop.order_ids, shares_kg, strict=True):
                 if order in orders:
                     failed = trip.flown and trip.depart_s < failed_before_s.get(order, 0.0)
-                    found.append(
-                        Delivery(orders[order], kg, trip, trip_number, stop, stop_number, failed)
-                    )
+                    late = 0.0 if failed else late_s(plan.scenario, orders[order], stop.time_s)
+                    where = trip, trip_number, stop, stop_number
+                    found.append(Delivery(orders[order], kg, *where, failed, late))
     return found
+
+
+def late_s(scenario: Scenario, order: Order, delivered_s: float) -> float:
+    """How long after it was due the order arrives, or 0 if it is in time."""
+    due_s = scenario.due_s(order)
+    return delivered_s - due_s if due_s is not None and delivered_s > due_s + _ROUNDING_S else 0.0
+
+
+def late_orders(plan: Plan) -> dict[str, Delivery]:
+    """By order id, the last part of each order that is late. The latest order comes first."""
+    late = sorted((each for each in deliveries(plan) if each.late_s), key=lambda d: -d.late_s)
+    last_parts: dict[str, Delivery] = {}
+    for each in late:
+        last_parts.setdefault(each.order.id, each)
+    return last_parts
 
 
 def _shares_kg(stop: Stop, orders: dict[str, Order], stops_of: Counter[str]) -> list[float]:
