@@ -25,10 +25,3 @@ def margin_figures(worst: Margin | None, stale: bool = False) -> None:
             delta_description=why if is_thin else None,
             width="content",
         )
-
-
-def safe_margins_help() -> str:
-    return _(
-        "Keeps {percent}% of each battery for the landing, and each trip within the maker's "
-        "endurance. What then cannot be served is left out, with its reason. You can undo it."
-    ).format(percent=number(100 * SAFE_CHARGE))

@@ -4,19 +4,13 @@ import threading
 
 import pytest
 
-from ddp_core.dispatch.events import Events, day_at
-from ddp_core.flight.margins import worst_margin
 from ddp_core.ui.jobs.survey import SurveyStep
 from ddp_core.ui.jobs.tasks import SolveRequest, plan_routes
-from ddp_core.validation import InputError
 from ddp_core.worker import Channel, Stopped
 from tests import hills
-from tests.dispatch.days import day
-from tests.sites import hospital, plan_of, scenario_of
+from tests.sites import plan_of
 from tests.ui.test_plan_page import PATIENCE_S, press, rerun, words
 from tests.ui.test_today import click, fill_in, stored
-
-ONE_SMALL_BATTERY = {"batteries": [{"mass_kg": 4, "energy_kj": 560, "price": 1}]}
 
 
 @pytest.fixture(scope="module")
@@ -98,43 +92,6 @@ def test_a_solve_can_be_stopped_while_its_legs_are_found(tmp_path):
     with pytest.raises(Stopped):
         plan_routes(Channel(hear, stop), SolveRequest(hills.over(path)))
     assert heard == [SurveyStep("read", 0), SurveyStep("legs", 0)]
-
-
-def test_a_thin_plan_says_so_and_one_click_makes_it_safe_until_undone(open_page):
-    thin = day((["ab"],), {"fleet": [ONE_SMALL_BATTERY]})
-    page = open_page(thin.scenario, thin)
-    assert "Plan ready, but thin margins" in words(page)
-    click(page, "safe_margins")
-    assert page.session_state["solve"].job.wait(PATIENCE_S)
-    assert "thin margins" not in words(rerun(page))
-    safe = page.session_state["plan"]
-    assert (safe.scenario.reserve, safe.scenario.fleet[0].endurance_s) == (0.2, 3600)
-    assert not worst_margin(safe).is_thin
-    assert press(page, "Undo").session_state["plan"] == thin
-    assert page.session_state["inputs"].asks(thin.scenario)
-
-
-def test_safe_margins_leave_out_by_name_what_they_put_out_of_reach(open_page):
-    thin = plan_of(scenario_of(hospital("near", 1, 0), hospital("far", 45, 0)), [[0], [1]])
-    page = click(open_page(thin.scenario, thin), "safe_margins")
-    assert page.session_state["solve"].job.wait(PATIENCE_S)
-    assert "far is out of reach" in words(rerun(page))
-    assert [trip.order_ids for trip in page.session_state["plan"].trips] == [("near",)]
-
-
-def test_today_re_plans_with_safe_margins_until_a_thin_trip_has_left(open_day):
-    thin = day((["ab"],), {"fleet": [ONE_SMALL_BATTERY]})
-    assert "today_safe_margins" not in {button.key for button in open_day(thin, at_min=1).button}
-    page = click(open_day(at_min=0), "today_safe_margins")
-    if job := page.session_state["today_dialog"].job:
-        assert job.wait(PATIENCE_S)
-    click(rerun(page), "today_accept")
-    assert not worst_margin(stored().plan).is_thin
-    assert not stored().plan.unserved
-    click(page, "today_undo")
-    assert stored().plan == thin
-    with pytest.raises(InputError, match="thin margins has left"):
-        day_at(thin, 60, Events(safe_margins=True))
 
 
 def test_a_trip_over_terrain_is_edited_by_hand(open_day, ridge):

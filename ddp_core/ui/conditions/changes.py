@@ -8,39 +8,12 @@ from ddp_core.flight.zones import sites_inside
 from ddp_core.formatting import DAY_S, clock, seconds_of_day
 from ddp_core.i18n import _
 from ddp_core.orders import Order
-from ddp_core.rule_sets import SAFE_RULES
 from ddp_core.scenario import Hospital, NoFlyZone, Site
 from ddp_core.ui import workspace
 from ddp_core.ui.inputs import Inputs
 from ddp_core.validation import InputError
 
-CAUTIOUS_ENDURANCE_S = 3600.0
-CAUTIOUS_RESERVE = 0.2
 _Timed = TypeVar("_Timed", Hospital, Order)
-
-
-def aerodrome_radius_m(inputs: Inputs) -> float | None:
-    """None while the circles are off."""
-    return inputs.aerodrome_radius_m
-
-
-def set_aerodromes(radius_m: float | None) -> None:
-    workspace.update(aerodrome_radius_m=radius_m)
-
-
-def be_cautious() -> None:
-    """Any limit that is already stricter stays."""
-    inputs = workspace.current()
-    workspace.update(
-        fleet=[
-            entry.replace(
-                endurance_s=min(entry.endurance_s or CAUTIOUS_ENDURANCE_S, CAUTIOUS_ENDURANCE_S)
-            )
-            for entry in inputs.fleet
-        ],
-        reserve=max(inputs.reserve, CAUTIOUS_RESERVE),
-    )
-    set_aerodromes(max(aerodrome_radius_m(inputs) or 0, SAFE_RULES["aerodrome_radius_m"]))
 
 
 def extend_endurance(from_s: float, to_s: float) -> None:

@@ -41,17 +41,6 @@ _MOST_NAMED = 4
 
 def conditions_panel() -> None:
     inputs = workspace.current()
-    st.button(
-        _("Cautious"),
-        icon=":material/shield:",
-        help=_(
-            "Turns on a 60-minute endurance, a 20% reserve and the aerodrome circles, then "
-            "shows any hospital that this puts out of reach."
-        ),
-        on_click=callback(_be_cautious),
-        key="cautious",
-        width="stretch",
-    )
     _margins(inputs)
     _wind(inputs)
     _aerodromes(inputs)
@@ -99,11 +88,6 @@ def _dialog(name: str, on_page: Inputs) -> None:
 def _opener(name: str, icon: str, count: int) -> None:
     label = _(_DIALOGS[name].title) + (f" ({number(count)})" if count else "")
     st.button(label, icon=icon, on_click=_open, args=(name,), key=f"open_{name}", width="stretch")
-
-
-def _be_cautious() -> None:
-    changes.be_cautious()
-    _open("review")
 
 
 def _margins(inputs: Inputs) -> None:
@@ -162,13 +146,15 @@ def _wind(inputs: Inputs) -> None:
 
 
 def _aerodromes(inputs: Inputs) -> None:
-    radius_m = changes.aerodrome_radius_m(inputs)
+    radius_m = inputs.aerodrome_radius_m
     caveat = _("Circles around five aerodromes: a planning assumption, not the regulation.")
     synced(
         st.toggle,
         _("Avoid Rio's aerodromes"),
         radius_m is not None,
-        lambda on: changes.set_aerodromes(SAFE_RULES["aerodrome_radius_m"] if on else None),
+        lambda on: workspace.update(
+            aerodrome_radius_m=SAFE_RULES["aerodrome_radius_m"] if on else None
+        ),
         key="aerodromes",
         help=caveat,
     )
@@ -177,7 +163,7 @@ def _aerodromes(inputs: Inputs) -> None:
             st.slider,
             _("Radius (km)"),
             radius_m / 1000,
-            lambda km: changes.set_aerodromes(float(round(km * 1000))),
+            lambda km: workspace.update(aerodrome_radius_m=float(round(km * 1000))),
             key="aerodrome_radius",
             min_value=min(0.25, radius_m / 1000),
             max_value=max(10.0, radius_m / 1000),

@@ -2,17 +2,11 @@
 
 import streamlit as st
 
-from ddp_core.files.exports import margin_words
-from ddp_core.flight.margins import with_safe_margins
 from ddp_core.formatting import number
 from ddp_core.i18n import _
 from ddp_core.plan import Plan
-from ddp_core.ui import workspace
 from ddp_core.ui.inputs import Inputs
-from ddp_core.ui.margins import safe_margins_help
-from ddp_core.ui.planning import solving, toolbar
 from ddp_core.ui.terrain import dialog, ground
-from ddp_core.ui.widgets import callback
 
 
 def ground_line(inputs: Inputs, plan: Plan | None) -> None:
@@ -38,25 +32,3 @@ def ground_line(inputs: Inputs, plan: Plan | None) -> None:
             key="open_terrain",
             on_click=dialog.open_dialog,
         )
-
-
-def safe_margins_button(plan: Plan | None, stale: bool) -> None:
-    if not plan or stale or plan.under_way or solving.running():
-        return
-    if margin_words.is_thin(plan):
-        st.button(
-            f":primary[{_('Re-plan with safe margins')}]",
-            icon=":material/shield:",
-            type="tertiary",
-            key="safe_margins",
-            help=safe_margins_help(),
-            on_click=callback(_replan_safely),
-        )
-
-
-def _replan_safely() -> None:
-    """A hospital that the margins put out of reach must not cost the others their plan."""
-    safe = with_safe_margins(workspace.current().scenario())
-    with workspace.undoable():
-        workspace.update(reserve=safe.reserve, fleet=safe.fleet, allow_unserved=True)
-    toolbar.plan_routes()

@@ -28,7 +28,6 @@ def result_panel(inputs: Inputs, plan: Plan | None, stale: bool, obstacle: str |
             _onward(plan, stale)
     with st.container(gap="xxsmall"):
         undo_offer()
-        cautions.safe_margins_button(plan, stale)
         cautions.ground_line(inputs, plan)
         scope_line(inputs, "orders")
     with st.container(gap="xsmall"):

@@ -7,14 +7,14 @@ from ddp_core.deliveries import deliveries
 from ddp_core.dispatch.changes import minutes
 from ddp_core.dispatch.moment import DroneAt, Moment
 from ddp_core.files.colours import drone_colour
-from ddp_core.flight.margins import Margin, margin_of, worst_margin
+from ddp_core.flight.margins import Margin, worst_margin
 from ddp_core.formatting import clock, number
 from ddp_core.i18n import _
 from ddp_core.ui.deliveries import unserved_orders
 from ddp_core.ui.margins import margin_figures
 from ddp_core.ui.terrain import ground
 from ddp_core.ui.text import plain
-from ddp_core.ui.today import chosen_time, dialog, session
+from ddp_core.ui.today import dialog, session
 from ddp_core.ui.today.asking import Situation
 from ddp_core.ui.today.outcome import in_brief
 from ddp_core.ui.today.wording import (
@@ -25,7 +25,7 @@ from ddp_core.ui.today.wording import (
     stops_line,
     trip_line,
 )
-from ddp_core.ui.widgets import callback, remembered
+from ddp_core.ui.widgets import remembered
 
 _MOST_RISKS = 8
 
@@ -91,7 +91,6 @@ def side_panel(now: Situation, state: Moment) -> None:
         for each in state.drones
     ]
     st.markdown("  \n".join(lines))
-    _safe_margins_button(now)
     if state.at_risk:
         names, marks = order_names(now.plan), risk_marks(state)
         risks = [
@@ -110,19 +109,6 @@ def side_panel(now: Situation, state: Moment) -> None:
             for flown in state.next_to_load
         ]
         st.markdown("\n\n".join([f"## {_('Next to load')}", *trips]))
-
-
-def _safe_margins_button(now: Situation) -> None:
-    """The reserve is the whole day's, so it can rise only while every thin trip still waits."""
-    thin = [trip for trip in now.plan.trips if margin_of(now.plan.scenario, trip).is_thin]
-    if thin and all(not trip.flown and trip.depart_s >= now.at_s for trip in thin):
-        st.button(
-            _(dialog.FORMS["margins"].title),
-            icon=":material/shield:",
-            key="today_safe_margins",
-            disabled=now.at_s < chosen_time.changed_at_s(now.plan),
-            on_click=callback(dialog.preview_safe_margins, now),
-        )
 
 
 def risk_marks(state: Moment) -> dict[str, str]:

@@ -49,7 +49,6 @@ FORMS = {
     "lock": Form(N_("Lock or unlock a trip"), trip_forms.lock),
     "lift": Form(N_("Lift the horizon or budget"), fleet_forms.lift_limits),
     "replan": Form(N_("Re-plan the rest"), fleet_forms.replan_rest),
-    "margins": Form(N_("Re-plan with safe margins"), fleet_forms.safe_margins),
 }
 
 
@@ -89,12 +88,6 @@ def is_open() -> bool:
 def open_form(form: str, day: Day) -> None:
     close()
     st.session_state[_OPEN] = Dialog(form, day.version)
-
-
-def preview_safe_margins(now: Situation) -> None:
-    """The form asks nothing, so its answer is sought at once."""
-    open_form("margins", now.day)
-    _preview(st.session_state[_OPEN], now, fleet_forms.SAFE_MARGINS)
 
 
 def close() -> None:

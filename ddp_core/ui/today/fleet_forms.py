@@ -7,14 +7,12 @@ from ddp_core.dispatch.events import Events, Limit
 from ddp_core.flight.remaining import roster
 from ddp_core.formatting import clock, money
 from ddp_core.i18n import _
-from ddp_core.ui.margins import safe_margins_help
 from ddp_core.ui.numbers import read_number
 from ddp_core.ui.text import plain
 from ddp_core.ui.today.asking import Ask, Situation, pick
 
 _LONGEST_DELAY_MIN = 24 * 60
 _REPLAN_S = 3.0
-SAFE_MARGINS = Ask("margins", "", Events(safe_margins=True), seconds=_REPLAN_S)
 
 
 def ground(now: Situation) -> Ask | None:
@@ -42,11 +40,6 @@ def late(now: Situation) -> Ask | None:
 def replan_rest(_now: Situation) -> Ask:
     st.caption(_("Trips that have left stay as they are. Locked trips keep their drone and stops."))
     return Ask("replan", "", Events(), seconds=_REPLAN_S)
-
-
-def safe_margins(_now: Situation) -> Ask:
-    st.caption(safe_margins_help())
-    return SAFE_MARGINS
 
 
 def lift_limits(now: Situation) -> Ask | None:
