@@ -15,6 +15,7 @@ from ddp_core.flight.flown import FlownTrip, flown_trips
 from ddp_core.flight.margins import margin_of
 from ddp_core.flight.zones import zone_shapes
 from ddp_core.formatting import clock
+from ddp_core.ground.credit import ground_credit
 from ddp_core.plan import Plan
 from ddp_core.scenario import Scenario, Site
 
@@ -58,6 +59,7 @@ def geojson(plan: Plan, out_of_date: bool = False) -> bytes:
         "currency": scenario.currency,
         **margin_words.plan_figures(plan),
         "ground": plan.ground and plan.ground.name,
+        **({"attribution": credit[0]} if (credit := ground_credit(plan)) else {}),
         **(of_orders if with_orders else {}),
         "features": features,
     }

@@ -16,6 +16,7 @@ from ddp_core.flight.flown import FlownLeg, FlownTrip, flown_trips
 from ddp_core.flight.margins import margin_of
 from ddp_core.flight.zones import zone_shapes
 from ddp_core.formatting import clock, number
+from ddp_core.ground.credit import ground_credit
 from ddp_core.i18n import _
 from ddp_core.plan import Plan
 from ddp_core.scenario import Site
@@ -28,7 +29,7 @@ def kml(plan: Plan, out_of_date: bool = False) -> bytes:
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     title = summary.title(plan, out_of_date)
     revision = [summary.revision(plan)] if summary.shows_orders(plan) else []
-    facts = [*revision, margin_words.headline(plan), summary.ground(plan)]
+    facts = [*revision, margin_words.headline(plan), summary.ground(plan), *ground_credit(plan)]
     lines = [*filter(None, facts), *summary.cautions(out_of_date)]
     document = _named(root, "Document", title, lines)
     _style(document, "site", _ZONE_COLOUR)

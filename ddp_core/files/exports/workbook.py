@@ -19,6 +19,7 @@ from ddp_core.flight.cargo import Drop
 from ddp_core.flight.flown import FlownTrip, flown_trips
 from ddp_core.flight.margins import margin_of
 from ddp_core.formatting import seconds_of_day
+from ddp_core.ground.credit import ground_credit
 from ddp_core.i18n import _
 from ddp_core.orders import priority_name
 from ddp_core.plan import Plan
@@ -90,6 +91,7 @@ def _summary(plan: Plan, trips: list[FlownTrip], time_of_day: TimeOfDay, out_of_
         (_("Energy (kJ)"), round(sum(trip.energy_kj for trip in plan.trips), 1)),
         *([(_("Energy of the climb (kJ)"), climb_kj)] if scenario.terrain else ()),
         (_("Terrain"), summary.ground(plan)),
+        *((_("Terrain"), line) for line in ground_credit(plan)),
         *((_("Base"), full_name(base)) for base in scenario.bases),
         *_thin_trips(plan, trips),
         *((_("Note"), note) for note in summary.remarks(plan) + summary.cautions(out_of_date)),
