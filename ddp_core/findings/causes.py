@@ -1,61 +1,23 @@
 """Why there is no plan, with the numbers and a remedy."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
+from ddp_core.findings.reach import CAUSE_OF, Reach, listed
 from ddp_core.formatting import clock, duration, in_minutes, money, number
 from ddp_core.i18n import N_, _
 from ddp_core.orders import Order
 from ddp_core.plan import Finding, Plan
 from ddp_core.scenario import Scenario
 
-_MAX_NAMES = 6
 _REMARKS = ("cbc_crashed", "cbc_missing", "ties_unproven", "omissions_unproven")
-_ABOUT_A_PLACE = (
-    *("in_zone", "base_in_zone", "no_way"),
-    *("off_grid", "on_void", "over_ceiling", "behind_ceiling", "behind_voids"),
-)
 _MESSAGES = {
-    "in_zone": N_(
-        "{name} is inside a no-fly zone. Leave it out, or mark it cleared so that drones may "
-        "take the shortest way in."
-    ),
     "base_in_zone": N_(
         "The base {name} is inside a no-fly zone, so its drones cannot fly. Move it, or mark it "
         "cleared so that they may take the shortest way out."
-    ),
-    "no_way": N_("No-fly zones close every way to {name}. Leave it out, or change the zones."),
-    "out_of_reach": N_(
-        "{name} is out of reach by {short} kJ: one bag there and back takes {needed} kJ on the "
-        "{battery} kg battery, which gives {usable} kJ. Leave it out, add a nearer base, or "
-        "allow more usable energy."
-    ),
-    "climb_too_costly": N_(
-        "{name} is out of reach by {short} kJ: one bag there and back takes {needed} kJ on the "
-        "{battery} kg battery, which gives {usable} kJ. The climbs take {climb} kJ of that. Add a "
-        "nearer base, or allow more usable energy."
-    ),
-    "off_grid": N_("{name} lies outside the elevation data. Use a grid that covers it."),
-    "on_void": N_(
-        "{name} lies in a void of the elevation data, where the ground's height is not known. Use "
-        "a grid without voids, such as Copernicus GLO-30."
-    ),
-    "over_ceiling": N_(
-        "{name} stands too high: a drone arrives over it at {needed} m, above the ceiling of "
-        "{ceiling} m. Raise the ceiling, or allow flight nearer the ground."
-    ),
-    "behind_ceiling": N_(
-        "No way to {name} was found under the ceiling of {ceiling} m. Raise the ceiling to more "
-        "than {needed} m, or allow flight nearer the ground."
-    ),
-    "behind_voids": N_(
-        "No way to {name} was found that keeps clear of the elevation data's voids and edges. Use "
-        "a larger grid, or one without voids."
-    ),
-    "beyond_endurance": N_(
-        "{name} is out of reach: the round trip takes {trip} and the endurance is {endurance}. "
-        "Leave it out, raise the endurance or add a nearer base."
     ),
     "too_heavy": N_(
         "No drone can lift a battery and {kg} kg for {name}. Raise the capacity or the largest "
@@ -119,41 +81,62 @@ _MESSAGES = {
     ),
     "no_trip_of_its_own": N_(
         "No drone can fly {name} straight there, and no trip of this plan has room for it. Add a "
-        "nearer base, or allow more usable energy."
+        "nearer base, or drones of longer range."
     ),
     "not_fitted": N_("{name} fits the day, but the search ended first. Plan again with more time."),
     "none_found": N_("No plan was found. Allow more time, use another method, or loosen a limit."),
 }
-# Where orders may be left out, "leave it out" is no remedy.
-_ONCE_LEFT_OUT = {
-    "in_zone": N_(
-        "{name} is inside a no-fly zone. Mark it cleared if drones may take the shortest way in."
-    ),
-    "no_way": N_("No-fly zones close every way to {name}. Change the zones."),
-    "out_of_reach": N_(
-        "{name} is out of reach by {short} kJ: one bag there and back takes {needed} kJ on the "
-        "{battery} kg battery, which gives {usable} kJ. Add a nearer base, or allow more usable "
-        "energy."
-    ),
-    "beyond_endurance": N_(
-        "{name} is out of reach: the round trip takes {trip} and the endurance is {endurance}. "
-        "Raise the endurance, or add a nearer base."
-    ),
-}
+
+
+class Cause(NamedTuple):
+    """``kind`` is that of its findings, or "beyond_range" for energy, endurance and climbs."""
+
+    kind: str
+    hospitals: tuple[str, ...]
+    orders: tuple[str, ...]
+    text: str
+
+
+def by_cause(findings: Sequence[Finding], scenario: Scenario) -> list[Cause]:
+    """One line for all the hospitals that one cause cuts off, and one for each other finding."""
+    groups: defaultdict[str | int, list[Finding]] = defaultdict(list)
+    for index, finding in enumerate(findings):
+        groups[CAUSE_OF.get(finding.kind, index)].append(finding)
+    reach, causes = Reach(scenario), []
+    for key, group in groups.items():
+        hospitals = tuple(dict.fromkeys(id_ for finding in group for id_ in finding.hospitals))
+        orders = tuple(order for finding in group for order in finding.orders)
+        if isinstance(key, str):
+            in_part = set(hospitals) - set(hospitals_ruled_out(group, scenario))
+            causes.append(Cause(key, hospitals, orders, reach.line(group, in_part)))
+        else:
+            causes.append(Cause(group[0].kind, hospitals, orders, describe(group[0], scenario)))
+    return causes
+
+
+def unserved_causes(plan: Plan) -> list[Cause]:
+    """Why a plan leaves out what it does. Where no finding says, the plan's own words stand."""
+    said = {each.order: each.reason for each in plan.unserved}
+    known = [f for f in plan.findings if _is_known(f) and said.keys() & set(f.orders)]
+    causes = []
+    with suppress(KeyError):
+        causes = by_cause(known, plan.scenario)
+    explained = {order for cause in causes for order in cause.orders}
+    return causes + [
+        Cause("", (order.hospital,), (order.id,), said[order.id])
+        for order in plan.scenario.all_orders()
+        if order.id in said and order.id not in explained
+    ]
 
 
 def reasons(plan: Plan) -> list[str]:
     if plan.found and not plan.trips:
-        return list(dict.fromkeys(unserved_reasons(plan).values()))
+        return list(dict.fromkeys(cause.text for cause in unserved_causes(plan)))
     # A file from another program, or from a later release, brings its own words.
-    if (
-        plan.trips
-        or not plan.findings
-        or any(finding.kind not in _MESSAGES for finding in plan.findings)
-    ):
+    if plan.trips or not plan.findings or not all(map(_is_known, plan.findings)):
         return list(plan.reasons)
     try:
-        texts = [describe(finding, plan.scenario) for finding in plan.findings]
+        texts = [cause.text for cause in by_cause(plan.findings, plan.scenario)]
     except KeyError:
         return list(plan.reasons)
     if any(finding.kind == "deadline_conflict" for finding in plan.findings):
@@ -170,11 +153,20 @@ def unserved_reasons(plan: Plan) -> dict[str, str]:
     """By order. Where the findings give no cause, the plan's own words stand."""
     said = {each.order: each.reason for each in plan.unserved}
     orders = {order.id: order for order in plan.scenario.all_orders()} if said else {}
+    reach = Reach(plan.scenario)
     for finding in plan.findings:
-        for order in said.keys() & orders.keys() & set(finding.orders):
+        for order in (id_ for id_ in finding.orders if id_ in said and id_ in orders):
             with suppress(KeyError):
-                said[order] = _describe(finding, plan.scenario, orders[order])
+                said[order] = (
+                    reach.line([finding])
+                    if finding.kind in CAUSE_OF
+                    else _describe(finding, plan.scenario, orders[order])
+                )
     return said
+
+
+def _is_known(finding: Finding) -> bool:
+    return finding.kind in _MESSAGES or finding.kind in CAUSE_OF
 
 
 def hospitals_ruled_out(findings: Sequence[Finding], scenario: Scenario) -> list[str]:
@@ -192,6 +184,8 @@ def remarks(plan: Plan) -> list[str]:
 
 
 def describe(finding: Finding, scenario: Scenario) -> str:
+    if finding.kind in CAUSE_OF:
+        return by_cause([finding], scenario)[0].text
     about = finding.orders if len(finding.orders) == 1 else ()
     orders = scenario.all_orders() if about else ()
     return _describe(finding, scenario, next((o for o in orders if o.id in about), None))
@@ -200,15 +194,14 @@ def describe(finding: Finding, scenario: Scenario) -> str:
 def _describe(finding: Finding, scenario: Scenario, order: Order | None) -> str:
     hospitals = [h for h in scenario.hospitals if h.id in finding.hospitals]
     sites = [*hospitals, *(base for base in scenario.bases if base.id in finding.bases)]
-    names = ", ".join(site.label for site in sites[:_MAX_NAMES]) + "…" * (len(sites) > _MAX_NAMES)
-    if order and order.id != order.hospital and finding.kind not in _ABOUT_A_PLACE:
+    names = listed([site.label for site in sites])
+    if order and order.id != order.hospital and not finding.bases:
         names = _("{hospital} (order {id})").format(hospital=names, id=order.id)
     owed = order or next(iter(hospitals), None)
     fields = _fields(finding, scenario)
     if owed and owed.deliver_by_s is not None:
         fields = _times_against(owed.deliver_by_s, finding, scenario) | fields
-    messages = _MESSAGES | _ONCE_LEFT_OUT if scenario.allow_unserved else _MESSAGES
-    return _(messages[finding.kind]).format(name=names, **fields)
+    return _(_MESSAGES[finding.kind]).format(name=names, **fields)
 
 
 def _times_against(due_s: float, finding: Finding, scenario: Scenario) -> dict[str, str]:
@@ -226,28 +219,6 @@ def _fields(finding: Finding, scenario: Scenario) -> dict[str, str]:
     """Amounts that a planner would type in as the remedy are rounded up."""
     figures = finding.figures
     match finding.kind:
-        case "over_ceiling" | "behind_ceiling":
-            ceiling_m = scenario.terrain.ceiling_m if scenario.terrain else None
-            return {
-                "needed": number(math.ceil(figures["needed_m"])),
-                "ceiling": number(ceiling_m or 0, 1),
-            }
-        case "out_of_reach" | "climb_too_costly":
-            # The shortfall is the difference of the two figures as they are shown.
-            needed_kj = math.ceil(figures["needed_kj"])
-            usable_kj = math.floor(round(figures["usable_kj"], 6))
-            return {
-                "climb": number(figures.get("climb_kj", 0)),
-                "short": number(needed_kj - usable_kj),
-                "needed": number(needed_kj),
-                "usable": number(usable_kj),
-                "battery": number(figures["battery_kg"], 2),
-            }
-        case "beyond_endurance":
-            return {
-                "trip": in_minutes(figures["trip_s"], up=True),
-                "endurance": duration(figures["endurance_s"]),
-            }
         case "too_heavy":
             return {"kg": number(figures["kg"], 2)}
         case "no_drone_in_time" | "past_horizon":

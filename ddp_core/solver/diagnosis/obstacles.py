@@ -6,12 +6,12 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from ddp_core.flight.energy import TOLERANCE, Drone, limit
-from ddp_core.flight.legs import Legs
+from ddp_core.flight.legs import WGS84, Legs
 from ddp_core.flight.remaining import Remaining
 from ddp_core.flight.trip_summary import TripSummary, round_trip
 from ddp_core.flight.visits import Visit
 from ddp_core.plan import Finding
-from ddp_core.scenario import Hospital, Scenario
+from ddp_core.scenario import FleetEntry, Hospital, Scenario
 from ddp_core.solver.diagnosis.climbs import batteries_beside, climb_shortfall
 from ddp_core.solver.model.reach import quickest_from_base
 from ddp_core.solver.model.rules import FLIGHT_RULES, Rule, Scope, rules_of
@@ -21,6 +21,7 @@ SCOPE = Scope(FLIGHT_RULES | Rule.PRODUCTS | Rule.WAITS | Rule.UNSERVED, max_vis
 
 # These are not a matter of range or clearance.
 _NOT_OF_REACH = ("no_drone", "too_heavy", "deadline_too_early", "past_horizon")
+_OF_RANGE = ("out_of_reach", "beyond_endurance", "climb_too_costly")
 
 _Hindrance = tuple[str, dict[str, float]]
 
@@ -47,6 +48,21 @@ class _Reach(NamedTuple):
     @property
     def overrun_s(self) -> float:
         return self.out_s + self.back_s - limit(self.drone.entry.endurance_s)
+
+    def share_in_range(self, scenario: Scenario, visit: Visit, climb_kj: float) -> float:
+        """How much of the way it could fly, there and back. The stops take what they take."""
+        drone, stop_s = self.drone, self.drone.entry.stop_s
+        stops, whole = self._replace(out_s=stop_s, back_s=stop_s).trip(visit), self.trip(visit)
+
+        def share(allowed: float, at_least: float, needed: float) -> float:
+            return (allowed - at_least) / max(needed - at_least, TOLERANCE)
+
+        by_energy = (
+            share(usable_kj, drone.energy_kj(stops, kg), drone.energy_kj(whole, kg) + climb_kj)
+            for kg, usable_kj in batteries_beside(scenario, drone, visit)
+        )
+        by_time = share(limit(drone.entry.endurance_s), stops.duration_s, whole.duration_s)
+        return max(0.0, min(by_time, max(by_energy, default=0.0)))
 
 
 def obstacles(scenario: Scenario) -> list[Finding]:
@@ -79,7 +95,15 @@ def obstacles_along(legs: Legs, remaining: Remaining) -> list[Finding]:
     for visit in owed:
         hospital = visit.order.hospital
         (closed[hospital] if hospital in hospitals_inside else open_).append(visit)
-    found = [Finding(kind="in_zone", hospitals=(h,), orders=named(closed[h])) for h in closed]
+    found = [
+        Finding(
+            kind="in_zone",
+            hospitals=(hospital,),
+            orders=named(visits),
+            figures=_range_once_cleared(legs, visits),
+        )
+        for hospital, visits in closed.items()
+    ]
     grounded = [Finding(kind="base_in_zone", bases=(base,)) for base in bases_inside]
     for fleet, entry in enumerate(scenario.fleet):
         if entry.base and entry.base not in bases_inside and (barrier := legs.barrier_at(fleet, 0)):
@@ -107,11 +131,50 @@ def obstacles_along(legs: Legs, remaining: Remaining) -> list[Finding]:
             hindrance = _over_terrain(legs, ready_s, least, hindrance)
         if hindrance:
             kind, figures = hindrance
+            if kind in _OF_RANGE:
+                figures = figures | _range(scenario, reaches, least, figures.get("climb_kj", 0.0))
             hospitals = (visit.order.hospital,)
             found.append(
                 Finding(kind=kind, hospitals=hospitals, orders=named([visit]), figures=figures)
             )
     return grounded + found if found else []
+
+
+def _range(
+    scenario: Scenario, reaches: list[_Reach], visit: Visit, climb_kj: float = 0.0
+) -> dict[str, float]:
+    """The way and the range along it, of the drone that comes nearest.
+
+    In wind or over terrain a time is no distance, and the straight line stands for the way.
+    """
+    ways = (reach for reach in reaches if math.isfinite(reach.out_s + reach.back_s))
+    share, reach = max(
+        ((reach.share_in_range(scenario, visit, climb_kj), reach) for reach in ways),
+        key=lambda pair: (pair[0], -pair[1].out_s),
+    )
+    entry = reach.drone.entry
+    way_m = (reach.out_s - entry.stop_s) * entry.speed_mps
+    if scenario.terrain or (scenario.wind and scenario.wind.speed_mps):
+        way_m = _straight_m(scenario, entry, visit)
+    return {"way_m": way_m, "range_m": way_m * min(share, 1.0)}
+
+
+def _range_once_cleared(legs: Legs, visits: list[Visit]) -> dict[str, float]:
+    """As ``_range`` if even a straight flight in still air brings none of them. Else nothing."""
+    scenario, reaches = legs.scenario, []
+    for drone in legs.drones:
+        entry = drone.entry
+        leg_s = _straight_m(scenario, entry, visits[0]) / entry.speed_mps + entry.stop_s
+        reaches.append(_Reach(drone, 0.0, leg_s, leg_s))
+    bags = [v.part(min(v.kg, v.unit_kg))._replace(max_aboard_s=math.inf) for v in visits]
+    if any(reach.flies(bag) for bag in bags for reach in reaches):
+        return {}
+    return _range(scenario, reaches, bags[0])
+
+
+def _straight_m(scenario: Scenario, entry: FleetEntry, visit: Visit) -> float:
+    base, hospital = scenario.base_of(entry), scenario.hospitals[visit.hospital]
+    return float(WGS84.inv(base.lon, base.lat, hospital.lon, hospital.lat)[2])
 
 
 def _over_terrain(
