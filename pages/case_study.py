@@ -14,7 +14,7 @@ st.caption(
         "The scenarios of C. C. C. Faria's thesis (UFRJ, 2020). C1 to C4 are the Central, South, "
         "West and North zones; the others are random draws of 10 or 30 hospitals. Published "
         "figures are as printed there, from at most 2 hours of FICO Xpress. Each fresh plan is "
-        "solved now, in at most {seconds} s."
+        "solved now, in at most {seconds} s, under the thesis's rules."
     ).format(seconds=cases.SECONDS)
 )
 name = cases.choose_case()

@@ -18,15 +18,16 @@ _WIND_GRID_PX = 170
 
 
 def zone_layers(zones: Sequence[NoFlyZone]) -> list[pydeck.Layer]:
+    own, aerodrome = _("No-fly zone: {name}"), _("Aerodrome, with an assumed radius: {name}")
     rows = [
         {
             "rings": [
                 shapely.get_coordinates(ring).round(6).tolist()
                 for ring in shapely.get_rings(polygon)
             ],
-            "tip": literal(_("No-fly zone: {name}").format(name=name)),
+            "tip": literal((aerodrome if zone.aerodrome else own).format(name=name)),
         }
-        for name, shape in named_shapes(zones)
+        for zone, (name, shape) in zip(zones, named_shapes(zones), strict=True)
         for polygon in shapely.get_parts(shape)
     ]
     layer = pydeck.Layer(

@@ -4,14 +4,15 @@ import datetime
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Literal, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from ddp_core import rio
+from ddp_core.aerodromes import zones_near, zones_of
 from ddp_core.fields import repeated
 from ddp_core.formatting import number
 from ddp_core.i18n import _
 from ddp_core.orders import Order, Product
-from ddp_core.rule_sets import SAFE_RULES
+from ddp_core.rule_sets import THESIS_RULES
 from ddp_core.scenario import (
     MAX_HOSPITALS,
     FleetEntry,
@@ -26,6 +27,16 @@ from ddp_core.scenario import (
 from ddp_core.validation import InputError, Record
 
 FIRST_ZONE = "Central"
+
+
+class StricterRules(Record):
+    """The planner's own values, kept while the thesis's rules are on. Endurances go by type."""
+
+    values: dict[str, float] = Field(default_factory=dict)
+    endurances_s: tuple[tuple[str, float | None], ...] = ()
+
+    def shortest_s(self, name: str) -> float | None:
+        return min((s for each, s in self.endurances_s if s and each == name), default=None)
 
 
 class Inputs(Record):
@@ -54,18 +65,20 @@ class Inputs(Record):
     currency: str
     products: tuple[Product, ...] = ()
     orders: tuple[Order, ...] = ()
-    allow_unserved: LeavingOut = False
-    aerodrome_radius_m: float | None = SAFE_RULES["aerodrome_radius_m"]
-    zone_margin_m: float = SAFE_RULES["zone_margin_m"]
-    urgent_within_s: float | None = SAFE_RULES["urgent_within_s"]
+    allow_unserved: LeavingOut = "unreachable"
+    # Only a draft from before these rules is silent on them, and its plan was made without them.
+    aerodrome_radius_m: float | None = THESIS_RULES["aerodrome_radius_m"]
+    zone_margin_m: float = THESIS_RULES["zone_margin_m"]
+    urgent_within_s: float | None = THESIS_RULES["urgent_within_s"]
     separation: None = None
     date: datetime.date | None = None
     with_demands: bool = True
     terrain: Terrain | None = None
+    stricter: StricterRules = StricterRules()
 
     @classmethod
     def initial(cls) -> Self:
-        """Rio's hospitals with the Central zone selected, and the thesis's drones."""
+        """Rio's hospitals with the Central zone selected, and the defaults."""
         central = tuple(hospital for hospital in rio.hospitals() if hospital.zone == FIRST_ZONE)
         return cls.of(Scenario(hospitals=central), rio.hospitals())
 
@@ -129,6 +142,13 @@ class Inputs(Record):
         hospitals = [hospital for hospital in self.asking if hospital.id in wanted]
         return Scenario.from_dict({"hospitals": hospitals, **settings})
 
+    def zones(self) -> tuple[NoFlyZone, ...]:
+        """The planner's own, and the circles of the aerodromes near what would be planned."""
+        try:
+            return zones_of(self.scenario())
+        except InputError:
+            return zones_near(self.bases, self.no_fly, self.aerodrome_radius_m)
+
     def problem(self) -> str | None:
         """Why there is no scenario, if there is none."""
         try:
@@ -139,8 +159,9 @@ class Inputs(Record):
 
     def asks(self, scenario: Scenario) -> bool:
         """Whether a plan for ``scenario`` answers these inputs, whatever the two are called."""
+        alike = {"name": self.name, "allow_unserved": self._lenient(scenario.allow_unserved)}
         try:
-            return self.scenario().model_copy(update={"name": scenario.name}) == scenario
+            return self.scenario() == scenario.model_copy(update=alike)
         except InputError:
             return False
 
@@ -184,6 +205,12 @@ class Inputs(Record):
         """The list, with the same change made to the hospitals that have these ids."""
         chosen = set(ids)
         return tuple(h.replace(**changes) if h.id in chosen else h for h in self.hospitals)
+
+    @field_validator("allow_unserved")
+    @classmethod
+    def _lenient(cls, allowed: LeavingOut) -> LeavingOut:
+        """A hospital beyond range, or not cleared, never costs the others their plan."""
+        return allowed or "unreachable"
 
     @field_validator("hospitals")
     @classmethod

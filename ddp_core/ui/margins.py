@@ -1,11 +1,18 @@
-"""A plan's margins, as the Plan and Today pages show them."""
+"""A plan's margins, as the pages show them."""
 
 import streamlit as st
 
 from ddp_core.files.exports.margin_words import charge_text, flight_text
+from ddp_core.findings import study_warning
 from ddp_core.flight.margins import SAFE_CHARGE, Margin
 from ddp_core.formatting import number
 from ddp_core.i18n import _
+from ddp_core.plan import Plan
+
+
+def study_notice(plan: Plan | None) -> None:
+    if plan and (words := study_warning(plan)):
+        st.error(words, icon=":material/science:")
 
 
 def margin_figures(worst: Margin | None, stale: bool = False) -> None:

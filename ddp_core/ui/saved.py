@@ -12,15 +12,17 @@ from ddp_core.files.exports import EXPORTS
 from ddp_core.files.formats import read_either
 from ddp_core.files.intake.values import folded
 from ddp_core.files.store import MAX_NAME_LENGTH, SavedPlan, Store
+from ddp_core.findings import study_warning
 from ddp_core.formatting import clock, money, number
 from ddp_core.i18n import _, language
 from ddp_core.plan import Plan
 from ddp_core.ui import workspace
 from ddp_core.ui.downloads import download_button, plan_actions, scenario_button
+from ddp_core.ui.margins import study_notice
 from ddp_core.ui.shell import go_to, link_to
 from ddp_core.ui.text import plain
 from ddp_core.ui.today import session
-from ddp_core.ui.widgets import in_tab_language
+from ddp_core.ui.widgets import in_tab_language, remembered
 from ddp_core.validation import InputError
 
 _PAGE_SIZE = 15
@@ -55,6 +57,8 @@ def _entry(saved: SavedPlan) -> None:
     name, export = saved.name, EXPORTS["json"]
     with st.container(gap=None):
         st.markdown(f"**{plain(name)}**")
+        if study := remembered(f"study_{name}", (saved,), lambda: _study_warning(name)):
+            st.markdown(f":red[{study}]")
         st.caption(plain(_facts(saved)))
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         opening = st.button(_("Open"), key=f"open_{name}", icon=":material/folder_open:")
@@ -78,6 +82,13 @@ def _entry(saved: SavedPlan) -> None:
         else:
             if _passes(plan):
                 _open(plan)
+
+
+def _study_warning(name: str) -> str | None:
+    try:
+        return study_warning(Store().open(name))
+    except InputError:
+        return None  # Opening it says why it cannot be read.
 
 
 def _open(plan: Plan) -> None:
@@ -149,6 +160,7 @@ def file_opener() -> None:
         st.error(plain(str(error)), icon=":material/error:")
         return
     plan = opened if isinstance(opened, Plan) and _passes(opened) else None
+    study_notice(plan)
     if plan and plan.under_way:
         st.caption(_("This day is under way, so it opens on the Today page."))
     else:
@@ -178,6 +190,7 @@ def _passes(plan: Plan) -> bool:
 def work_in_hand() -> None:
     inputs, plan = workspace.current(), workspace.plan()
     if plan and plan.trips and inputs.asks(plan.scenario):
+        study_notice(plan)
         plan_actions(plan)
     elif problem := inputs.problem():
         st.caption(plain(problem))

@@ -50,7 +50,9 @@ def plan() -> Plan | None:
 
 
 def is_out_of_date(shown: Plan) -> bool:
-    return not current().asks(shown.scenario)
+    # Where nothing could be left out, "no plan" does not answer what the dashboard asks.
+    too_strict = not (shown.found or shown.scenario.allow_unserved)
+    return too_strict or not current().asks(shown.scenario)
 
 
 def last_good_plan() -> Plan | None:

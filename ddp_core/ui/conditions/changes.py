@@ -43,11 +43,19 @@ def set_cleared(hospitals: Collection[str], bases: Collection[str], cleared: boo
     )
 
 
+def ids_of(sites: Collection[Site]) -> tuple[list[str], list[str]]:
+    """The hospitals' ids and the bases', which may coincide."""
+    return (
+        [site.id for site in sites if isinstance(site, Hospital)],
+        [site.id for site in sites if not isinstance(site, Hospital)],
+    )
+
+
 def sites_to_clear(inputs: Inputs) -> list[tuple[Site, str]]:
     """The bases in use and hospitals to serve that are in a zone uncleared, with its name."""
     in_use = {entry.base or inputs.bases[0].id for entry in inputs.fleet}
     sites = [*(base for base in inputs.bases if base.id in in_use), *inputs.served]
-    return sites_inside(inputs.no_fly, (site for site in sites if not site.cleared))
+    return sites_inside(inputs.zones(), (site for site in sites if not site.cleared))
 
 
 def leave_out(hospitals: Iterable[str]) -> None:

@@ -6,11 +6,9 @@ from typing import NamedTuple
 import streamlit as st
 
 from ddp_core.formatting import number
-from ddp_core.i18n import N_, _, ngettext
-from ddp_core.rule_sets import SAFE_RULES
+from ddp_core.i18n import N_, _
 from ddp_core.scenario import Wind
 from ddp_core.ui import workspace
-from ddp_core.ui.conditions import changes
 from ddp_core.ui.conditions.deadlines import edit_deadlines, keep_typed_deadline
 from ddp_core.ui.conditions.review import review_reach
 from ddp_core.ui.conditions.zones import edit_zones, keep_typed_circle
@@ -19,7 +17,6 @@ from ddp_core.ui.jobs import errands
 from ddp_core.ui.numbers import number_field
 from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import callback, in_tab_language, synced, take_refusal
-from ddp_core.validation import InputError
 
 
 class _Dialog(NamedTuple):
@@ -36,17 +33,15 @@ _DIALOGS = {
     "review": _Dialog(N_("Check reach"), review_reach),
 }
 _OPEN_DIALOG = "conditions_dialog"
-_MOST_NAMED = 4
 
 
 def conditions_panel() -> None:
     inputs = workspace.current()
     _margins(inputs)
     _wind(inputs)
-    _aerodromes(inputs)
-    _opener("zones", ":material/block:", sum(not zone.aerodrome for zone in inputs.no_fly))
+    _assumptions(inputs)
+    _opener("zones", ":material/block:", len(inputs.no_fly))
     _opener("deadlines", ":material/alarm:", sum(h.deliver_by_s is not None for h in inputs.served))
-    _sites_in_zones(inputs)
     _opener("review", ":material/wrong_location:", 0)
     if name := st.session_state.get(_OPEN_DIALOG):
         title, dismiss = _(_DIALOGS[name].title), callback(_dismiss, name)
@@ -145,45 +140,44 @@ def _wind(inputs: Inputs) -> None:
         )
 
 
-def _aerodromes(inputs: Inputs) -> None:
-    radius_m = inputs.aerodrome_radius_m
-    caveat = _("Circles around five aerodromes: a planning assumption, not the regulation.")
-    synced(
-        st.toggle,
-        _("Avoid Rio's aerodromes"),
-        radius_m is not None,
-        lambda on: workspace.update(
-            aerodrome_radius_m=SAFE_RULES["aerodrome_radius_m"] if on else None
+def _assumptions(inputs: Inputs) -> None:
+    radius_m, urgent_s = inputs.aerodrome_radius_m, inputs.urgent_within_s
+    number_field(
+        _("Aerodrome radius (km), assumed"),
+        radius_m and radius_m / 1000,
+        lambda km: workspace.update(aerodrome_radius_m=round(km * 1000, 6) if km else None),
+        key="aerodrome_radius_km",
+        name=_("Aerodrome radius (km)"),
+        min_value=0,
+        max_value=50,
+        optional=True,
+        placeholder=_("No circles"),
+        help=_(
+            "A no-fly circle around each aerodrome near your sites, in any city. It is an "
+            "assumption and no regulation: DECEA's zones are wider."
         ),
-        key="aerodromes",
-        help=caveat,
     )
-    if radius_m is not None:
-        synced(
-            st.slider,
-            _("Radius (km)"),
-            radius_m / 1000,
-            lambda km: workspace.update(aerodrome_radius_m=float(round(km * 1000))),
-            key="aerodrome_radius",
-            min_value=min(0.25, radius_m / 1000),
-            max_value=max(10.0, radius_m / 1000),
-            step=0.25,
-            format="localized",
-        )
-        st.caption(caveat)
-
-
-def _sites_in_zones(inputs: Inputs) -> None:
-    try:
-        names = [site.label for site, _zone in changes.sites_to_clear(inputs)]
-    except InputError as error:
-        st.error(plain(str(error)), icon=":material/error:")
-        return
-    if names:
-        shown = names if len(names) <= _MOST_NAMED else [*names[: _MOST_NAMED - 1], "…"]
-        message = ngettext(
-            "{count} site is inside a no-fly zone: {names}",
-            "{count} sites are inside no-fly zones: {names}",
-            len(names),
-        )
-        st.warning(plain(message.format(count=len(names), names=", ".join(shown))))
+    number_field(
+        _("Zone margin (m)"),
+        inputs.zone_margin_m,
+        lambda metres: workspace.update(zone_margin_m=metres or 0.0),
+        key="zone_margin_m",
+        min_value=0,
+        max_value=5000,
+        optional=True,
+        help=_("How far routes keep outside every no-fly zone and aerodrome circle."),
+    )
+    number_field(
+        _("Urgent within (min), assumed"),
+        urgent_s and urgent_s / 60,
+        lambda minutes: workspace.update(urgent_within_s=minutes * 60 if minutes else None),
+        key="urgent_within_min",
+        name=_("Urgent within (min)"),
+        min_value=0,
+        optional=True,
+        placeholder=_("No limit"),
+        help=_(
+            "An urgent order without a deliver-by time is due this long after it is ready. If "
+            "that cannot be kept, it is still delivered, and shown as late."
+        ),
+    )

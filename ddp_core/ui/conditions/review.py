@@ -10,8 +10,8 @@ from ddp_core.findings import describe, hospitals_ruled_out
 from ddp_core.formatting import number
 from ddp_core.i18n import _, ngettext
 from ddp_core.plan import Finding
-from ddp_core.scenario import Hospital, Scenario, Site
-from ddp_core.solver.diagnosis.obstacles import obstacles
+from ddp_core.scenario import Scenario, Site
+from ddp_core.solver.diagnosis.obstacles import blocking, obstacles
 from ddp_core.ui import workspace
 from ddp_core.ui.conditions import changes
 from ddp_core.ui.jobs import errands
@@ -59,7 +59,7 @@ def _in_zones(enclosed: list[tuple[Site, str]]) -> None:
     st.markdown(f"**{message.format(count=len(enclosed))}** {advice}")
     with st.container(border=True, gap="xsmall"):
         for index, (site, zone) in enumerate(enclosed[:_SHOWN_AT_ONCE]):
-            hospitals, bases = _ids([site])
+            hospitals, bases = changes.ids_of([site])
             with st.container(horizontal=True, vertical_alignment="center"):
                 words = _("{site}, in {zone}").format(site=site.label, zone=zone)
                 st.markdown(plain(words), width="stretch")
@@ -67,7 +67,7 @@ def _in_zones(enclosed: list[tuple[Site, str]]) -> None:
                 if hospitals:
                     _button(_("Leave it out"), f"drop_{index}", changes.leave_out, hospitals)
         _count_the_rest(len(enclosed))
-    hospitals, bases = _ids([site for site, _zone in enclosed])
+    hospitals, bases = changes.ids_of([site for site, _zone in enclosed])
     with st.container(horizontal=True):
         if len(enclosed) > 1:
             label = _("Mark all {count} cleared").format(count=len(enclosed))
@@ -100,12 +100,13 @@ def _out_of_reach(findings: list[Finding], scenario: Scenario) -> None:
                     label = _("Leave the hospital out") if scenario.orders else _("Leave it out")
                     _button(label, f"drop_{index}", changes.leave_out, finding.hospitals)
     _count_the_rest(len(findings))
+    blocked = blocking(scenario, findings)
     with st.container(horizontal=True):
         _leave_all_out(ruled_out)
-        if scenario.orders and not scenario.allow_unserved:
+        if blocked:
             allow = partial(workspace.update, allow_unserved=True)
             _button(_("Allow leaving orders out"), "allow_unserved", allow)
-    if scenario.allow_unserved:
+    if not blocked:
         st.caption(_("A plan will leave these out and serve the rest."))
 
 
@@ -133,11 +134,3 @@ def _count_the_rest(count: int) -> None:
 
 def _button(label: str, key: str, change: Callable[..., None], *args: object) -> None:
     st.button(label, key=f"review_{key}", on_click=callback(change, *args))
-
-
-def _ids(sites: list[Site]) -> tuple[list[str], list[str]]:
-    """The hospitals' ids and the bases', which may coincide."""
-    return (
-        [site.id for site in sites if isinstance(site, Hospital)],
-        [site.id for site in sites if not isinstance(site, Hospital)],
-    )

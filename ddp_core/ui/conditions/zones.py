@@ -83,13 +83,12 @@ def _add_circle() -> None:
 
 
 def _own_zones(inputs: Inputs) -> None:
-    own = {index: zone for index, zone in enumerate(inputs.no_fly) if not zone.aerodrome}
-    if not own:
+    if not (own := inputs.no_fly):
         return
     with st.container(border=True, gap="xxsmall"):
-        for index, zone in list(own.items())[:_MOST_LISTED]:
+        for index, zone in enumerate(own[:_MOST_LISTED]):
             with st.container(horizontal=True, vertical_alignment="center"):
-                words = f"{zone_name(inputs.no_fly, index)} · {_kind(zone)}"
+                words = f"{zone_name(own, index)} · {_kind(zone)}"
                 st.markdown(plain(words), width="stretch")
                 st.button(
                     _("Remove"),
@@ -101,7 +100,7 @@ def _own_zones(inputs: Inputs) -> None:
         if len(own) > _MOST_LISTED:
             st.caption(_("… and {count} more").format(count=len(own) - _MOST_LISTED))
     if len(own) > 1:
-        on_click = callback(changes.remove_zones, set(own.values()))
+        on_click = callback(changes.remove_zones, set(own))
         st.button(_("Remove all"), icon=":material/delete:", key="zones_remove", on_click=on_click)
 
 

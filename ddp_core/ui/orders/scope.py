@@ -77,10 +77,11 @@ def unserved_switch(inputs: Inputs) -> None:
     synced(
         st.toggle,
         _("Allow leaving orders out"),
-        inputs.allow_unserved,
+        inputs.allow_unserved is True,
         lambda on: workspace.update(allow_unserved=on),
         key="allow_unserved",
         help=_(
-            "If not all fit, plan the rest: routine orders are left out first, emergencies last."
+            "If not all fit, plan the rest: routine orders are left out first, emergencies last. "
+            "What is beyond range or not cleared is left out either way."
         ),
     )

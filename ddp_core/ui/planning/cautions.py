@@ -1,10 +1,11 @@
-"""The ground that a plan assumes, and the way to safer margins."""
+"""The ground that a plan assumes, and the rules that the next one keeps."""
 
 import streamlit as st
 
 from ddp_core.formatting import number
 from ddp_core.i18n import _
 from ddp_core.plan import Plan
+from ddp_core.ui import rules
 from ddp_core.ui.inputs import Inputs
 from ddp_core.ui.terrain import dialog, ground
 
@@ -32,3 +33,9 @@ def ground_line(inputs: Inputs, plan: Plan | None) -> None:
             key="open_terrain",
             on_click=dialog.open_dialog,
         )
+
+
+def rules_line(inputs: Inputs) -> None:
+    rules.thesis_switch(inputs)
+    if words := rules.loosened_words(inputs):
+        st.markdown(f":orange[{words}]")

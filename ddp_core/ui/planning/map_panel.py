@@ -15,7 +15,7 @@ from ddp_core.flight.flown import flown_trips
 from ddp_core.formatting import number
 from ddp_core.i18n import _, language
 from ddp_core.plan import Plan
-from ddp_core.scenario import Hospital, Site
+from ddp_core.scenario import Hospital, NoFlyZone, Site
 from ddp_core.ui import shell, trip_focus, workspace
 from ddp_core.ui.inputs import Inputs
 from ddp_core.ui.planning import answer, overlap, picking, screen
@@ -46,7 +46,7 @@ def map_panel(inputs: Inputs, plan: Plan | None, stale: bool) -> None:
         )
     else:
         routes = remembered("routes", (inputs.bases,), lambda: unseen_routes(inputs.bases[0]))
-    zones = remembered("zones", (inputs.no_fly,), lambda: _zones(inputs))
+    zones = _zones(inputs.zones())
     grid = ground.at_hand(inputs).grid
     clicks = st.session_state.get("map_clicks", 0)
     drawn = (inputs.asking, inputs.bases, inputs.selected, inputs.wind, inputs.start_time)
@@ -85,9 +85,9 @@ def map_panel(inputs: Inputs, plan: Plan | None, stale: bool) -> None:
         st.toast(plain(words), icon=":material/touch_app:")
 
 
-def _zones(inputs: Inputs) -> list[pydeck.Layer]:
+def _zones(zones: tuple[NoFlyZone, ...]) -> list[pydeck.Layer]:
     try:
-        return zone_layers(inputs.no_fly)
+        return remembered("zones", (zones,), lambda: zone_layers(zones))
     except InputError:
         return []  # Planning names the zone that cannot be drawn.
 
@@ -210,6 +210,8 @@ def _radius_name(km: int) -> str:
 
 def _caption(plan: Plan | None, ground_credit: str) -> None:
     words = [_("Larger dots need more bags; grey ones are not selected.")]
+    if plan and plan.unserved:
+        words.append(_("A red ring marks a hospital with an order left out."))
     if plan and plan.trips:
         words.append(
             _("Click a hospital to see when it gets its blood, or a route to single it out.")

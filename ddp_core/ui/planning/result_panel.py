@@ -5,11 +5,12 @@ import streamlit as st
 from ddp_core.i18n import _
 from ddp_core.plan import Plan
 from ddp_core.ui import remedy_offers, workspace
-from ddp_core.ui.deliveries import unserved_orders
 from ddp_core.ui.downloads import plan_actions
 from ddp_core.ui.inputs import Inputs
+from ddp_core.ui.margins import study_notice
 from ddp_core.ui.orders.scope import scope_line
 from ddp_core.ui.planning import cautions, figures, method, onward, solving, summary
+from ddp_core.ui.planning.left_out import left_out
 from ddp_core.ui.planning.ways_back import last_plan_offer, undo_offer
 from ddp_core.ui.terrain import ground, views
 
@@ -18,8 +19,12 @@ CHARTS_ANCHOR = "charts"
 
 def result_panel(inputs: Inputs, plan: Plan | None, stale: bool, obstacle: str | None) -> None:
     settled = plan if not (stale or solving.running()) else None
-    summary.status_line(plan, stale, obstacle)
     # Each part has a container that is always there, so that none is redrawn when another appears.
+    with st.container():
+        study_notice(plan)
+    summary.status_line(plan, stale, obstacle)
+    with st.container(gap="xsmall", key="left_out"):
+        left_out(inputs, None if stale else plan)
     with st.container(gap="xsmall"):
         remedy_offers.offers(settled, _adopt)
         last_plan_offer()
@@ -28,6 +33,7 @@ def result_panel(inputs: Inputs, plan: Plan | None, stale: bool, obstacle: str |
             _onward(plan, stale)
     with st.container(gap="xxsmall"):
         undo_offer()
+        cautions.rules_line(inputs)
         cautions.ground_line(inputs, plan)
         scope_line(inputs, "orders")
     with st.container(gap="xsmall"):
@@ -35,8 +41,6 @@ def result_panel(inputs: Inputs, plan: Plan | None, stale: bool, obstacle: str |
             method.size_warning(inputs)
         if plan and plan.under_way:
             onward.under_way_notice()
-        if settled and settled.trips:
-            unserved_orders(settled)
         if plan and plan.trips:
             ground.caveat_notice(plan)
             summary.notes(plan)

@@ -1,12 +1,12 @@
 """The Plan page's sidebar: the objective and the drones, with the rest folded away."""
 
 from collections.abc import Callable
-from datetime import time
+from datetime import date, time
 from functools import partial
 
 import streamlit as st
 
-from ddp_core.i18n import N_, _, ngettext
+from ddp_core.i18n import N_, _, language, ngettext
 from ddp_core.scenario import FleetEntry
 from ddp_core.ui import shell, workspace
 from ddp_core.ui.conditions import changes, conditions_panel
@@ -63,7 +63,7 @@ def settings(inputs: Inputs) -> None:
         "objective",
         {"time": _("Earliest last delivery"), "cost": _("Lowest cost")},
     )
-    if inputs.orders or inputs.allow_unserved:
+    if inputs.orders or inputs.allow_unserved is True:
         unserved_switch(inputs)
     entry = inputs.fleet[0] if len(inputs.fleet) == 1 else None
     if entry is None:
@@ -82,7 +82,7 @@ def settings(inputs: Inputs) -> None:
         _("Reset settings"),
         icon=":material/restart_alt:",
         help=_(
-            "Return to the thesis's drones and limits, with no wind or zones. "
+            "Return to the thesis's drones and the safe rules, with no wind or zones of your own. "
             "Hospitals and terrain stay."
         ),
         on_click=callback(_reset),
@@ -126,15 +126,7 @@ def _more(inputs: Inputs, entry: FleetEntry | None) -> None:
     _choice(_("Battery sizing"), "battery_sizing", sizings)
     for field in _LIMIT_BOXES:
         number_box(field, getattr(inputs, field.key), workspace.update, plain(inputs.currency))
-    synced(
-        st.time_input,
-        _("Start time"),
-        time.fromisoformat(inputs.start_time),
-        lambda start: changes.set_start_time(start) if start else None,
-        key="start_time",
-        format="24h",
-        help=_("When the first drones take off."),
-    )
+    _start(inputs)
     synced(
         st.text_input,
         _("Currency symbol"),
@@ -146,10 +138,34 @@ def _more(inputs: Inputs, entry: FleetEntry | None) -> None:
         number_box(field, getattr(entry, field.key), workspace.update_fleet, plain(inputs.currency))
 
 
+def _start(inputs: Inputs) -> None:
+    synced(
+        st.time_input,
+        _("Start time"),
+        time.fromisoformat(inputs.start_time),
+        lambda start: changes.set_start_time(start) if start else None,
+        key="start_time",
+        format="24h",
+        help=_("When the first drones take off."),
+    )
+    synced(
+        # Only a field that starts empty can be emptied again.
+        partial(st.date_input, value=None),
+        _("Date (optional)"),
+        inputs.date,
+        lambda day: workspace.update(date=day),
+        key="date",
+        min_value=date.min,
+        max_value=date.max,
+        format="YYYY-MM-DD" if language() == "en" else "DD/MM/YYYY",
+        help=_("The day of the flights, for the crews' sheets and the mission files."),
+    )
+
+
 def _reset() -> None:
     defaults = Inputs.initial()
-    kept = ("name", "bases", "currency", "orders", "products", "terrain")
-    usual = {key: getattr(defaults, key) for key in SETTINGS if key not in kept}
+    kept = ("name", "bases", "currency", "date", "orders", "products", "terrain")
+    usual = {key: getattr(defaults, key) for key in (*SETTINGS, "stricter") if key not in kept}
     usual["fleet"] = [FleetEntry(base=workspace.current().bases[0].id)]
     with workspace.undoable():
         changes.set_start_time(time.fromisoformat(defaults.start_time))

@@ -9,6 +9,7 @@ from ddp_core.i18n import _, language
 from ddp_core.published import PublishedResult, published_plan, published_result, published_results
 from ddp_core.scenario import Scenario
 from ddp_core.ui import shell, workspace
+from ddp_core.ui.margins import study_notice
 from ddp_core.ui.studies import runs
 from ddp_core.ui.studies.figures import gain_hint, signed
 from ddp_core.ui.studies.side_by_side import maps_and_gantts
@@ -70,10 +71,12 @@ def comparison(name: str, fresh: SolvedCase | None) -> None:
     left, right = columns = st.columns(2, border=True)
     with left:
         st.header(_("Published plan"))
+        study_notice(published_plan(name))
         _metrics(scenario, published)
     with right:
         st.header(_("Fresh plan"))
         if fresh:
+            study_notice(fresh.plan)
             _metrics(scenario, _result(fresh), published)
         else:
             st.caption(_("Not planned yet."))

@@ -15,6 +15,7 @@ from ddp_core.scenario import Scenario
 from ddp_core.ui import remedy_offers, shell, workspace
 from ddp_core.ui.downloads import download_button
 from ddp_core.ui.numbers import sticky_number
+from ddp_core.ui.rules import loosened_words
 from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import callback, keep, sticky
 from ddp_core.whatif.frontier import drones_in_words
@@ -65,7 +66,8 @@ def scenario_in_hand() -> Scenario | None:
         orders = len(scenario.all_orders())
         asked += ", " + ngettext("{count} order", "{count} orders", orders).format(count=orders)
     ground = _("Plans go over the terrain.") if scenario.terrain else _("Flat ground is assumed.")
-    st.caption(f"{text.format(hospitals=asked, drones=drones_in_words(drones))} {ground}")
+    text = text.format(hospitals=asked, drones=drones_in_words(drones))
+    st.caption(" ".join(filter(None, (text, ground, loosened_words(scenario)))))
     return scenario
 
 

@@ -11,7 +11,8 @@ from ddp_core.flight.margins import Margin, worst_margin
 from ddp_core.formatting import clock, number
 from ddp_core.i18n import _
 from ddp_core.ui.deliveries import unserved_orders
-from ddp_core.ui.margins import margin_figures
+from ddp_core.ui.margins import margin_figures, study_notice
+from ddp_core.ui.rules import loosened_notice
 from ddp_core.ui.terrain import ground
 from ddp_core.ui.text import plain
 from ddp_core.ui.today import dialog, session
@@ -28,6 +29,12 @@ from ddp_core.ui.today.wording import (
 from ddp_core.ui.widgets import remembered
 
 _MOST_RISKS = 8
+
+
+def cautions(now: Situation) -> None:
+    with st.container(key="today_cautions", gap="xsmall"):
+        study_notice(now.plan)
+        loosened_notice(now.plan.scenario)
 
 
 def figures(now: Situation, state: Moment) -> None:

@@ -37,6 +37,7 @@ def _running(day: Day) -> None:
     now = Situation(day, chosen_time.now_s(day.plan))
     shown = (day.key, day.version, now.at_s)
     state = remembered("today_moment", shown, lambda: moment(day.plan, now.at_s))
+    board.cautions(now)
     toolbar.toolbar(now)
     dialog.show(now)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):

@@ -11,9 +11,10 @@ from ddp_core.formatting import clock, number
 from ddp_core.i18n import _, language
 from ddp_core.plan import Plan
 from ddp_core.scenario import Scenario
-from ddp_core.ui import jobs, remedy_offers, shell, workspace
+from ddp_core.ui import jobs, remedy_offers, rules, shell, workspace
 from ddp_core.ui.jobs import tabs
 from ddp_core.ui.jobs.tasks import SolveRequest, plan_routes
+from ddp_core.ui.margins import study_notice
 from ddp_core.ui.orders import upload
 from ddp_core.ui.planning import solving
 from ddp_core.ui.planning.summary import no_plan_title
@@ -106,6 +107,8 @@ def _from_plan() -> None:
     if not ((plan := workspace.plan()) and plan.trips):
         return
     with st.container(border=True):
+        study_notice(plan)
+        rules.loosened_notice(plan.scenario)
         words = _("The Plan page has a plan whose last delivery is at {time}.")
         st.markdown(words.format(time=clock(plan.scenario.start_time, plan.last_delivery_s or 0)))
         if workspace.is_out_of_date(plan):
@@ -131,6 +134,8 @@ def _from_orders() -> None:
             drones = sum(entry.count for entry in scenario.fleet)
             orders = number(len(scenario.all_orders()))
             st.markdown(words.format(orders=orders, drones=drones, time=scenario.start_time))
+        with st.container():
+            rules.loosened_notice(inputs)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button(
                 _("Plan and start the day"),
@@ -140,6 +145,7 @@ def _from_orders() -> None:
                 on_click=callback(lambda: _plan(workspace.current().scenario())),
             )
             shell.link_to("orders", _("See the orders"))
+            rules.thesis_switch(inputs)
     sample = callback(lambda: _plan(rio.sample_day()))
     st.button(_("Try an invented sample day"), key="today_sample", on_click=sample)
 

@@ -1,0 +1,92 @@
+"""The switch between the safe rules and the thesis's, and what says that a rule is loosened."""
+
+from typing import Any
+
+import streamlit as st
+
+from ddp_core.flight.energy import limit
+from ddp_core.i18n import N_, _
+from ddp_core.rule_sets import SAFE_RULES, safe_rules, thesis_rules
+from ddp_core.scenario import Scenario
+from ddp_core.ui import workspace
+from ddp_core.ui.inputs import Inputs, StricterRules
+from ddp_core.ui.widgets import synced
+
+_NAMES = {
+    "reserve": N_("energy reserve"),
+    "aerodrome_radius_m": N_("aerodrome radius"),
+    "zone_margin_m": N_("zone margin"),
+    "urgent_within_s": N_("time for urgent orders"),
+}
+
+
+def follows_thesis(asked: Inputs | Scenario) -> bool:
+    rules = thesis_rules(asked.fleet)
+    return tuple(rules.pop("fleet")) == asked.fleet and rules.items() <= dict(asked).items()
+
+
+def switched(inputs: Inputs, to_thesis: bool) -> dict[str, Any]:
+    """The changes. What is stricter than the safe rules waits, and comes back with them."""
+    stricter = _stricter(inputs)
+    if to_thesis:
+        return thesis_rules(inputs.fleet) | {"stricter": stricter}
+    safe = safe_rules(inputs.fleet)
+    fleet = [
+        entry.replace(endurance_s=own_s) if own_s else entry
+        for entry, (_name, own_s) in zip(safe["fleet"], stricter.endurances_s, strict=True)
+    ]
+    return safe | stricter.values | {"fleet": fleet, "stricter": StricterRules()}
+
+
+def thesis_switch(inputs: Inputs) -> None:
+    synced(
+        st.toggle,
+        _("Thesis rules"),
+        follows_thesis(inputs),
+        lambda on: workspace.update(**switched(workspace.current(), on)),
+        key="thesis_rules",
+        help=_(
+            "For study: no energy reserve, no limit on a trip's length, no aerodrome circles, no "
+            "margin around zones and no time for urgent orders. Switching it off brings back the "
+            "safe rules, and any stricter value of yours."
+        ),
+    )
+
+
+def loosened_words(asked: Inputs | Scenario) -> str | None:
+    """None under the safe rules, or stricter ones."""
+    if follows_thesis(asked):
+        return _("The thesis's rules keep no reserve, and let drones fly over aerodromes.")
+    names = [_(name) for key, name in _NAMES.items() if _over_safe(key, getattr(asked, key)) < 0]
+    if any(limit(entry.endurance_s) > limit(entry.maker_endurance_s) for entry in asked.fleet):
+        names.append(_("endurance"))
+    words = _("Looser than the safe rules: {rules}.")
+    return words.format(rules=", ".join(names)) if names else None
+
+
+def loosened_notice(asked: Inputs | Scenario) -> None:
+    if words := loosened_words(asked):
+        st.warning(words, icon=":material/warning:")
+
+
+def _over_safe(key: str, value: float | None) -> float:
+    """Above 0 where ``value`` is stricter than the safe rule, and below where it is looser."""
+    if key == "urgent_within_s":
+        return SAFE_RULES[key] - limit(value)
+    return (value or 0) - SAFE_RULES[key]
+
+
+def _stricter(inputs: Inputs) -> StricterRules:
+    """The values in force that are stricter than the safe rules, over those that wait."""
+    waiting, in_force = inputs.stricter, {key: getattr(inputs, key) for key in _NAMES}
+    values = {key: value for key, value in in_force.items() if _over_safe(key, value) > 0}
+    # Drone types may have been renamed since, or added and removed.
+    waiting_s = [own_s for _name, own_s in waiting.endurances_s]
+    if len(waiting_s) != len(inputs.fleet):
+        waiting_s = [waiting.shortest_s(entry.name) for entry in inputs.fleet]
+    endurances_s = []
+    for entry, earlier_s in zip(inputs.fleet, waiting_s, strict=True):
+        maker_s = limit(entry.maker_endurance_s)
+        shorter_s = (s for s in (entry.endurance_s, earlier_s) if s and s < maker_s)
+        endurances_s.append((entry.name, next(shorter_s, None)))
+    return StricterRules(values=waiting.values | values, endurances_s=tuple(endurances_s))
