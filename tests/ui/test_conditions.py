@@ -4,8 +4,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from ddp_core import rio
-from ddp_core.flight.aerodromes import aerodrome_zones
-from ddp_core.scenario import NoFlyZone, Scenario
+from ddp_core.scenario import Scenario
 from ddp_core.solver.diagnosis.obstacles import obstacles
 from ddp_core.ui.inputs import Inputs
 from tests.sites import box, circle, hospital, polygon, scenario_of, site
@@ -45,15 +44,10 @@ def words(app):
     return " ".join(element.value for element in shown).replace("\\", "")
 
 
-def test_cautious_leads_through_the_zones_then_the_far_hospitals(show):
+def test_check_reach_leads_through_the_zones_then_the_far_hospitals(show):
     app = show(Scenario(hospitals=rio.hospitals()))
-    inputs = click(app, "cautious")
-    assert (inputs.fleet[0].endurance_s, inputs.reserve, inputs.no_fly) == (
-        3600,
-        0.2,
-        aerodrome_zones(),
-    )
-    assert "Lourenço Jorge, in Jacarepaguá" in words(app)
+    click(app, "open_review")
+    assert "Lourenço Jorge, in Jacarepagua" in words(app)
 
     click(app, "review_clear_all")
     assert "Rocha Faria is out of reach" in words(app)
@@ -69,7 +63,7 @@ def test_check_reach_counts_orders_and_never_drops_those_that_fit(show):
     due = [("soon", "A", 60), ("later", "A", 9000), ("far", "B", None), ("too", "B", None)]
     orders = [{"id": i, "hospital": h, "kg": 1, "deliver_by_s": s} for i, h, s in due]
     app = show(scenario_of(site("A", 1, 0), site("B", 300, 0), orders=orders))
-    click(app, "cautious")
+    click(app, "open_review")
     assert "3 orders cannot be served" in words(app)
     assert "review_drop_0" not in [button.key for button in app.button]
     inputs = click(app, "review_lift_0")
@@ -79,23 +73,6 @@ def test_check_reach_counts_orders_and_never_drops_those_that_fit(show):
     assert "Leave it out" not in words(app)
     inputs = click(app, "review_drop_0")
     assert (len(inputs.orders), len(inputs.planned_orders)) == (4, 2)
-
-
-def test_cautious_keeps_stricter_limits_and_the_planners_own_zones(show):
-    own = NoFlyZone.from_dict(circle(9, 9, 1))
-    strict = scenario_of(
-        hospital("a", 1, 0),
-        fleet=[{"endurance_s": 1800}, {"endurance_s": 7200}],
-        reserve=0.3,
-        no_fly=[own, *aerodrome_zones(3000.0)],
-    )
-    app = show(strict)
-    inputs = click(app, "cautious", "conditions_done")
-    assert [entry.endurance_s for entry in inputs.fleet] == [1800, 3600]
-    assert (inputs.reserve, inputs.no_fly) == (0.3, strict.no_fly)
-    assert app.toggle(key="aerodromes").set_value(False).run().session_state["inputs"].no_fly == (
-        own,
-    )
 
 
 def test_a_base_in_a_zone_can_be_cleared_and_its_namesake_hospital_is_not(show):
@@ -197,3 +174,27 @@ def test_only_a_repaired_polygon_is_listed_as_repaired(show):
     click(app, "open_zones")
     assert "Knot · polygon, repaired" in words(app)
     assert words(app).count("repaired") == 1
+
+
+def test_the_assumed_rules_are_typed_in_their_own_units_and_emptied_to_lift_them(show):
+    app = show(Scenario(hospitals=rio.hospitals()))
+    keys = ("aerodrome_radius_km", "zone_margin_m", "urgent_within_min")
+    assert [app.text_input(key=key).value for key in keys] == ["2", "50", "180"]
+
+    def rules_after(*typed):
+        for key, text in zip(keys, typed, strict=True):
+            app.text_input(key=key).set_value(text).run()
+        inputs = app.session_state["inputs"]
+        return inputs.aerodrome_radius_m, inputs.zone_margin_m, inputs.urgent_within_s
+
+    assert rules_after("2.3", "120", "90") == (2300, 120, 5400)
+    assert rules_after("51", "-1", "soon") == (2300, 120, 5400)
+    assert rules_after("", "", "") == (None, 0, None)
+
+
+def test_an_aerodrome_that_an_old_file_lists_is_a_zone_like_any_other(show):
+    app = show(scenario_of(hospital("a", 1, 0), no_fly=[circle(9, 9, 2) | {"aerodrome": True}]))
+    assert app.button(key="open_zones").label == "No-fly zones (1)"
+    click(app, "open_zones")
+    assert "Airport · circle" in words(app)
+    assert click(app, "zone_remove_0").no_fly == ()

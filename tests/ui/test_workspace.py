@@ -96,4 +96,16 @@ def test_a_draft_that_the_first_release_stored_opens_whole(reload):
     Store().put_draft("old.plan", plan_text)
     reload("old")
     plan = Plan.model_validate_json(plan_text)
-    assert (workspace.current().scenario(), workspace.plan()) == (plan.scenario, plan)
+    assert workspace.current().scenario() == plan.scenario.replace(allow_unserved="unreachable")
+    assert workspace.plan() == plan
+    assert not workspace.is_out_of_date(plan)
+
+
+def test_a_plan_that_could_leave_nothing_out_is_current_unless_it_is_no_plan():
+    workspace.open_plan(C1)
+    assert (C1.scenario.allow_unserved, workspace.current().allow_unserved) == (
+        False,
+        "unreachable",
+    )
+    assert not workspace.is_out_of_date(C1)
+    assert workspace.is_out_of_date(NO_PLAN)

@@ -10,9 +10,9 @@ from ddp_core.files.colours import drone_colour
 from ddp_core.flight.margins import Margin, worst_margin
 from ddp_core.formatting import clock, number
 from ddp_core.i18n import _
-from ddp_core.ui.deliveries import unserved_orders
 from ddp_core.ui.margins import margin_figures, study_notice
 from ddp_core.ui.rules import loosened_notice
+from ddp_core.ui.shortfalls import shortfall_notice
 from ddp_core.ui.terrain import ground
 from ddp_core.ui.text import plain
 from ddp_core.ui.today import dialog, session
@@ -83,8 +83,8 @@ def last_change(now: Situation) -> None:
 def left_out(now: Situation) -> None:
     with st.container(key="today_left_out", gap="xsmall"):
         ground.caveat_notice(now.plan)
+        shortfall_notice(now.plan)
         if now.plan.unserved:
-            unserved_orders(now.plan)
             title = _(dialog.FORMS["amend"].title)
             st.button(title, key="today_amend", on_click=dialog.open_form, args=("amend", now.day))
 
