@@ -50,13 +50,21 @@ def test_check_reach_leads_through_the_zones_then_the_far_hospitals(show):
     assert "Lourenço Jorge, in Jacarepagua" in words(app)
 
     click(app, "review_clear_all")
-    assert "Rocha Faria is out of reach" in words(app)
-    assert click(app, "review_extend_0").fleet[0].endurance_s == 61 * 60
+    assert "2 hospitals are beyond the drones' range" in words(app)
+    # Either would take longer than the maker allows.
+    assert "review_extend" not in [button.key for button in app.button]
 
-    inputs = click(app, "review_drop_0")
-    assert {h.id for h in inputs.hospitals} - inputs.selected == {"26"}
+    inputs = click(app, "review_drop_all")
+    left = {h.label for h in inputs.hospitals if h.id not in inputs.selected}
+    assert left == {"Rocha Faria", "Pedro II"}
     assert "within reach" in words(app)
     assert obstacles(inputs.scenario()) == []
+
+
+def test_check_reach_offers_longer_trips_within_the_makers_endurance(show):
+    app = show(scenario_of(hospital("a", 14, 0), fleet=[{"endurance_s": 1200}]))
+    assert click(app, "open_review", "review_extend").fleet[0].endurance_s == 29 * 60
+    assert "within reach" in words(app)
 
 
 def test_check_reach_counts_orders_and_never_drops_those_that_fit(show):
@@ -66,11 +74,9 @@ def test_check_reach_counts_orders_and_never_drops_those_that_fit(show):
     click(app, "open_review")
     assert "3 orders cannot be served" in words(app)
     assert "review_drop_0" not in [button.key for button in app.button]
+    assert click(app, "review_allow_unserved").allow_unserved is True
     inputs = click(app, "review_lift_0")
     assert [order.deliver_by_s for order in inputs.orders[:2]] == [None, 9000]
-    assert "Leave it out" in words(app)
-    assert click(app, "review_allow_unserved").allow_unserved
-    assert "Leave it out" not in words(app)
     inputs = click(app, "review_drop_0")
     assert (len(inputs.orders), len(inputs.planned_orders)) == (4, 2)
 

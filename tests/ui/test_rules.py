@@ -51,7 +51,7 @@ def test_a_published_case_opens_with_the_switch_on(open_page):
 
 def test_stricter_values_come_back_and_looser_ones_do_not():
     assert switched(strict(), True, False) == strict()
-    loose = Inputs.initial().changed(reserve=0.1, fleet=[FleetEntry(endurance_s=7200)])
+    loose = Inputs.initial().changed(reserve=0.1, fleet=[FleetEntry(base="0", endurance_s=7200)])
     assert rules.loosened_words(loose) == "Looser than the safe rules: energy reserve, endurance."
     assert switched(loose, True, False) == Inputs.initial()
     assert rules.loosened_words(strict()) is None

@@ -6,7 +6,8 @@ from functools import partial
 
 import streamlit as st
 
-from ddp_core.findings import describe, hospitals_ruled_out
+from ddp_core.findings import by_cause, hospitals_ruled_out
+from ddp_core.flight.energy import limit
 from ddp_core.formatting import number
 from ddp_core.i18n import _, ngettext
 from ddp_core.plan import Finding
@@ -91,15 +92,19 @@ def _out_of_reach(findings: list[Finding], scenario: Scenario) -> None:
         )
     st.markdown(f"**{message.format(count=count)}**")
     ruled_out = hospitals_ruled_out(findings, scenario)
-    for index, finding in enumerate(findings[:_SHOWN_AT_ONCE]):
+    causes = by_cause(findings, scenario)
+    for index, cause in enumerate(causes[:_SHOWN_AT_ONCE]):
         with st.container(border=True, gap="xsmall"):
-            st.markdown(plain(describe(finding, scenario)))
+            st.markdown(plain(cause.text))
             with st.container(horizontal=True):
-                _remedies(finding, index)
-                if finding.hospitals and set(finding.hospitals) <= set(ruled_out):
+                if cause.kind == "beyond_range":
+                    _longer_trips(findings, scenario)
+                if cause.kind == "deadline_too_early":
+                    _button(_("Remove time"), f"lift_{index}", changes.lift_deadlines, cause.orders)
+                if len(cause.hospitals) == 1 and cause.hospitals[0] in ruled_out:
                     label = _("Leave the hospital out") if scenario.orders else _("Leave it out")
-                    _button(label, f"drop_{index}", changes.leave_out, finding.hospitals)
-    _count_the_rest(len(findings))
+                    _button(label, f"drop_{index}", changes.leave_out, cause.hospitals)
+    _count_the_rest(len(causes))
     blocked = blocking(scenario, findings)
     with st.container(horizontal=True):
         _leave_all_out(ruled_out)
@@ -110,15 +115,15 @@ def _out_of_reach(findings: list[Finding], scenario: Scenario) -> None:
         st.caption(_("A plan will leave these out and serve the rest."))
 
 
-def _remedies(finding: Finding, index: int) -> None:
-    if finding.kind == "beyond_endurance":
-        minutes = math.ceil(finding.figures["trip_s"] / 60)
+def _longer_trips(findings: list[Finding], scenario: Scenario) -> None:
+    """Only within the maker's endurance: a plan beyond it is a study."""
+    makers_s = min(limit(entry.maker_endurance_s) for entry in scenario.fleet)
+    too_long = (finding.figures for finding in findings if finding.kind == "beyond_endurance")
+    needs = ((math.ceil(each["trip_s"] / 60), each["endurance_s"]) for each in too_long)
+    if allowed := [need for need in needs if need[0] * 60 <= makers_s]:
+        minutes, endurance_s = max(allowed)
         label = _("Allow trips of {minutes} min").format(minutes=number(minutes))
-        limits_s = finding.figures["endurance_s"], minutes * 60
-        _button(label, f"extend_{index}", changes.extend_endurance, *limits_s)
-    if finding.kind == "deadline_too_early":
-        due = finding.orders or finding.hospitals
-        _button(_("Remove time"), f"lift_{index}", changes.lift_deadlines, due)
+        _button(label, "extend", changes.extend_endurance, endurance_s, minutes * 60)
 
 
 def _leave_all_out(hospitals: list[str]) -> None:
