@@ -42,7 +42,7 @@ class Pricer:
         near = Neighbourhoods(instance)
         instance = _in_stop_order(instance)
         self._labeller = labeller = Labeller(instance, near, halt)
-        self.neighbourhoods = labeller.neighbourhoods
+        self.neighbourhoods, self.halt = labeller.neighbourhoods, halt
         fleets, step_kg = range(len(instance.fleet)), load_step_kg(instance)
         self._tariffs = [Tariffs(instance, fleet, labeller.loads_kg) for fleet in fleets]
         self._guided = None

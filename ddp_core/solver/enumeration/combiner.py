@@ -14,13 +14,12 @@ from ddp_core.solver.bounds.node_limits import NodeLimits, lagrangian_bound
 from ddp_core.solver.bounds.separation import capacity_cuts, subset_rows
 from ddp_core.solver.enumeration.route_list import RouteList
 from ddp_core.solver.enumeration.set_partitioning import (
-    EXHAUSTED,
-    FOUND,
     limits_of,
     new_partition,
     next_partition,
     routing_in,
 )
+from ddp_core.solver.enumeration.sharing import EXHAUSTED, FOUND
 
 _FEW_TRIPS = 3000
 _COLUMNS_A_ROUND = 150

@@ -9,7 +9,17 @@ from typing import NamedTuple
 
 from ddp_core.flight.energy import NEVER, TOLERANCE
 from ddp_core.flight.trip_summary import AT_BASE, Leg, TripSummary, join
-from ddp_core.kernels.jit import Ints, Records, flag, inlined, kernel, lowest_bit, record, wide
+from ddp_core.kernels.jit import (
+    Halt,
+    Ints,
+    Records,
+    flag,
+    inlined,
+    kernel,
+    lowest_bit,
+    record,
+    wide,
+)
 from ddp_core.solver.bounds.duals import Duals, battery_charge, role_cost, subset_charge
 from ddp_core.solver.bounds.joining import EITHER_ROLE, Tariff, cheapest_partner, least_for_time
 from ddp_core.solver.bounds.labels import Labels, bucket_of
@@ -55,6 +65,7 @@ class Enumeration(NamedTuple):
     bits: Ints  # of the neighbourhoods
     gap: float
     cap_s: float
+    halt: Halt
 
 
 @inlined
@@ -149,10 +160,11 @@ def extend_paths(
     listing: Enumeration,
     count: int,
 ) -> bool:
-    """Extend the next ``count`` paths, and list their trips. False if there is no more room."""
+    """Extend the next ``count`` paths, and list their trips. False if halted or out of room."""
     cursor, size, fleet = listing.cursor[0], len(instance.sites) - 1, tariff.fleet
     for index in range(cursor.extended, min(cursor.extended + count, cursor.paths)):
-        if cursor.paths + size >= len(listing.paths) or cursor.trips + 2 > len(listing.trips):
+        is_full = cursor.paths + size >= len(listing.paths) or cursor.trips + 2 > len(listing.trips)
+        if is_full or listing.halt[0]:
             return False
         old, cursor.extended = listing.paths[index], index + 1
         if old.dominated:

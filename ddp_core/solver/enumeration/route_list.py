@@ -45,7 +45,9 @@ class RouteList:
             paths, chains = np.zeros(most_paths, PATH), np.zeros(most_paths + 37, np.int32)
             paths["latest_s"][0], cursor["paths"], cursor["extended"] = math.inf, 1, 0
             arrival = np.zeros(1, LABEL)
-            listing = Enumeration(paths, chains, trips, cursor, arrival, bits, gap + 1e-6, cap_s)
+            listing = Enumeration(
+                paths, chains, trips, cursor, arrival, bits, gap + 1e-6, cap_s, pricer.halt
+            )
             while cursor["extended"][0] < cursor["paths"][0]:
                 if not extend_paths(instance, duals, tariff, endings, listing, _PATHS_A_STEP):
                     return False

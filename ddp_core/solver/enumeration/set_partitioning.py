@@ -3,7 +3,6 @@
 The search keeps its stack in arrays, so that it can pause and go on.
 """
 
-from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -13,10 +12,19 @@ from numpy.typing import NDArray
 from ddp_core.flight.energy import TOLERANCE
 from ddp_core.kernels.jit import Ints, Records, inlined, kernel, record, wide
 from ddp_core.solver.bounds.node_limits import NodeLimits
+from ddp_core.solver.enumeration.sharing import (
+    EXHAUSTED,
+    PAUSED,
+    Sharing,
+    add_trip,
+    clear,
+    new_sharing,
+    next_sharing,
+    shared_days,
+)
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.routing import Route, Routing, arrange
 
-PAUSED, FOUND, EXHAUSTED = range(3)
 # A set of visits is the bits of one number.
 SET_SIZE = 63
 Sets = NDArray[np.int64]
@@ -31,8 +39,6 @@ LEVEL = record(
     options="i4",
     tried="i4",
     trip="i4",
-    flown_by="i4",  # the level of the last trip of its drone
-    finish_s="f8",  # of the drone whose last trip it is
 )
 
 
@@ -44,6 +50,7 @@ class Partition(NamedTuple):
     depth: Ints
     digits: Sets  # how many options serve each visit, as a set for each binary digit
     max_load_kg: float
+    sharing: Sharing  # of the trips chosen, once they serve all
 
 
 class PartitionLimits(NamedTuple):
@@ -67,21 +74,21 @@ def new_partition(instance: Instance, trips: Records, others: Sets | None = None
     levels["others"][0] = (1 << instance.size - size) - 1
     others = np.zeros(0, np.int64) if others is None else others
     heaviest_kg = float(trips["load_kg"].max(initial=0)) + TOLERANCE
-    return Partition(
-        trips, others, levels, options, np.zeros(1, np.int32), np.zeros(32, np.int64), heaviest_kg
-    )
+    depth, digits = np.zeros(1, np.int32), np.zeros(32, np.int64)
+    return Partition(trips, others, levels, options, depth, digits, heaviest_kg, new_sharing(size))
 
 
 def routing_in(
     instance: Instance, partition: Partition, route_of: Callable[[int], Route]
 ) -> Routing | None:
     """Once one is FOUND. ``route_of`` takes the index of a trip. Those due first fly first."""
-    days = defaultdict(list)
-    for level in partition.levels[: partition.depth[0]]:
-        route, last = route_of(level["trip"]), partition.trips["last"][level["trip"]]
-        turn = (last, route.latest_s + route.length_s, route.earliest_s)
-        days[level["flown_by"]].append((turn, route))
-    return arrange(instance, ([route for _, route in sorted(day)] for day in days.values()))
+
+    def in_turn(trip: int) -> tuple[tuple[int, float, float], Route]:
+        route, last = route_of(trip), partition.trips["last"][trip]
+        return (last, route.latest_s + route.length_s, route.earliest_s), route
+
+    days = (sorted(map(in_turn, day)) for day in shared_days(partition.sharing))
+    return arrange(instance, ([route for _, route in day] for day in days))
 
 
 def limits_of(limits: NodeLimits, gap: float, pace: float = 1.0) -> PartitionLimits:
@@ -149,46 +156,22 @@ def _skip_to_pivot(partition: Partition, depth: int) -> int:
 def _affordable(
     instance: Instance, partition: Partition, limits: PartitionLimits, depth: int
 ) -> bool:
-    """Whether the trips chosen are within the cost cap. Also readies the trips for sharing."""
+    """Whether the trips chosen are within the cost cap."""
     cost = 0.0
-    for index in range(depth):
-        level = partition.levels[index]
+    for level in partition.levels[:depth]:
         trip = partition.trips[level.trip]
         cost += trip.price + trip.last * instance.fleet[trip.fleet].price
-        level.flown_by, level.finish_s = -1, trip.work_s
     return cost <= limits.cost
 
 
 @inlined
-def _next_sharing(partition: Partition, limits: PartitionLimits, depth: int) -> bool:
-    """Move on to the next way to fly each trip before some last trip, within the finish."""
-    levels = partition.levels
-    if limits.drones == 0:
-        # One drone flies them all.
-        is_new = levels[0].flown_by < 0
-        for level in levels[:depth]:
-            level.flown_by = 0
-        return is_new
-    index = 0 if levels[0].flown_by < 0 else depth - 1
-    while 0 <= index < depth:
-        level = levels[index]
-        trip = partition.trips[level.trip]
-        if level.flown_by >= 0 and not trip.last:
-            levels[level.flown_by].finish_s -= trip.work_s
-        drone, level.flown_by = level.flown_by, -1
-        while level.flown_by < 0 and (drone := drone + 1) < depth:
-            closing = partition.trips[levels[drone].trip]
-            if trip.last:
-                level.flown_by = drone if drone == index else -1
-            elif (
-                closing.last
-                and closing.fleet == trip.fleet
-                and levels[drone].finish_s + trip.work_s <= limits.finish_s
-            ):
-                level.flown_by = drone
-                levels[drone].finish_s += trip.work_s
-        index += 1 if level.flown_by >= 0 else -1
-    return index == depth
+def _start_sharing(partition: Partition, limits: PartitionLimits, depth: int) -> None:
+    """Where no drones are counted, one flies every trip."""
+    clear(partition.sharing)
+    for index in range(depth):
+        chosen = wide(partition.levels[index].trip)
+        trip = partition.trips[chosen]
+        add_trip(partition.sharing, chosen, trip, trip.last > 0 if limits.drones else index == 0)
 
 
 @kernel
@@ -201,8 +184,12 @@ def next_partition(
         if depth < 0:
             return EXHAUSTED
         level, effort = partition.levels[depth], effort - 1
-        if not level.unserved and _next_sharing(partition, limits, depth):
-            return FOUND
+        # The cost cap may have fallen since the last call.
+        if not level.unserved and _affordable(instance, partition, limits, depth):
+            has_windows = instance.has_deadlines or instance.sequenced
+            outcome, effort = next_sharing(partition.sharing, limits.finish_s, has_windows, effort)
+            if outcome != EXHAUSTED:
+                return outcome
         if not level.unserved or level.tried == level.options:
             partition.depth[0] -= 1
             continue
@@ -224,5 +211,7 @@ def next_partition(
             _choose_pivot(partition, depth + 1)
             partition.depth[0] += 1
         elif not below.others and _affordable(instance, partition, limits, depth + 1):
+            _start_sharing(partition, limits, depth + 1)
+            effort -= depth
             partition.depth[0] += 1
     return PAUSED

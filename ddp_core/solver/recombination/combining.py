@@ -10,8 +10,6 @@ from ddp_core.solver.auto.state import PROOF_TOLERANCE, SolveState
 from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.enumeration.paths import TRIP
 from ddp_core.solver.enumeration.set_partitioning import (
-    EXHAUSTED,
-    FOUND,
     SET_SIZE,
     Sets,
     limits_of,
@@ -19,6 +17,7 @@ from ddp_core.solver.enumeration.set_partitioning import (
     next_partition,
     routing_in,
 )
+from ddp_core.solver.enumeration.sharing import EXHAUSTED, FOUND
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.routing import Route, measure_route
 from ddp_core.solver.recombination.likelihood import Likely, room_s
@@ -65,7 +64,8 @@ def _combine(state: SolveState, seen: Seen, rarities: Floats, count: int) -> Non
     """Enumeration's search for up to so many trips, with rarity in place of reduced cost."""
     instance, cap_s, trips = state.instance, state.caps[0], np.zeros(len(rarities), TRIP)
     (trips["members"], others), trips["reduced_cost"] = _sets(instance, seen.stops), rarities
-    trips[["fleet", "last", "price"]] = seen.trips[["fleet", "last", "price"]]
+    copied = ["fleet", "last", "price", "latest_s"]
+    trips[copied] = seen.trips[copied]
     trips["load_kg"] = instance.sites["load_kg"][seen.stops].sum(axis=1)
     # A last trip that must leave early is as good as one that takes that much longer.
     trips["work_s"] = np.where(trips["last"], cap_s - room_s(instance, seen, cap_s), seen.work_s)

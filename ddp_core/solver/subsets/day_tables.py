@@ -34,6 +34,8 @@ def chain_trips(
             rest = subset ^ part
             start, stop = (before[rest], before[rest + 1]) if rest else (0, 1)
             for parent in range(start, stop):
+                if must_give_up(arena):
+                    return
                 day = start_day(labels[parent].time_s if rest else ready_s)
                 for item in range(trips[part], trips[part + 1]):
                     trip = labels[item]
@@ -82,6 +84,8 @@ def add_drone(
             if days[part] < days[part + 1] and not rest & lowest:
                 start, stop = (before[rest], before[rest + 1]) if rest else (0, 1)
                 for parent in range(start, stop):
+                    if must_give_up(arena):
+                        return
                     for item in range(days[part], days[part + 1]):
                         cost = labels[parent].cost + labels[item].cost + price
                         if cost <= allowed.cost[subset] + TOLERANCE:

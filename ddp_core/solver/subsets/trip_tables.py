@@ -112,6 +112,8 @@ def list_trips(
     """
     size, turnaround_s = len(instance.sites) - 1, instance.fleet[fleet].turnaround_s
     for subset in range(len(cargo)):
+        if must_give_up(arena):
+            return
         first = trips[subset] = arena.used[0]
         for parent in range(paths[subset * size], paths[(subset + 1) * size]):
             label = arena.labels[parent]

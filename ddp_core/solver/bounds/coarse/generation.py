@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ddp_core.kernels.jit import Floats, Ints
+from ddp_core.kernels.jit import Floats, Halt, Ints
 from ddp_core.solver.auto.stage import Stage
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.bounds.coarse.covering import Covering
@@ -38,12 +38,15 @@ class _Ring(NamedTuple):
 class CoarseMaster:
     """Its rows are the visits, nearest first, the number of last trips, and each ring's energy."""
 
-    def __init__(self, instance: Instance, sites: Ints, step_kg: float, drones: int) -> None:
+    def __init__(
+        self, instance: Instance, sites: Ints, step_kg: float, drones: int, halt: Halt
+    ) -> None:
         fleet, loads_kg = instance.fleet, instance.sites["load_kg"]
         between_s = (fleet["turnaround_s"] - fleet["stop_s"])[:, None]
         round_s = (instance.out_s + instance.back_s + between_s).min(axis=0).clip(0, 1e6)
         sites = sites[np.argsort(round_s[sites], kind="stable")]
-        self._size, self._rings = len(sites), list(_rings(instance, np.append(0, sites), step_kg))
+        self._size, self._halt = len(sites), halt
+        self._rings = list(_rings(instance, np.append(0, sites), step_kg, halt))
         shares = loads_kg[sites] / fleet["max_load_kg"].max()
         visit_s, none = fleet["stop_s"].min() + shares * round_s[sites], np.zeros(len(self._rings))
         self._program = Covering(
@@ -52,12 +55,17 @@ class CoarseMaster:
             price_scale=_PRICE_SCALE * max(visit_s.mean(), 1.0),
         )
 
-    def least_work_s(self, most_trips: int) -> float:
-        """One round. Each trip has a farthest visit of its own, which bounds its reduced cost."""
+    def least_work_s(self, most_trips: int) -> float | None:
+        """One round. Each trip has a farthest visit of its own, which bounds its reduced cost.
+
+        None once halted: the rings may then be unfinished.
+        """
         program, least = self._program, np.zeros(self._size + 1)
         visits, (per_last, *per_ring) = np.split(program.prices, [self._size])
         base, found = float(program.prices @ program.limits), []
         for (q_routes, sites), per_unit in zip(self._rings, per_ring, strict=True):
+            if self._halt[0]:
+                return None
             prices = Prices(np.append(0.0, visits), per_last, per_unit / _KJ_A_UNIT)
             costs, routes = q_routes.price(prices, sites.start)
             least[sites] = np.minimum(least[sites], costs)
@@ -76,22 +84,26 @@ class CoarseMaster:
         return sparse.csr_array(entries[:, 1:])
 
 
-def _rings(instance: Instance, sites: Ints, step_kg: float) -> Iterator[_Ring]:
+def _rings(instance: Instance, sites: Ints, step_kg: float, halt: Halt) -> Iterator[_Ring]:
     steps = steps_in(instance.sites["load_kg"][sites], step_kg)
     # Far trips differ most in the energy that they need, so their rings are the narrowest.
     ends = np.unique(1 + (len(sites) - 1) * np.linspace(0, 1, _RINGS + 1) ** 0.7 // 1).astype(int)
     for fleet, group in enumerate(instance.fleet):
-        times = _times_between(instance.times[group["entry"]], sites)
+        times = _times_between(instance.times[group["entry"]], sites, halt)
         levels = levels_of(instance, fleet, step_kg)
         for start, stop in pairwise(ends.tolist()):
             q_routes = QRoutes(times, steps[:stop], levels, float(group["turnaround_s"]))
             yield _Ring(q_routes, slice(start, stop))
+        if halt[0]:
+            return
 
 
-def _times_between(times: Floats, sites: Ints) -> Floats:
+def _times_between(times: Floats, sites: Ints, halt: Halt) -> Floats:
     """A trip may call at the other sites on its way, which can be the quicker way."""
     times = times.copy()
     for other in np.setdiff1d(np.arange(len(times)), sites).tolist():
+        if halt[0]:
+            break
         np.minimum(times, times[:, other, None] + times[other], out=times)
     np.fill_diagonal(times, np.inf)
     return times[np.ix_(sites, sites)]
@@ -108,10 +120,12 @@ def last_delivery_bounds(state: SolveState) -> Iterator[float]:
     step_kg = best_step_kg(loads_kg[loads_kg > 0], float(instance.fleet["max_load_kg"].max()))
     if not len(sites := np.flatnonzero(steps_in(loads_kg, step_kg)).astype(np.int32)):
         return
-    master, bests_s = CoarseMaster(instance, sites, step_kg, drones), [-math.inf] * _SETTLING_ROUNDS
+    master = CoarseMaster(instance, sites, step_kg, drones, state.halt)
+    bests_s = [-math.inf] * _SETTLING_ROUNDS
     for _round in range(_MOST_ROUNDS):
-        bound_s = master.least_work_s(counting.most_trips(*state.caps)) / drones
-        yield bound_s
+        if (work_s := master.least_work_s(counting.most_trips(*state.caps))) is None:
+            return
+        yield (bound_s := work_s / drones)
         bests_s.append(max(bests_s[-1], bound_s))
         if (
             max(bests_s[-1] - bound_s, bests_s[-1] - bests_s[-_SETTLING_ROUNDS])
