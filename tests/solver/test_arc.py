@@ -1,12 +1,13 @@
 import re
 import sys
 import threading
+from functools import partial
 
 import psutil
 import pytest
 from mip.cbc import cbclib, ffi
 
-from ddp_core import InputError, rio
+from ddp_core import InputError, Scenario, rio, solve
 from ddp_core.checker import check
 from ddp_core.flight.legs import Legs
 from ddp_core.flight.schedule import build_plan
@@ -15,8 +16,9 @@ from ddp_core.solver.arc import model_file, refusal, size_warning, solve_arc_mod
 from ddp_core.solver.arc.passes import Passes
 from ddp_core.solver.arc.scope import milp_visits
 from ddp_core.solver.cbc import library
+from ddp_core.solver.warm_milp import solve_warm_milp
 from tests.oracle import brute_force, random_scenario
-from tests.sites import box, hospital, polygon, scenario_of, site
+from tests.sites import box, hospital, plan_of, polygon, scenario_of, site
 
 AMPLE_S = 300
 VARIANTS = [(goal, sizing) for goal in ("time", "cost") for sizing in ("tiers", "continuous")]
@@ -48,6 +50,94 @@ def test_it_agrees_with_brute_force_in_wind_zones_reserve_and_deadlines():
     optima = [brute_force(scenario) for scenario in scenarios]
     assert 0 < optima.count(None) < len(optima) - 3
     assert optima == [proven_optimum(scenario) for scenario in scenarios]
+
+
+@pytest.mark.parametrize(("objective", "sizing"), VARIANTS)
+def test_it_agrees_with_brute_force_where_the_endurance_binds(objective, sizing):
+    bound = 0
+    for seed in range(6):
+        free = random_scenario(seed, 4).replace(
+            objective=objective, battery_sizing=sizing, horizon_s=None, budget=None
+        )
+        if refusal(free):
+            continue
+        times_s = Legs(free).times_s(0)
+        farthest_s = (times_s[0, 1:] + times_s[1:, 0]).max()
+        scenario = free.with_fleet(endurance_s=float(farthest_s) * (1, 1.1, 1.25)[seed % 3])
+        optimum = brute_force(scenario)
+        assert optimum == proven_optimum(scenario)
+        bound += optimum != brute_force(free)
+    assert bound >= 2
+
+
+@pytest.mark.parametrize(("endurance_s", "trips"), [(1700, 1), (1699, 2), (999, 0)])
+def test_the_model_itself_holds_a_trip_to_the_endurance(endurance_s, trips, tmp_path):
+    """In a solve the checker would hide a missing row. Both hospitals take 1,700 s, one 1,000 s."""
+    scenario = PAIR.replace(objective="cost").with_fleet(count=1, endurance_s=endurance_s)
+    model = read_model(model_file(scenario, "lp"), tmp_path / "model.lp")
+    library.optimize(model)
+    assert sum(round(model.var_by_name(f"x_0_{i}").x or 0) for i in (1, 2)) == trips
+
+
+def read_model(content, path):
+    path.write_bytes(content)
+    model = library.new_model()
+    model.read(str(path))
+    return model
+
+
+def by_default_with_one_out_of_reach():
+    sites = [hospital("far", 90, 0), hospital("east", 5, 0), hospital("west", -5, 0)]
+    return Scenario.from_dict(
+        {"hospitals": sites, "bases": [site("base", 0, 0)], "allow_unserved": "unreachable"}
+    )
+
+
+@pytest.mark.parametrize("solver", [partial(solve, method="milp"), solve_warm_milp])
+def test_under_the_default_rules_it_plans_what_is_in_reach_and_names_the_rest(solver):
+    plan = solver(by_default_with_one_out_of_reach(), seconds=AMPLE_S)
+    assert (plan.status, plan.last_delivery_s) == ("optimal", 500)
+    assert [each.order for each in plan.unserved] == ["far"]
+
+
+def test_a_start_that_leaves_out_a_visit_is_no_solution():
+    scenario = PAIR.replace(allow_unserved="unreachable").with_fleet(count=1)
+    passes = Passes(Legs(scenario), milp_visits(scenario), print)
+    result = passes.run(AMPLE_S, plan_of(scenario, [[0]]))
+    assert (result.proven, result.lower_bound) == (True, 1200)
+
+
+def test_a_deadline_that_only_a_visit_has_binds_the_plan_and_the_start():
+    scenario = scenario_of(hospital("near", 1, 0), hospital("far", 5, 0)).with_fleet(count=1)
+    near, far = milp_visits(scenario)
+    far = far._replace(order=far.order.replace(deliver_by_s=500))
+    result = Passes(Legs(scenario), [near, far], print).run(AMPLE_S, plan_of(scenario, [[0, 1]]))
+    assert result.proven
+    assert result.itineraries[0].trips == [[far, near]]
+
+
+@pytest.mark.parametrize("kind", ["lp", "mps"])
+def test_the_file_opens_with_a_key_that_no_name_can_break(kind, tmp_path):
+    plain = by_default_with_one_out_of_reach()
+    far, east, west = plain.hospitals
+    awkward = east.model_copy(
+        update={"name": "São José\nEnd\r\nENDATA\u2028*\\ x >= 1 " + "é" * 90}
+    )
+    content = model_file(plain.model_copy(update={"hospitals": (far, awkward, west)}), kind)
+    key = [line[2:] for line in content.decode().splitlines()[:4]]
+    assert key[0] == "Node 0: the base, base"
+    assert key[1].startswith("Node 1: 1 kg of order east, for hospital east (São José End ")
+    assert key[2].startswith("Node 2: 1 kg of order west")
+    assert key[3].startswith("Left out, as no drone can serve it: 1 kg of order far")
+    model = read_model(content, tmp_path / f"model.{kind}")
+    library.optimize(model)
+    assert model.objective_value == pytest.approx(1e5 * 500 + 1000 + 1000, abs=0.1)
+
+
+def test_with_nothing_in_reach_there_is_no_file():
+    scenario = by_default_with_one_out_of_reach()
+    with pytest.raises(InputError, match="no drone can serve any order"):
+        model_file(scenario.replace(hospitals=scenario.hospitals[:1]), "lp")
 
 
 def test_legs_that_take_no_time_still_need_a_drone():
@@ -160,9 +250,7 @@ def test_the_file_holds_every_equation_and_solves_to_objective_3_39(kind, tmp_pa
     content = model_file(PAIR, kind)
     equations = {int(found) for found in re.findall(rb"eq_3_(\d+)", content)}
     assert equations == set(range(3, 28))
-    (path := tmp_path / f"model.{kind}").write_bytes(content)
-    model = library.new_model()
-    model.read(str(path))
+    model = read_model(content, tmp_path / f"model.{kind}")
     library.optimize(model)
     assert model.objective_value == pytest.approx(1e5 * 500 + 1000 + 1000, abs=0.1)
 
@@ -175,7 +263,7 @@ def test_the_file_holds_every_equation_and_solves_to_objective_3_39(kind, tmp_pa
             {"bases": [site("a", 0, 0), site("b", 1, 1)], "fleet": [{}, {"base": "b"}]},
             "several bases",
         ),
-        ({"fleet": [{"endurance_s": 3600}]}, "endurance_s"),
+        ({"allow_unserved": True}, "allow_unserved"),
         (
             {
                 "battery_sizing": "continuous",

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddp_core.flight.energy import heaviest_battery_kg, limit, usable_tiers
+from ddp_core.flight.energy import NEVER, heaviest_battery_kg, limit, usable_tiers
 from ddp_core.flight.geodesy import Floats
 from ddp_core.flight.visits import Visit
 from ddp_core.scenario import Scenario
@@ -18,6 +18,9 @@ class Ceilings(NamedTuple):
     earliest_s: list[float]
     latest_s: list[float]
     latest_return_s: list[float]
+    # From its trip's take-off until each delivery.
+    least_aloft_s: list[float]
+    most_aloft_s: list[float]
     battery_kg: float
     cargo_kg: float
     carried_kg: float
@@ -41,10 +44,14 @@ def ceilings(scenario: Scenario, visits: Sequence[Visit], times_s: Floats) -> Ce
         battery_kg = heaviest_battery_kg(entry, 0.0)
         held_kj = battery_kg * entry.energy_density_kj_per_kg
     cargo_kg = min(sum(visit.kg for visit in visits), limit(entry.capacity_kg))
+    out_s, back_s = quickest_from_base(times_s), quickest_from_base(times_s.T)
+    most_aloft_s = np.minimum(min(limit(entry.endurance_s), NEVER) - back_s, latest_s).clip(0)
     return Ceilings(
-        earliest_s=np.minimum(quickest_from_base(times_s), latest_s).tolist(),
+        earliest_s=np.minimum(out_s, latest_s).tolist(),
         latest_s=latest_s.tolist(),
         latest_return_s=(latest_s + flyable_s[:, 0]).tolist(),
+        least_aloft_s=np.minimum(out_s, most_aloft_s).tolist(),
+        most_aloft_s=most_aloft_s.tolist(),
         battery_kg=battery_kg,
         cargo_kg=cargo_kg,
         carried_kg=min(battery_kg + cargo_kg, limit(entry.capacity_kg)),

@@ -42,6 +42,8 @@ class ArcModel:
         self._drone_reuse()
         self._demand()
         self._timing()
+        if self.entry.endurance_s is not None:
+            self._endurance(self.entry.endurance_s)
         self._carrying_capacity()
         self._energy()
         self._cost()
@@ -129,6 +131,16 @@ class ArcModel:
         for (i, j), sigma in self.sigma.items():
             follows = self.x[i, j] + sigma
             self._row("order", (i, j), rank[i] - rank[j] + 1 <= count * (1 - follows))
+
+    def _endurance(self, endurance_s: float) -> None:
+        """Added: each trip has a clock of its own, which runs from take-off like t_i."""
+        least, most, leg = self.most.least_aloft_s, self.most.most_aloft_s, self.leg
+        aloft = {i: self.mip.add_var(f"aloft_{i}", lb=least[i], ub=most[i]) for i in self.N}
+        for (i, j), x in self.x.items():
+            until, soonest_s = (aloft[j], least[j]) if j else (endurance_s, endurance_s)
+            # With a K of 0 or less, the variables' ranges already say as much.
+            if self.is_open[i, j] and (K := most[i] - soonest_s + leg[i][j]) > 0:
+                self._row("endurance", (i, j), aloft[i] - until + leg[i][j] <= K * (1 - x))
 
     def _carrying_capacity(self) -> None:
         q, zeta, K = self.q, self.zeta, self.most.battery_kg

@@ -110,8 +110,7 @@ class Passes:
 
     def _offer(self, days: DroneDays) -> bool:
         """Keep these days if they are the best so far. False if they break a rule."""
-        itineraries = itineraries_of(self._model.visits, days)
-        plan = valid_plan(self._legs, itineraries)
+        plan = valid_plan(self._legs, self._model.visits, days)
         if plan is None or plan.last_delivery_s is None or plan.cost is None:
             return False
         terms = self._ranked(plan.last_delivery_s, plan.cost, sum(t.return_s for t in plan.trips))
@@ -119,7 +118,7 @@ class Passes:
             self._best = terms
             batteries_kg = [trip.battery_kg for trip in plan.trips]
             self._start = binaries.start_values(self._model, days, batteries_kg)
-            self._update(itineraries=itineraries)
+            self._update(itineraries=itineraries_of(self._model.visits, days))
         return True
 
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from ddp_core.checker import check
+from ddp_core.flight.energy import TOLERANCE
 from ddp_core.flight.legs import Legs
-from ddp_core.flight.schedule import Itinerary, UnflyableTrip, build_plan
+from ddp_core.flight.schedule import Itinerary, UnflyableTrip, build_plan, outbound
 from ddp_core.flight.visits import Visit
 from ddp_core.plan import Plan
 
@@ -38,10 +39,20 @@ def itineraries_of(visits: Sequence[Visit], days: DroneDays) -> list[Itinerary]:
     return [Itinerary(0, [[visits[i - 1] for i in trip] for trip in day]) for day in days]
 
 
-def valid_plan(legs: Legs, itineraries: list[Itinerary]) -> Plan | None:
-    """None if the itineraries break a rule."""
+def valid_plan(legs: Legs, visits: Sequence[Visit], days: DroneDays) -> Plan | None:
+    """None if the days break a rule, or are no solution of the model.
+
+    The checker alone would pass a plan that leaves out more, or is late only by its visits' times.
+    """
+    trips = [[visits[i - 1] for i in trip] for day in days for trip in day]
+    if not trips or sum(map(len, trips)) < len(visits):
+        return None
     try:
-        plan = build_plan(legs, itineraries) if itineraries else None
+        plan = build_plan(legs, itineraries_of(visits, days))
     except UnflyableTrip:
         return None
-    return None if plan is None or check(plan) else plan
+    is_late = any(
+        trip.depart_s > outbound(legs, 0, made).summary.latest_s + TOLERANCE
+        for trip, made in zip(plan.trips, trips, strict=True)
+    )
+    return None if is_late or check(plan) else plan

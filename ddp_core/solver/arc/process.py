@@ -21,7 +21,7 @@ from ddp_core.validation import InputError
 from ddp_core.worker import Stopped, Worker, WorkerDied
 
 # CBC overshoots its time limit, and its last plan is lost if it is killed first.
-_GRACE_S = 2.0
+_GRACE_S = 1.5
 _POLL_S = 0.25
 
 _log = logging.getLogger(__name__)
@@ -39,8 +39,8 @@ def solve_arc_model(
     """``on_poll`` gets the result so far, on this thread, about four times a second."""
     due, kill_at, next_poll = time.time() + seconds, time.monotonic() + seconds + _GRACE_S, 0.0
     # The worker may end before it has built the model, and the start must not be lost.
-    given = itineraries_of(visits, planned_days(visits, start)) if start else []
-    latest = ArcResult(given if valid_plan(legs, given) else None)
+    given = planned_days(visits, start) if start else []
+    latest = ArcResult(itineraries_of(visits, given) if valid_plan(legs, visits, given) else None)
 
     def keep(result: ArcResult) -> None:
         nonlocal latest
@@ -66,7 +66,10 @@ def solve_arc_model(
 
 
 def model_file(scenario: Scenario, kind: Literal["lp", "mps"]) -> bytes:
-    """The model with objective (3.39) or (3.40). Each row is named after its equation."""
+    """The model with objective (3.39) or (3.40), after a key to its nodes.
+
+    Each row is named after its equation.
+    """
     with _worker_for(scenario) as worker:
         try:
             return worker.call(tasks.write, scenario, kind)

@@ -1,10 +1,12 @@
 """What the arc model can express and can close."""
 
 from ddp_core.flight.legs import Legs
-from ddp_core.flight.visits import Visit, whole_visits
+from ddp_core.flight.remaining import Remaining
+from ddp_core.flight.visits import Visit
 from ddp_core.i18n import N_, _
 from ddp_core.scenario import Scenario
 from ddp_core.solver import cbc
+from ddp_core.solver.diagnosis.obstacles import blocking, obstacles_along
 from ddp_core.solver.model.rules import Rule, keys_beyond
 from ddp_core.solver.model.splitting import split_orders
 from ddp_core.validation import InputError
@@ -30,8 +32,6 @@ def refusal(scenario: Scenario, *, under_way: bool = False) -> str | None:
         lacking.append(_("several bases"))
     elif len(scenario.fleet) > 1:
         lacking.append(_("a mixed fleet"))
-    if any(other.endurance_s is not None for other in scenario.fleet):
-        lacking.append(_("an endurance limit (endurance_s)"))
     beyond = keys_beyond(scenario, Rule.DEADLINES | Rule.ENDURANCE)
     lacking += [_(_KEYS_IN_WORDS[key]) if key in _KEYS_IN_WORDS else key for key in beyond]
     if under_way:
@@ -65,7 +65,12 @@ def size_warning(scenario: Scenario) -> str | None:
 
 
 def milp_visits(scenario: Scenario) -> list[Visit]:
-    return split_orders(Legs(scenario), whole_visits(scenario), range(len(scenario.fleet)))
+    """Less those that no drone can serve, where the scenario lets them be left out."""
+    legs, remaining = Legs(scenario), Remaining.whole_day(scenario)
+    found = obstacles_along(legs, remaining) if scenario.allow_unserved else []
+    ruled_out = set() if blocking(scenario, found) else {o for each in found for o in each.orders}
+    owed = [visit for visit in remaining.owed if visit.order.id not in ruled_out]
+    return split_orders(legs, owed, range(len(scenario.fleet)))
 
 
 def _deliveries(scenario: Scenario) -> int:

@@ -8,10 +8,13 @@ from pathlib import Path
 
 from ddp_core.flight.legs import Legs
 from ddp_core.flight.visits import Visit
+from ddp_core.i18n import _
 from ddp_core.plan import Plan
 from ddp_core.scenario import Scenario
+from ddp_core.solver.arc.key import key_of
 from ddp_core.solver.arc.scope import milp_visits
 from ddp_core.solver.cbc.tasks import load
+from ddp_core.validation import InputError
 from ddp_core.worker import Channel
 
 
@@ -29,10 +32,12 @@ def write(_channel: Channel, scenario: Scenario, kind: str) -> bytes:
     load()
     from ddp_core.solver.arc.model import ArcModel
 
-    legs = Legs(scenario)
+    if not (visits := milp_visits(scenario)):
+        raise InputError(_("There is no model to write: no drone can serve any order."))
     with tempfile.TemporaryDirectory() as folder:
-        ArcModel(legs, milp_visits(legs.scenario)).mip.write(str(Path(folder) / f"ddp.{kind}"))
+        ArcModel(Legs(scenario), visits).mip.write(str(Path(folder) / f"ddp.{kind}"))
         # Some builds of CBC add a suffix of their own, and compress.
         [written] = Path(folder).iterdir()
         content = written.read_bytes()
-    return gzip.decompress(content) if written.suffix == ".gz" else content
+    content = gzip.decompress(content) if written.suffix == ".gz" else content
+    return key_of(scenario, visits, kind) + content
