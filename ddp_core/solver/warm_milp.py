@@ -31,7 +31,7 @@ def solve_warm_milp(
     """
     if reason := refusal(scenario):
         raise InputError(reason)
-    compile_kernels()
+    compile_kernels(stop)
     began, search_s = time.monotonic(), seconds * SEARCH_SHARE
     searched = solve(
         scenario,

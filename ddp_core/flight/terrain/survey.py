@@ -1,8 +1,10 @@
 """All of a scenario's legs over its terrain: found once, and then kept."""
 
 import logging
+import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import takewhile
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -32,6 +34,7 @@ _log = logging.getLogger(__name__)
 _LATTICE_NODES = 60_000
 _FINE_LATTICE_NODES = 400_000
 _MOST_THREADS = 8
+_REPORT_EVERY_S = 0.1
 
 
 class _Pass(NamedTuple):
@@ -135,13 +138,22 @@ class Survey:
                 rows.append((start, ends))
                 left[:, start] &= not closely
         threads = ThreadPoolExecutor(min(usable_cores(), _MOST_THREADS))
+        ended = threading.Event()
+
+        def legs_from(start: int, ends: list[int]) -> list[FoundLeg]:
+            return surveyor.legs_from(start, takewhile(lambda _: not ended.is_set(), ends), closely)
+
         legs: list[FoundLeg] = []
         try:
-            self._report("legs", self._kinds_done / self._kinds)
-            found = threads.map(lambda row: surveyor.legs_from(row[0], row[1], closely), rows)
-            for done, row in enumerate(found, start=1):
-                legs += (leg for leg in row if wanted[leg.start, leg.end])
-                self._report("legs", (self._kinds_done + done / len(rows)) / self._kinds)
+            for done, row in enumerate([threads.submit(legs_from, *row) for row in rows]):
+                # A row can take long, most of all one that compiles the kernels.
+                while True:
+                    self._report("legs", (self._kinds_done + done / len(rows)) / self._kinds)
+                    if wait([row], _REPORT_EVERY_S).done:
+                        break
+                legs += (leg for leg in row.result() if wanted[leg.start, leg.end])
         finally:
-            threads.shutdown(cancel_futures=True)
+            ended.set()
+            threads.shutdown(wait=False, cancel_futures=True)
+        self._report("legs", (self._kinds_done + 1) / self._kinds)
         return table_of(len(self._places), legs)
