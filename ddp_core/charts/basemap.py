@@ -8,8 +8,8 @@ from typing import Any
 
 import shapely
 
+from ddp_core.files.coast import sea
 from ddp_core.i18n import _
-from ddp_core.rio import DATA_DIR
 
 _OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 _OSM_COPYRIGHT = "https://www.openstreetmap.org/copyright"
@@ -41,24 +41,19 @@ def _street_tiles() -> str | None:
 
 @cache
 def _style(dark: bool, tiles: str | None) -> str:
-    sea, land = ("#101C29", "#232C37") if dark else ("#D3E3EF", "#F5F4F0")
+    blue, land = ("#101C29", "#232C37") if dark else ("#D3E3EF", "#F5F4F0")
     # Muted, so that the routes stand out. Swapping the two ends of brightness inverts the tiles.
     streets = {"raster-saturation": -0.8, "raster-opacity": 0.55}
     if dark:
         streets |= {"raster-brightness-min": 0.75, "raster-brightness-max": 0.05}
-    sources: dict[str, Any] = {"sea": {"type": "geojson", "data": _sea()}}
+    water = json.loads(shapely.to_geojson(sea()))
+    sources: dict[str, Any] = {"sea": {"type": "geojson", "data": water}}
     layers: list[dict[str, Any]] = [
         {"id": "land", "type": "background", "paint": {"background-color": land}},
-        {"id": "sea", "type": "fill", "source": "sea", "paint": {"fill-color": sea}},
+        {"id": "sea", "type": "fill", "source": "sea", "paint": {"fill-color": blue}},
     ]
     if tiles:
         sources["streets"] = {"type": "raster", "tiles": [tiles], "tileSize": 256, "maxzoom": 19}
         layers.append({"id": "streets", "type": "raster", "source": "streets", "paint": streets})
     style = json.dumps({"version": 8, "sources": sources, "layers": layers}, separators=(",", ":"))
     return "data:application/json;base64," + base64.b64encode(style.encode()).decode()
-
-
-def _sea() -> dict[str, Any]:
-    """Drawn over a ground of land, so that no other city seems to be under water."""
-    land = shapely.make_valid(shapely.from_geojson((DATA_DIR / "land.geojson").read_bytes()))
-    return json.loads(shapely.to_geojson(land.envelope.difference(land)))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ddp_core.charts.wording import order_cargo, product_name, window
 from ddp_core.deliveries import Delivery, deliveries
+from ddp_core.files.exports.orders import due_words, late_words
 from ddp_core.files.intake.values import folded
 from ddp_core.findings import unserved_reasons
 from ddp_core.formatting import clock
@@ -38,6 +39,10 @@ class DeliveryRow(NamedTuple):
     def arrives(self) -> bool:
         return self.delivery is not None and not self.delivery.failed
 
+    @property
+    def late(self) -> str:
+        return late_words(self.delivery.late_s) if self.delivery else ""
+
     def state(self, at_s: float | None) -> str:
         """Where the plan has it at ``at_s``. Without a time, only what has gone wrong."""
         if self.delivery is None:
@@ -66,9 +71,11 @@ def delivery_rows(plan: Plan) -> list[DeliveryRow]:
                 drone=delivery.trip.drone, trip=delivery.trip_number
             )
         cargo = order_cargo(order, scenario.products, delivery.kg if delivery else None)
-        named = (hospital.label, hospital.name, hospital.id, order.id, product)
-        searched = folded(" ".join((*named, priority_name(order.priority))))
-        limits = window(order, scenario.start_time)
+        named = (hospital.label, hospital.name, hospital.id, order.id, product, order.remarks)
+        late = late_words(delivery.late_s) if delivery else ""
+        searched = folded(" ".join((*named, priority_name(order.priority), late)))
+        times = window(order, scenario.start_time), due_words(scenario, order)
+        limits = ", ".join(filter(None, times))
         reason = "" if delivery else reasons[order.id]
         return DeliveryRow(
             hospital, order, delivery, product, cargo, time, limits, trip, reason, searched

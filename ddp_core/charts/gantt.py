@@ -119,6 +119,7 @@ def _bars(axis: ClockAxis, items: dict[str, list[Item]]) -> list[go.Bar]:
 def _warnings(axis: ClockAxis, items: dict[str, list[Item]], until_s: float) -> list[go.Scatter]:
     return [
         axis.marks(items["failed"], _("Failed"), "x", -1, None),
+        axis.marks(items["late"], _("Late"), "hourglass", 1, None),
         axis.marks(items["thin"], _("Thin margin"), "star-triangle-up", -1, None),
         axis.spans(items["deadline"], _("Deliver by, and slack"), "triangle-up", until_s),
         axis.spans(items["endurance"], _("Endurance left"), "x-thin-open", until_s),

@@ -87,6 +87,8 @@ class _TripDrawing:
         tip = "<br>".join(lines)
         if due and due.deliver_by_s is not None:
             self._add("deadline", lane, end_s, due.deliver_by_s, LIMIT, tip)
+        if drop.late_s:
+            self._add("late", lane, end_s, end_s, LIMIT, tip)
         if drop.failed:
             self._add("failed", lane, end_s, end_s, LIMIT, tip)
         if not drop.failed or len(drop.failed) < len(drop.orders):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ddp_core.charts.wording import TripKey, order_lines, total_cargo
 from ddp_core.deliveries import deliveries
+from ddp_core.files.exports.orders import late_words
 from ddp_core.i18n import _
 from ddp_core.orders import Order
 from ddp_core.plan import Plan
@@ -16,6 +17,7 @@ class Drop(NamedTuple):
 
     orders: list[Order]
     failed: list[str]
+    late_s: dict[str, float]  # by order id, of those that are late
 
     @property
     def first_due(self) -> Order | None:
@@ -29,15 +31,17 @@ class Drop(NamedTuple):
             lines = [total_cargo(self.orders, scenario.products)]
         if self.failed:
             lines.append(_("Failed: {orders}").format(orders=", ".join(self.failed)))
-        return lines
+        return lines + [f"{order}: {late_words(s)}" for order, s in self.late_s.items()]
 
 
 def drops(plan: Plan) -> dict[tuple[TripKey, int], Drop]:
     """By trip, and the stop's number in it. Any other key gives an empty drop."""
-    found: dict[tuple[TripKey, int], Drop] = defaultdict(lambda: Drop([], []))
+    found: dict[tuple[TripKey, int], Drop] = defaultdict(lambda: Drop([], [], {}))
     for each in deliveries(plan):
         drop = found[(each.trip.drone, each.trip_number), each.stop_number]
         drop.orders.append(each.order.model_copy(update={"kg": each.kg}))
         if each.failed:
             drop.failed.append(each.order.id)
+        if each.late_s:
+            drop.late_s[each.order.id] = each.late_s
     return found

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from ddp_core.files.exports import margin_words
+from ddp_core.files.exports.orders import late_words
 from ddp_core.flight.flown import FlownTrip
 from ddp_core.flight.margins import margin_of
 from ddp_core.formatting import clock, in_minutes, number
@@ -116,10 +117,12 @@ def order_lines(
 
 
 def delivery_line(flown: FlownTrip, stop_number: int, start_time: str) -> str:
-    time = clock(start_time, flown.legs[stop_number - 1].stop_end_s)
-    return _("{trip}, stop {number}: delivered at {time}").format(
-        trip=trip_name(flown), number=stop_number, time=time
+    leg = flown.legs[stop_number - 1]
+    line = _("{trip}, stop {number}: delivered at {time}").format(
+        trip=trip_name(flown), number=stop_number, time=clock(start_time, leg.stop_end_s)
     )
+    late_s = max((drop.late_s for drop in leg.drops), default=0.0)
+    return f"{line}, {late_words(late_s)}" if late_s else line
 
 
 def deadline(owed: Hospital | Order, start_time: str) -> str:

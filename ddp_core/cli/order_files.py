@@ -6,6 +6,7 @@ from ddp_core.cli.console import tell
 from ddp_core.files.decoding import read_file
 from ddp_core.files.orders.additions import read_additions
 from ddp_core.files.orders.reading import SeveralSheets, read_orders
+from ddp_core.files.orders.remarks import Keeping
 from ddp_core.files.orders.sheet import OrderContext, OrderSheet
 from ddp_core.i18n import _, ngettext
 from ddp_core.validation import InputError
@@ -16,6 +17,11 @@ def add_sheet_options(group: argparse._ArgumentGroup) -> None:
     add("--sheet", metavar="NAME", help=_("the workbook's sheet to read"))
     add("--encoding", metavar="NAME", help=_("the file's encoding, such as cp850"))
     add("--strict", action="store_true", help=_("plan nothing if a row cannot be read"))
+    for option, words in (
+        ("--keep-column", _("keep this unused column in the orders' remarks; may be repeated")),
+        ("--drop-column", _("leave this column out of the remarks; may be repeated")),
+    ):
+        add(option, action="append", default=[], metavar="HEADER", help=words)
 
 
 def read_sheet(
@@ -25,7 +31,10 @@ def read_sheet(
     try:
         if or_json and (added := read_additions(data, args.encoding)):
             return added
-        sheet = read_orders(data, context, sheet=args.sheet, encoding=args.encoding)
+        keeping = Keeping(args.keep_column, args.drop_column)
+        sheet = read_orders(
+            data, context, sheet=args.sheet, encoding=args.encoding, keeping=keeping
+        )
     except SeveralSheets as error:
         raise InputError(f"{path}: {error} (--sheet NAME)") from None
     except InputError as error:

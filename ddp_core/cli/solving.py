@@ -19,6 +19,8 @@ def add_command(subparsers: Commands) -> None:
     description = _("plan a scenario; Ctrl-C keeps the best plan so far")
     parser = subparsers.add_parser("solve", help=description, description=description)
     add_scenario_arguments(parser)
+    day = _("the day of the flights, for the crews' sheets and the missions")
+    parser.add_argument("--date", metavar="YYYY-MM-DD", help=day)
     planning.add_planning_options(parser)
     terrain.add_terrain_options(parser)
     group = parser.add_argument_group(_("order sheets"))
@@ -34,6 +36,8 @@ def add_command(subparsers: Commands) -> None:
 
 def run(args: argparse.Namespace) -> int:
     scenario = terrain.scenario_on_ground(load_scenario(args.scenario), args)
+    if args.date is not None:
+        scenario = scenario.replace(date=args.date)
     sources = args.scenario, args.orders or "", *terrain.grid_files(scenario)
     targets = planning.vetted_targets(args, *sources)
     unread: list[str] = []

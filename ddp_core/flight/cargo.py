@@ -20,6 +20,7 @@ class Drop(NamedTuple):
     failed: bool
     part: int
     parts: int
+    late_s: float
 
     @property
     def bags(self) -> float:
@@ -53,7 +54,8 @@ def drops_by_stop(plan: Plan) -> defaultdict[tuple[int, int, int], tuple[Drop, .
         order = each.order
         so_far[order.id] += not each.failed
         part = (1, 1) if each.failed else (so_far[order.id], parts[order.id])
-        drop = Drop(order, products.get(order.product or ""), each.kg, each.failed, *part)
+        product = products.get(order.product or "")
+        drop = Drop(order, product, each.kg, each.failed, *part, each.late_s)
         drops[each.trip.drone, each.trip_number, each.stop_number] += (drop,)
     return drops
 

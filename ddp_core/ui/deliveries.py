@@ -26,7 +26,9 @@ _STYLE = f"""<style>
 .deliveries th {{ font-weight: 400; opacity: .8 }}
 .deliveries :is(th, td) {{ padding: .3rem .5rem; text-align: left; vertical-align: top }}
 .deliveries :is(.time, .hospital) {{ font-weight: 600 }}
-.deliveries :is(.hospital, .order, .product) {{ overflow-wrap: break-word; max-width: 22rem }}
+.deliveries :is(.hospital, .order, .product, .remarks) {{
+  overflow-wrap: break-word; max-width: 22rem
+}}
 .deliveries .singled-out {{ background: {translucent(BOUND, 0.15)} }}
 .deliveries .missed {{ background: {translucent(LIMIT, 0.1)} }}
 .deliveries .explained {{ border: 0 }}
@@ -137,6 +139,7 @@ def _table(
         "priority": _("Priority"),
         "window": _("Window"),
         "trip": _("Trip"),
+        "remarks": _("Remarks"),
     }
     cells = [_cells(row, at_s, marks.get(row.order.id, "")) for row in rows]
     shown = [name for name in titles if name != without and any(each[name] for each in cells)]
@@ -166,8 +169,9 @@ def _cells(row: DeliveryRow, at_s: float | None, mark: str) -> dict[str, str]:
         "priority": priority_name(row.order.priority) if row.order_name else "",
         "window": row.window,
         "trip": row.trip,
+        "remarks": row.order.remarks,
     }
     cells = {name: escape(text) for name, text in words.items()}
-    if mark and row.arrives:
-        cells["state"] += f" <strong>{escape(mark)}</strong>"
+    if row.arrives and (warning := " · ".join(filter(None, (row.late, mark)))):
+        cells["state"] += f" <strong>{escape(warning)}</strong>"
     return cells

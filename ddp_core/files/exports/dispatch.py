@@ -1,20 +1,27 @@
-"""The dispatch sheet: one HTML file that prints a page per drone."""
+"""The dispatch sheet: one HTML file that prints a page per trip."""
 
 from collections.abc import Collection
-from importlib import resources
+from functools import partial
 from typing import NamedTuple
 
 import jinja2
+from babel.dates import format_date
 
+from ddp_core.aerodromes import zones_of
 from ddp_core.files.colours import drone_colour
 from ddp_core.files.exports import margin_words, orders, summary
 from ddp_core.files.exports.leg_table import full_name
+from ddp_core.files.exports.trip_map import trip_map
+from ddp_core.files.listing import first_few
 from ddp_core.files.safe_xml import xml_safe
-from ddp_core.findings import notes
+from ddp_core.findings import study_warning
 from ddp_core.flight.flown import FlownTrip, flown_trips
-from ddp_core.flight.margins import margin_of, worst_margin
+from ddp_core.flight.margins import margin_of
 from ddp_core.flight.remaining import roster
-from ddp_core.formatting import clock, money, number
+from ddp_core.flight.takeoff_mass import heavy_warning, takeoff_kg
+from ddp_core.flight.zones import named_shapes, sites_inside
+from ddp_core.formatting import clock, number
+from ddp_core.ground.credit import ground_credit
 from ddp_core.i18n import _, language
 from ddp_core.orders import priority_name
 from ddp_core.plan import Plan
@@ -35,27 +42,36 @@ def dispatch_sheet(
     plan: Plan, out_of_date: bool = False, only: Collection[TripKey] | None = None
 ) -> bytes:
     """``only`` chooses the trips to print. One that the plan lacks is printed as withdrawn."""
-    source = resources.files(__package__).joinpath("dispatch.html").read_text(encoding="utf-8")
+    scenario, days = plan.scenario, _days(plan, only)
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=jinja2.PackageLoader(__package__, ""),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
-    page = environment.from_string(source).render(
+    zones = zones_of(scenario)
+    page = environment.get_template("dispatch.html").render(
         plan=plan,
         out_of_date=out_of_date,
+        study=study_warning(plan),
         partial=only is not None,
-        days=_days(plan, only),
+        days=days,
+        sheets=[(day, flown) for day in days for flown in day.printed],
         unserved=orders.left_out(plan),
-        notes=notes(plan),
+        date=scenario.date and format_date(scenario.date, "long", locale=language()),
         language=language().replace("_", "-"),
-        clock=lambda elapsed_s: clock(plan.scenario.start_time, elapsed_s),
+        credits=ground_credit(plan),
+        zone_around={site.id: zone for site, zone in sites_inside(zones, scenario.hospitals)},
+        clock=partial(clock, scenario.start_time),
+        margin_of=partial(margin_of, scenario),
+        map_of=partial(trip_map, zones=named_shapes(zones)),
         summary=summary,
         orders=orders,
         margin_words=margin_words,
-        worst=worst_margin(plan),
-        margin_of=lambda trip: margin_of(plan.scenario, trip),
         _=_,
-        **{f.__name__: f for f in (drone_colour, full_name, money, number)},
-        priority_name=priority_name,
+        **{f.__name__: f for f in (drone_colour, full_name, number, priority_name)},
+        **{f.__name__: f for f in (first_few, heavy_warning, takeoff_kg)},
     )
     return xml_safe(page).encode()
 

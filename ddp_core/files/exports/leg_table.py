@@ -58,6 +58,7 @@ COLUMNS = {
     "climbed_m": N_("Climbed (m)"),
     "climb_kj": N_("Energy of the climb (kJ)"),
     "highest_altitude_m": N_("Highest altitude (m)"),
+    "late_orders": N_("Late orders"),
 }
 # The CSVs were released with the end of the stop under the name of arrival, and must keep it.
 _TRUE_NAMES = {
@@ -92,6 +93,7 @@ def leg_rows(
             *_order_cells(time_of_day, flown, leg, worded),
             *margin_words.trip_cells(margin_of(plan.scenario, flown.trip)),
             *_height_cells(leg),
+            _AND.join(drop.order.id for drop in leg.drops if drop.late_s) or None,
         ]
         for flown in flown_trips(plan)
         for place, leg in enumerate(flown.legs, start=1)

@@ -20,6 +20,7 @@ _COLUMNS = (
     *("ready_s", "deliver_after_s", "deliver_by_s", "state"),
     *("drone", "trip", "part", "parts", "delivered_s", "delivered_clock", "reason"),
     *margin_words.TRIP_COLUMNS,
+    *("due_s", "late_s", "remarks"),
 )
 
 
@@ -38,7 +39,8 @@ def state_of(flown: FlownTrip, drop: Drop) -> str:
 def _rows(plan: Plan) -> Iterator[list[object]]:
     for each in left_out(plan):
         row = [*_order_cells(each, each.hospital), "unserved", *[None] * 6, each.reason]
-        yield row + [None] * len(margin_words.TRIP_COLUMNS)
+        row += [None] * len(margin_words.TRIP_COLUMNS)
+        yield [*row, plan.scenario.due_s(each.order), None, each.order.remarks]
     stops = ((flown, leg) for flown in flown_trips(plan) for leg in flown.legs)
     for flown, leg in sorted(stops, key=lambda stop: stop[1].stop_end_s):
         time = clock(plan.scenario.start_time, leg.stop_end_s, seconds=True)
@@ -48,6 +50,7 @@ def _rows(plan: Plan) -> Iterator[list[object]]:
                 *(state_of(flown, drop), flown.trip.drone, flown.number, drop.part, drop.parts),
                 *(round(leg.stop_end_s, 3), time, None),
                 *margin_words.trip_cells(margin_of(plan.scenario, flown.trip)),
+                *(plan.scenario.due_s(drop.order), round(drop.late_s, 3), drop.order.remarks),
             ]
 
 

@@ -6,11 +6,11 @@ from ddp_core.files.exports.summary import bags_text
 from ddp_core.findings import unserved_reasons
 from ddp_core.flight.cargo import Box, Drop, bags_of
 from ddp_core.flight.remaining import Remaining
-from ddp_core.formatting import clock, number
+from ddp_core.formatting import clock, in_minutes, number
 from ddp_core.i18n import _
 from ddp_core.orders import PRIORITIES, Order, Product, priority_name
 from ddp_core.plan import Plan
-from ddp_core.scenario import Hospital
+from ddp_core.scenario import Hospital, Scenario
 
 
 class LeftOut(NamedTuple):
@@ -57,6 +57,17 @@ def window(order: Order, start_time: str) -> str:
     return closes and _("by {time}").format(time=closes)
 
 
+def due_words(scenario: Scenario, order: Order) -> str:
+    """Such as "due 11:00", for an urgent order that has no deliver-by time."""
+    if (due_s := scenario.due_s(order)) is None or order.deliver_by_s is not None:
+        return ""
+    return _("due {time}").format(time=clock(scenario.start_time, due_s))
+
+
+def late_words(late_s: float) -> str:
+    return _("{time} late").format(time=in_minutes(late_s, up=True)) if late_s else ""
+
+
 def order_name(cargo: Drop | LeftOut) -> str:
     name = _("Order {id}").format(id=cargo.order.id)
     return f"{name} · {cargo.product.label}" if cargo.product else name
@@ -66,14 +77,14 @@ def order_line(cargo: Drop | LeftOut, start_time: str) -> str:
     order = cargo.order
     facts = (bags_text(cargo.bags), priority_name(order.priority), window(order, start_time))
     marks = drop_marks(cargo) if isinstance(cargo, Drop) else []
-    return " · ".join(filter(None, (order_name(cargo), *facts, *marks)))
+    return " · ".join(filter(None, (order_name(cargo), *facts, *marks, order.remarks)))
 
 
 def drop_marks(drop: Drop) -> list[str]:
     if drop.failed:
         return [_("delivery failed")]
     part = _("part {part} of {parts}").format(part=drop.part, parts=drop.parts)
-    return [part] if drop.parts > 1 else []
+    return [part] * (drop.parts > 1) + [late_words(drop.late_s)] * bool(drop.late_s)
 
 
 def box_name(box: Box) -> str:

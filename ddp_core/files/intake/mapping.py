@@ -63,7 +63,7 @@ def settle_names(review: Review) -> None:
     table, column = review.table, review.columns.get("name")
     if column is not None and any(text(row.at(column)) for row in table.rows):
         return
-    spare = [c for c in _spare_columns(review, review.columns) if _could_be_names(table, c)]
+    spare = [c for c in spare_columns(review, review.columns) if _could_be_names(table, c)]
     if spare and "name" not in review.choices.columns:
         options: dict[int | None, str] = {column: table.title(column) for column in spare}
         options[None] = _("The file has no names")
@@ -74,13 +74,13 @@ def settle_names(review: Review) -> None:
 
 
 def note_unused_columns(review: Review, read: Collection[str]) -> None:
-    unused = [review.table.title(column)[:40] for column in _spare_columns(review, read)]
+    unused = [review.table.title(column)[:40] for column in spare_columns(review, read)]
     if unused:
         message = _("Columns not used: {columns}.")
         review.notes.insert(0, message.format(columns=first_few(unused, _COLUMNS_NAMED)))
 
 
-def _spare_columns(review: Review, roles: Collection[str]) -> list[int]:
+def spare_columns(review: Review, roles: Collection[str]) -> list[int]:
     """Those that serve none of ``roles`` and no filter, and have a header or a value."""
     table = review.table
     taken = {c for role, c in review.columns.items() if role in roles} | set(review.choices.where)

@@ -20,10 +20,22 @@ _BAGS = "(bags|bolsas|units|unidades)"
 _WHEN = f"((hora|horario|time){OF}( of)? )?"
 _AT = "( (at|from|by|time|as|em|para|a partir d[ae]s?))?"
 _UNIT = "( (s|seconds|segundos|h|hh mm))?"
+_BAG = "(bags?|bolsas?|donation|doacao|doacoes)"
+_REMARKS = (
+    r"((order|delivery|special) )?(remarks?|notes?|comments?)",
+    r"(obs|observac(ao|oes)|comentarios?|notas?|anotac(ao|oes))( d[oa] (pedido|entrega)| gerais)?",
+    among("blood (group|type)s?|(grupo|tipo)s? sanguineos?|tipagem|abo"),
+    r"(fator )?rh( factor)?|gs( rh)?|grupo|group|din|lotes?",
+    # “Nº de bolsas” counts the bags, where “Nº das bolsas” names them.
+    rf"({_BAG}|unit) ({_CODE}|serial( number)?)s?( s)?",
+    rf"({_CODE}|numeracao|identificacao)s?( s)? (das?( s)? {_BAG}( s)?|(de )?(bolsa|doacao))",
+    r"(numeros|codigos?|numeracao|identificacao|ids?) (de )?bolsas",
+)
 _SAMPLE_ROWS = 200
 _AMOUNT = re.compile(rf"{KG}|{BAGS}|{COUNT}|\b(de|of|em|in)\b")
 # "id" and "name" are the hospital's, as in a hospital list. A bare "code" may be either's.
 _PATTERNS = {
+    "remarks": ("|".join(_REMARKS),),
     "order": (f"{_ORDER} {_CODE}|{_CODE}{OF}( of)? {_ORDER}", f"{_ORDER}|protocolo"),
     "id": (f"(id|cod|codigo|co){OF} {_PLACE}|{_PLACE} (id|code)", among("cnes")),
     "code": (f"{_CODE}|identificador|identifier|ref",),
@@ -65,6 +77,8 @@ ORDER_HEADERS = Vocabulary(_PATTERNS)
 AMOUNT_ROLES = ("kg", "bags", "quantity")
 # A column that holds one product's quantities has the role EACH + its number.
 EACH = "each "
+# One that is kept for the remarks has the role KEPT + its number.
+KEPT = "kept "
 
 
 def order_columns(table: Table, products: ProductFinder) -> dict[str, int]:
@@ -78,6 +92,7 @@ def order_columns(table: Table, products: ProductFinder) -> dict[str, int]:
         ):
             columns["unit"], header[column] = column, ""
     found = ORDER_HEADERS.candidates(header)
+    found.pop("remarks", None)
     columns |= {role: each[0] for role, each in found.items() if role not in USUAL_NAMES}
     by_content: dict[str, Callable[[Cell], bool]] = {
         "product": products.knows,

@@ -2,21 +2,22 @@
 
 from ddp_core import rio
 from ddp_core.files.decoding import assumed_encoding
-from ddp_core.files.intake.mapping import find_sheet, note_unused_columns
+from ddp_core.files.intake.mapping import find_sheet, note_unused_columns, spare_columns
 from ddp_core.files.intake.review import Choices, Context, Review
 from ddp_core.files.intake.rows import says_total, sift_rows
 from ddp_core.files.intake.sources import SHEET_FILE_TYPES, read_source
 from ddp_core.files.intake.table import Row, Table
 from ddp_core.files.intake.values import text
 from ddp_core.files.listing import first_few
-from ddp_core.files.orders.columns import ORDER_HEADERS, order_columns, why_no_orders
+from ddp_core.files.orders.columns import KEPT, ORDER_HEADERS, order_columns, why_no_orders
 from ddp_core.files.orders.ids import OrderIds
 from ddp_core.files.orders.products import ProductFinder
+from ddp_core.files.orders.remarks import Keeping, remarks_in
 from ddp_core.files.orders.rows import RowReader
 from ddp_core.files.orders.sheet import OrderContext, OrderSheet, without_demand
 from ddp_core.formatting import number
 from ddp_core.i18n import _
-from ddp_core.orders import MAX_ORDERS, Order
+from ddp_core.orders import MAX_ORDERS, MAX_REMARKS, Order
 from ddp_core.validation import InputError
 
 ORDER_FILE_TYPES = SHEET_FILE_TYPES
@@ -32,7 +33,12 @@ class SeveralSheets(InputError):
 
 
 def read_orders(
-    data: bytes, context: OrderContext, *, sheet: str | None = None, encoding: str | None = None
+    data: bytes,
+    context: OrderContext,
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    keeping: Keeping | None = None,
 ) -> OrderSheet:
     """Raises InputError only if the file as a whole is of no use."""
     source = read_source(data, encoding, ORDER_HEADERS, maps=False)
@@ -47,7 +53,14 @@ def read_orders(
         raise InputError(refusal)
     reader = RowReader(review, context, products)
     _settle_code(review, reader)
-    orders = _read_rows(review, reader, context)
+    spare = spare_columns(review, review.columns)
+    kept = (keeping or Keeping()).among(review.table, spare)
+    orders = _read_rows(review, reader, context, kept)
+    review.columns |= {f"{KEPT}{column}": column for column in kept}
+    kept_titles = list(dict.fromkeys(map(review.table.title, kept)))
+    if any(order.remarks for order in orders):
+        message = _("Columns kept as remarks: {columns}.")
+        review.notes.insert(0, message.format(columns=first_few(kept_titles, 10)))
     if source.encoding_assumed:
         review.notes.append(assumed_encoding())
     if others := [other for other in source.tables if other != name]:
@@ -65,6 +78,8 @@ def read_orders(
         products=presets,
         notes=review.notes,
         problems=sorted(review.left_out.values()),
+        spare=list(dict.fromkeys(map(review.table.title, spare))),
+        kept=kept_titles,
     )
 
 
@@ -73,7 +88,7 @@ def _sheet_of_orders(tables: dict[str, Table]) -> str:
     likely = [
         name
         for name, found in roles.items()
-        if found.keys() & {"id", "name"} and found.keys() - {"id", "name", "code"}
+        if found.keys() & {"id", "name"} and found.keys() - {"id", "name", "code", "remarks"}
     ]
     if len(likely) > 1:
         raise SeveralSheets(likely)
@@ -94,19 +109,24 @@ def _settle_code(review: Review, reader: RowReader) -> None:
     columns.setdefault("order", column)
 
 
-def _read_rows(review: Review, reader: RowReader, context: OrderContext) -> list[Order]:
+def _read_rows(
+    review: Review, reader: RowReader, context: OrderContext, kept: list[int]
+) -> list[Order]:
     rows, skipped = sift_rows(
         review, review.table.rows, lambda row: says_total(row) and not reader.hospital_named(row)
     )
-    remarks: dict[str, list[Row]] = {}
+    noted: dict[str, list[Row]] = {}
     for row, _cause in skipped:
-        remarks.setdefault(_("Titles and totals were passed over. Rows: {rows}."), []).append(row)
+        noted.setdefault(_("Titles and totals were passed over. Rows: {rows}."), []).append(row)
     ids = OrderIds(context, (review.cell_text(row, "order") for row in rows))
     orders: list[Order] = []
     for row in rows:
         code = review.cell_text(row, "order")
+        whole = remarks_in(review.table, row, kept)
+        remarks = whole if len(whole) <= MAX_REMARKS else whole[: MAX_REMARKS - 1] + "…"
         try:
-            read = ids.name(code, row.number, reader.read(row))
+            fields = [each | {"remarks": remarks} for each in reader.read(row)]
+            read = ids.name(code, row.number, fields)
         except InputError as error:
             review.leave_out(row, str(error))
             continue
@@ -114,10 +134,12 @@ def _read_rows(review: Review, reader: RowReader, context: OrderContext) -> list
         if len(orders) > MAX_ORDERS:
             raise _too_many()
         if code and any(order.id != code for order in read):
-            reader.remarks.append(_("An id was lengthened to tell orders apart. Rows: {rows}."))
-        for remark in dict.fromkeys(reader.remarks):
-            remarks.setdefault(remark, []).append(row)
-    review.notes += [remark.format(rows=review.name_rows(on)) for remark, on in remarks.items()]
+            reader.notes.append(_("An id was lengthened to tell orders apart. Rows: {rows}."))
+        if read and remarks != whole:
+            reader.notes.append(_("Remarks that are too long were cut short. Rows: {rows}."))
+        for note in dict.fromkeys(reader.notes):
+            noted.setdefault(note, []).append(row)
+    review.notes += [note.format(rows=review.name_rows(on)) for note, on in noted.items()]
     return orders
 
 

@@ -33,22 +33,22 @@ _ID_AND_NAME = re.compile(r"(.+?) [-–—] (.+)")
 
 
 class RowReader:
-    """``remarks`` are those on the last row read, each a sentence with a place for its rows."""
+    """``notes`` are those on the last row read, each a sentence with a place for its rows."""
 
     def __init__(self, review: Review, context: OrderContext, products: ProductFinder) -> None:
         self._review, self._context, self._products = review, context, products
         self._matcher = Matcher(context.hospitals, likeness=0.4)
-        self.remarks: list[str] = []
+        self.notes: list[str] = []
 
     def read(self, row: Row) -> list[dict[str, Any]]:
         """The fields of each order in the row, but for the id. InputError says what is wrong."""
-        self.remarks = []
+        self.notes = []
         shared = {"hospital": self._hospital(row).id, **self._times(row)}
         if (column := self._review.columns.get("priority")) is not None:
             shared["priority"] = read_priority(row.at(column), self._review.table.header[column])
         loads = [(product, kg) for product, kg in self._loads(row) if kg]
         if not loads:
-            self.remarks = [_("Nothing is ordered. Rows: {rows}.")]
+            self.notes = [_("Nothing is ordered. Rows: {rows}.")]
         return [{**shared, "product": product and product.id, "kg": kg} for product, kg in loads]
 
     def hospital_named(self, row: Row) -> Hospital | None:
@@ -81,7 +81,7 @@ class RowReader:
         named = row.at(columns.get("product"))
         product = None if is_blank(named) else self._product(named)
         if product is None and "product" in columns:
-            self.remarks.append(_("With no product, an order goes in a plain box. Rows: {rows}."))
+            self.notes.append(_("With no product, an order goes in a plain box. Rows: {rows}."))
         weights_kg = [
             self._kg(row.at(columns[role]), self._unit(row, role), product)
             for role in AMOUNT_ROLES
@@ -93,7 +93,7 @@ class RowReader:
         if len(set(weights_kg)) > 1:
             if max(weights_kg) > _AGREEING_WITHIN * min(weights_kg):
                 raise InputError(_("its bags and its kilograms are far apart; give only one"))
-            self.remarks.append(_("Bags and kilograms disagree: kilograms count. Rows: {rows}."))
+            self.notes.append(_("Bags and kilograms disagree: kilograms count. Rows: {rows}."))
         return [(product, weights_kg[0])]
 
     def _product(self, cell: Cell) -> Product:
@@ -112,10 +112,10 @@ class RowReader:
         cell = row.at(columns[role])
         if (amount := parse_number(cell)) is not None:
             if role == "kg":
-                self.remarks.append(_("A weight with no unit was read as kg. Rows: {rows}."))
+                self.notes.append(_("A weight with no unit was read as kg. Rows: {rows}."))
                 return "kg"
             if counts_things(title) and amount % 1 == 0:
-                self.remarks.append(_("A quantity with no unit was read as bags. Rows: {rows}."))
+                self.notes.append(_("A quantity with no unit was read as bags. Rows: {rows}."))
                 return "bags"
         return None
 
@@ -129,11 +129,11 @@ class RowReader:
             message = _("is {text} in bags or in kg? Say so in the header or in the cell")
             raise InputError(message.format(text=typed))
         if mark_in_doubt(cell):
-            self.remarks.append(_("A quantity such as 1.500 was read as 1.5. Rows: {rows}."))
+            self.notes.append(_("A quantity such as 1.500 was read as 1.5. Rows: {rows}."))
         if unit == "kg":
             return amount
         if amount % 1:
-            self.remarks.append(_("Some quantities are not whole bags. Rows: {rows}."))
+            self.notes.append(_("Some quantities are not whole bags. Rows: {rows}."))
         return round(amount * (product.unit_kg if product else BAG_KG), 6)
 
     def _times(self, row: Row) -> dict[str, float]:
@@ -152,11 +152,11 @@ class RowReader:
         times = read_times(cells, context.start_time, context.horizon_s)
         require_open_window(seconds := seconds | times.seconds, context.start_time)
         if times.next_day:
-            self.remarks.append(_("A time before the start was read as next day's. Rows: {rows}."))
+            self.notes.append(_("A time before the start was read as next day's. Rows: {rows}."))
         if times.passed:
-            self.remarks.append(_("A time before the start holds nothing back. Rows: {rows}."))
+            self.notes.append(_("A time before the start holds nothing back. Rows: {rows}."))
         if any(DATE.match(text(cell)) for cell in cells.values()):
-            self.remarks.append(_("Only the time of day was read, not the date. Rows: {rows}."))
+            self.notes.append(_("Only the time of day was read, not the date. Rows: {rows}."))
         return seconds
 
     def _taken_for(self, written: str, name: str) -> None:
@@ -164,4 +164,4 @@ class RowReader:
             message = _("“{text}” was taken for {name}. Rows: {rows}.")
             # The rows are filled in later, so the names' own braces must survive that.
             safe = [each.replace("{", "{{").replace("}", "}}") for each in (written[:80], name)]
-            self.remarks.append(message.format(text=safe[0], name=safe[1], rows="{rows}"))
+            self.notes.append(message.format(text=safe[0], name=safe[1], rows="{rows}"))

@@ -51,13 +51,19 @@ class OrderContext(NamedTuple):
 
 @dataclass
 class OrderSheet:
-    """``hospitals`` are those that the orders name; ``products`` are the presets that they add."""
+    """``hospitals`` are those that the orders name; ``products`` are the presets that they add.
+
+    ``spare`` are the headers of the columns that planning does not read. Those ``kept`` of them
+    make the orders' remarks.
+    """
 
     orders: list[Order] = field(default_factory=list)
     hospitals: list[Hospital] = field(default_factory=list)
     products: list[Product] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     problems: list[LeftOut] = field(default_factory=list)
+    spare: list[str] = field(default_factory=list)
+    kept: list[str] = field(default_factory=list)
 
     def problem_lines(self) -> list[str]:
         return list(left_out_lines(self.problems))

@@ -87,7 +87,8 @@ def _table(orders: Sequence[Order], context: OrderContext) -> list[Sequence[obje
     by_clock = not any((getattr(order, key) or 0) % 1 for order in orders for key in TIME_KEYS)
     times = [_("Ready at"), _("Deliver after"), _("Deliver by")]
     header = [_("Order"), _("Hospital"), _("Product"), _("Bags"), "kg", _("Priority")]
-    rows: list[Sequence[object]] = [header + [t if by_clock else f"{t} (s)" for t in times]]
+    header += [t if by_clock else f"{t} (s)" for t in times]
+    rows: list[Sequence[object]] = [[*header, _("Remarks")]]
     for order in orders:
         unit_kg = products[order.product].unit_kg if order.product else BAG_KG
         bags = round(order.kg / unit_kg)
@@ -98,6 +99,7 @@ def _table(orders: Sequence[Order], context: OrderContext) -> list[Sequence[obje
                 *((bags, None) if round(bags * unit_kg, 6) == order.kg else (None, order.kg)),
                 priority_name(order.priority),
                 *(time_text(context.start_time, at) or None if by_clock else at for at in moments),
+                order.remarks or None,
             ]
         )
     return rows

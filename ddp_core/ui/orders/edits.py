@@ -41,6 +41,7 @@ class OrderRows:
             "bags": number_text(round(self._bags(order), 3)),
             "priority": self.priorities[order.priority],
             **self._times(dict(order)),
+            "remarks": order.remarks,
         }
 
     def edited(self, edits: Edits) -> tuple[list[Order], list[Product], list[str]]:
@@ -74,6 +75,8 @@ class OrderRows:
             day = self._inputs.start_time, self._inputs.horizon_s
             seconds = read_times(self._times(fields) | typed, *day).seconds
             fields |= {key: seconds.get(key) for key in typed}
+        if "remarks" in cells:
+            fields["remarks"] = " ".join((cells["remarks"] or "").split())
         order = Order.from_dict({"kg": 1.0, **fields})
         if old and not cells.keys() & {"bags", "product"}:
             return order

@@ -9,14 +9,14 @@ import streamlit as st
 from ddp_core.files.intake.values import folded
 from ddp_core.files.orders.times import TIME_KEYS
 from ddp_core.i18n import _
-from ddp_core.orders import priority_name
+from ddp_core.orders import MAX_REMARKS, priority_name
 from ddp_core.ui import workspace
 from ddp_core.ui.editor import Edits, Outcome, table_editor
 from ddp_core.ui.inputs import Inputs
 from ddp_core.ui.numbers import number_column
 from ddp_core.ui.orders.edits import OrderRows
 
-_COLUMNS = ("id", "hospital", "product", "bags", "priority", *TIME_KEYS, "aside")
+_COLUMNS = ("id", "hospital", "product", "bags", "priority", *TIME_KEYS, "remarks", "aside")
 
 
 def order_table() -> None:
@@ -48,7 +48,7 @@ def column_settings(inputs: Inputs) -> dict[str, Any]:
         "bags": number_column(_("Bags"), default=1),
         "priority": column.SelectboxColumn(
             _("Priority"),
-            help=_("It decides only who is left out."),
+            help=_("An emergency goes first. If not all can be served, routine orders give way."),
             options=list(rows.priorities.values()),
             default=priority_name("routine"),
         ),
@@ -57,6 +57,11 @@ def column_settings(inputs: Inputs) -> dict[str, Any]:
         ),
         "deliver_after_s": column.TextColumn(_("Deliver after")),
         "deliver_by_s": column.TextColumn(_("Deliver by")),
+        "remarks": column.TextColumn(
+            _("Remarks"),
+            help=_("For the crew's sheet, such as a blood group and bag numbers."),
+            max_chars=MAX_REMARKS,
+        ),
         "aside": column.TextColumn(
             _("State"), help=_("Its hospital is not selected."), disabled=True
         ),

@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from ddp_core.files.orders.reading import ORDER_FILE_TYPES, SeveralSheets, read_orders
+from ddp_core.files.orders.remarks import Keeping
 from ddp_core.files.orders.sheet import OrderSheet
 from ddp_core.i18n import _
 from ddp_core.ui import workspace
@@ -23,13 +24,14 @@ class _Upload(NamedTuple):
     adding: bool = False
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
+    keeping: Keeping | None = None
 
     def read(self) -> OrderSheet:
         context = loading.context_of(workspace.current(), self.adding)
         return remembered(
             "order_sheet",
             (self, context),
-            lambda: read_orders(self.data, context, sheet=self.sheet),
+            lambda: read_orders(self.data, context, sheet=self.sheet, keeping=self.keeping),
         )
 
 
@@ -85,7 +87,7 @@ def _choices(upload: _Upload, can_accept: bool) -> None:
                 st.selectbox,
                 _("Sheet"),
                 upload.sheet,
-                lambda name: _choose(sheet=name),
+                lambda name: _choose(sheet=name, keeping=None),
                 key="order_sheet_name",
                 options=upload.sheets,
                 placeholder=_("Sheet"),
@@ -115,6 +117,21 @@ def _choices(upload: _Upload, can_accept: bool) -> None:
         st.button(_("Discard"), on_click=_discard)
 
 
+def _kept_columns(sheet: OrderSheet) -> None:
+    def keep(titles: list[str]) -> None:
+        _choose(keeping=Keeping(titles, [title for title in sheet.spare if title not in titles]))
+
+    synced(
+        st.multiselect,
+        _("Columns to keep as remarks, for the crews' sheets"),
+        sheet.kept,
+        keep,
+        key="order_sheet_kept",
+        options=sheet.spare,
+        placeholder=_("None"),
+    )
+
+
 def _findings(sheet: OrderSheet) -> None:
     show = st.warning if sheet.problems or not sheet.orders else st.info
     show(plain("\n".join([f"{sheet.tally()} {_('Nothing has been replaced yet.')}", *sheet.notes])))
@@ -124,6 +141,8 @@ def _findings(sheet: OrderSheet) -> None:
         widths = {_("Row"): 20, _("Name"): 150, _("Cause"): 600}
         settings = {title: st.column_config.Column(width=px) for title, px in widths.items()}
         st.dataframe(problems, hide_index=True, column_config=settings)
+    if sheet.orders and sheet.spare:
+        _kept_columns(sheet)
     if sheet.orders:
         inputs = workspace.current()
         read = inputs.model_copy(
