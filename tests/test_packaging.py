@@ -66,7 +66,7 @@ def test_ddp_from_the_wheel_works_in_another_folder(wheel, tmp_path):
         return done.stdout
 
     ddp = site / "bin" / "ddp"
-    assert "Última entrega" in python(ddp, "export", "plan.json", "--lang=pt", "--dispatch=-")
+    assert "Ficha de despacho" in python(ddp, "export", "plan.json", "--lang=pt", "--dispatch=-")
     found = python("-c", "from ddp_core import rio; print(rio.APP_DIR, len(rio.hospitals()))")
     assert found.split() == [str(site / "ddp_core" / "dashboard"), "63"]
     assert python(ddp, "--version") == f"ddp-planner {version()}\n"

@@ -10,14 +10,13 @@ from ddp_core.charts.palette import BOUND, LIMIT, NEUTRAL, translucent
 from ddp_core.charts.wording import TripKey
 from ddp_core.formatting import number
 from ddp_core.i18n import _
-from ddp_core.orders import PRIORITIES, priority_name
+from ddp_core.orders import priority_name
 from ddp_core.plan import Plan
 from ddp_core.ui.text import plain
 from ddp_core.ui.trip_focus import focus
 from ddp_core.ui.widgets import remembered
 
 _MOST_LISTED = 300
-_MOST_REASONS = 3
 # Streamlit's own table would scroll sideways on a phone. Here each row then wraps into a card.
 _STYLE = f"""<style>
 .deliveries {{ container-type: inline-size; font-size: .875rem }}
@@ -88,22 +87,6 @@ def arrival_words(plan: Plan, hospital_id: str) -> str:
     return _("no delivery")
 
 
-def unserved_orders(plan: Plan) -> None:
-    """The most pressing orders that are left out, each with its reason."""
-    if not plan.unserved:
-        return
-    rows = [row for row in _rows(plan) if row.delivery is None]
-    rows.sort(key=lambda row: PRIORITIES.index(row.order.priority))
-    lines = []
-    for row in rows[:_MOST_REASONS]:
-        facts = (row.hospital.label, priority_name(row.order.priority), row.product, row.cargo)
-        lines.append(f"- **{plain(' · '.join(filter(None, facts)))}** — {plain(row.reason)}")
-    if (more := len(rows) - _MOST_REASONS) > 0:
-        lines.append("- " + _("… and {count} more, under Deliveries.").format(count=number(more)))
-    show = st.warning if all(row.order.priority == "routine" for row in rows) else st.error
-    show("\n".join(lines))
-
-
 def _rows(plan: Plan) -> list[DeliveryRow]:
     return remembered("delivery_rows", (plan,), lambda: delivery_rows(plan))
 
@@ -172,6 +155,6 @@ def _cells(row: DeliveryRow, at_s: float | None, mark: str) -> dict[str, str]:
         "remarks": row.order.remarks,
     }
     cells = {name: escape(text) for name, text in words.items()}
-    if row.arrives and (warning := " · ".join(filter(None, (row.late, mark)))):
+    if row.arrives and (warning := row.late or mark):
         cells["state"] += f" <strong>{escape(warning)}</strong>"
     return cells

@@ -12,6 +12,7 @@ from ddp_core.plan import FailedDelivery, UnderWay, Unserved
 from tests.charts.test_map import layers
 from tests.charts.test_plan_charts import times, trace
 from tests.sites import plan_of, scenario_of, site
+from tests.test_deliveries import late_day
 
 
 def day():
@@ -62,6 +63,19 @@ def test_the_gantt_tells_waits_from_turnarounds_and_marks_now_and_what_has_flown
     assert times(trace(figure, "Deliver by").x) == ["08:16:40", "08:30:00"]
     assert times([figure.layout.shapes[0].x0]) == ["08:33:20"]
     assert "<b>José" not in str(figure.data)
+
+
+def test_a_late_order_is_marked_in_the_list_on_the_gantt_and_on_the_map():
+    rows = delivery_rows(late_day())
+    assert [(row.window, row.late) for row in rows] == [
+        *(("", ""), ("due 08:17", ""), ("due 08:17", "19 min late"))
+    ]
+    assert matching(rows, "late") == matching(rows, "101") == rows[-1:]
+    late = trace(gantt(late_day()), "Late")
+    assert times(late.x) == ["08:35:00"]
+    assert "V: 19 min late" in str(late)
+    assert "Late" not in [each.name for each in gantt(day()).data]
+    assert "08:35, 19 min late" in layers(plan_map(late_day()))["hospitals-0"]["data"][0]["tip"]
 
 
 def test_the_map_lists_orders_rings_the_unserved_and_stacks_drones_at_one_place():

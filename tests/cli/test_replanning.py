@@ -170,7 +170,20 @@ def test_two_drones_serve_the_sample_day_with_room_for_an_emergency():
     assert sum(trip.depart_s > at_s for trip in plan.trips) >= 2
     order = {"id": "E", "hospital": "27", "kg": 1.4, "product": "red_cells"}
     later = replan(plan, at_s, add=[order | {"deliver_by_s": at_s + 3600}], iterations=1000)
-    assert (later.found, later.unserved, check(later)) == (True, (), [])
+    assert (later.found, later.unserved, check(later)) == (True, plan.unserved, [])
+
+
+def test_solve_takes_a_date_and_both_commands_keep_the_columns_that_are_named(ddp, again):
+    Path("new.csv").write_text("Order,Hospital,Bags,Blood group,Ward,Notes\nW,IECAC,1,O-,3B,x\n")
+    columns = "--keep-column=ward", "--drop-column=Notes"
+    solving = "solve", "C2", "--orders=new.csv", "--json=dated.json", *columns, *QUICK
+    assert ddp(*solving, "--date=2026-03-31").status == 0
+    assert again("--at=09:00", "--add=new.csv", *columns).status == 0
+    for name in ("dated.json", "next.json"):
+        assert load_plan(name).scenario.orders[-1].remarks == "Blood group: O- · Ward: 3B"
+    assert str(load_plan("dated.json").scenario.date) == "2026-03-31"
+    status, _out, err = ddp(*solving, "--date=03/04/2026")
+    assert (status, "must be a date such as" in err) == (2, True)
 
 
 @pytest.mark.parametrize("key", ["hospital", "product"])

@@ -41,7 +41,7 @@ def test_every_export_marks_a_thin_margin_and_no_other(plan, charge, thin):
         assert list(map(float, cells)) == [charge, thin, thin]
     for key in ("dispatch", "kml"):
         text = EXPORTS[key].write(plan).decode()
-        assert "Lowest landing charge" in text
+        assert f"{charge:g}%" in text
         assert "Flat ground is assumed" in text
         assert text.count("lands under 20%") == text.count("over the maker") == thin
     document = json.loads(EXPORTS["geojson"].write(plan))

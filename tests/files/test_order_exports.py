@@ -14,6 +14,7 @@ from ddp_core.i18n import using_language
 from tests.files.lists import read
 from tests.files.plans import day_under_way, plan_with_orders
 from tests.files.test_exports import csv_rows, sheets, words, written
+from tests.test_deliveries import REMARKS, late_day
 
 PLAN, DAY = plan_with_orders(), day_under_way()
 
@@ -58,6 +59,18 @@ def test_the_deliveries_csv_accounts_for_each_order_once():
         assert sum(parts_kg) == pytest.approx(order.kg)
 
 
+def test_a_late_order_and_its_remarks_reach_the_tables_and_the_map():
+    plan = late_day()
+    rows = csv_rows(written("deliveries", plan))
+    assert list(rows[0])[-3:] == ["due_s", "late_s", "remarks"]
+    assert [(row["deliver_by_s"], row["due_s"], round(float(row["late_s"]))) for row in rows] == [
+        *(("", "", 0), ("", "1000.0", 0), ("", "1000.0", 1100))
+    ]
+    assert rows[-1]["remarks"] == f"'{REMARKS}"
+    assert [row["late_orders"] for row in csv_rows(written("csv", plan))] == ["", "", "V", ""]
+    assert "19 min late · =O+ &amp;lt;b&amp;gt;101" in written("kml", plan).decode()
+
+
 def test_the_workbook_counts_neither_a_failed_delivery_nor_one_left_out():
     book = sheets(DAY)
     summary, deliveries = dict(book["Summary"].values), table(book, "Deliveries")
@@ -87,8 +100,8 @@ def test_the_dispatch_sheet_says_what_to_load_and_in_which_revision():
     text = sheet_text()
     assert "Revision 4, re-planned at 08:20" in text
     assert "rev. 1 Flown" in text
-    assert "rev. 2 Boxes: Hemácias: 25 bags (8.75 kg) Plaquetas: 5 bags (1.5 kg)" in text
-    assert "Order C1 · Plaquetas · ready at 09:30 2 0.6 10:00 – 10:30" in text
+    assert "Hemácias: 25 bags (8.75 kg) Plaquetas: 5 bags (1.5 kg)" in text
+    assert "2 bags (0.6 kg) · Order C1 · Plaquetas · 10:00 – 10:30 · ready at 09:30" in text
     assert "Order A2 · Plaquetas · delivery failed" in text
     assert "Drone 1 : trip 2 (rev. 4), trip 3 (rev. 2) Drone 2 : grounded" in text
     assert "Order D1 · 2 bags · Emergency · by 07:32" in text
@@ -96,7 +109,7 @@ def test_the_dispatch_sheet_says_what_to_load_and_in_which_revision():
 
 def test_only_the_chosen_sheets_are_printed_and_a_lost_trip_is_withdrawn():
     text = sheet_text(only={(1, 2), (2, 1)})
-    assert [f"Trip {number} Take-off" in text for number in (1, 2, 3)] == [False, True, False]
+    assert [f"1, trip {number} rev." in text for number in (1, 2, 3)] == [False, True, False]
     assert "Keep the sheets of the others" in text
     assert "Drone 2, trip 1 is withdrawn" in text
     assert "No trip needs a new sheet" in sheet_text(only=())

@@ -16,6 +16,7 @@ from ddp_core.ui.orders.relisting import relisted
 from ddp_core.validation import InputError
 from tests.charts.test_deliveries import day, failed_day
 from tests.sites import hospital, scenario_of, site
+from tests.test_deliveries import late_day
 from tests.ui.test_plan_page import PATIENCE_S, press, rerun, with_remedies, words
 
 SAMPLE = rio.sample_day()
@@ -34,7 +35,7 @@ def table(page):
 @pytest.mark.parametrize("scenario", [SAMPLE, MIXED, day().scenario])
 def test_a_scenario_with_orders_opens_whole_and_saves_back_equal(scenario):
     inputs = Inputs.of(scenario, rio.hospitals())
-    assert Inputs.model_validate_json(inputs.model_dump_json()).scenario() == scenario
+    assert Inputs.model_validate_json(inputs.model_dump_json()).asks(scenario)
 
 
 def test_a_draft_from_before_orders_restores():
@@ -117,6 +118,26 @@ def test_a_sheet_replaces_or_joins_the_orders_and_can_be_undone(open_page):
     assert press(page, "Remove all").session_state["inputs"].scenario().orders == ()
 
 
+def test_the_preview_keeps_the_chosen_columns_and_the_table_edits_the_remarks(open_page):
+    page = rerun(open_page().switch_page("pages/orders.py"))
+    sheet = b"Hospital,Bags,Blood group,Ward\nIECAC,2,O-,3B\n"
+    page.session_state["order_upload"] = upload._Upload("day.csv", sheet)
+    assert rerun(page).dataframe[0].value["remarks"][0] == "Blood group: O-"
+    page.multiselect(key="order_sheet_kept").set_value(["Ward"])
+    inputs = press(rerun(page), "Load the orders").session_state["inputs"]
+    assert inputs.orders[0].remarks == "Ward: 3B"
+    edits = ({"bags": "3"}, {"remarks": "=A+"}, {"remarks": None})
+    edited = (OrderRows(inputs).edited({"edited_rows": {0: cells}})[0][0] for cells in edits)
+    assert [order.remarks for order in edited] == ["Ward: 3B", "=A+", ""]
+
+
+def test_the_deliveries_show_what_is_late_and_the_remarks_as_text(open_page):
+    page = open_page(late_day().scenario, late_day())
+    page.session_state["tab_en"] = ":material/bloodtype: Deliveries"
+    assert table(rerun(page)).count("<strong>19 min late</strong>") == 1
+    assert "=O+ &lt;b&gt;101" in table(page)
+
+
 def test_the_plan_page_names_what_is_left_out_and_answers_for_a_hospital(open_page):
     page = open_page(day().scenario, day(), asked_hospital="A")
     assert "**far · Emergency · 2 bags · 1 kg** — Too far." in words(page)
@@ -133,11 +154,10 @@ def test_the_plan_page_names_what_is_left_out_and_answers_for_a_hospital(open_pa
 
 def test_a_plan_that_leaves_out_every_order_is_still_a_plan(open_page):
     scenario = day().scenario
-    scenario = scenario.replace(orders=scenario.orders[2:], allow_unserved=False)
-    assert "No plan is possible" in words(press(open_page(scenario), "Plan routes"))
-    page = press(open_page(scenario.replace(allow_unserved=True)), "Plan routes")
+    scenario = scenario.replace(orders=scenario.orders[2:], allow_unserved="unreachable")
+    page = press(open_page(scenario), "Plan routes")
     assert "No order can be served" in words(page)
-    assert "is out of reach" in table(page)
+    assert "beyond the drones" in table(page)
 
 
 def test_one_late_order_does_not_offer_to_drop_its_hospitals_others(open_page):

@@ -54,13 +54,13 @@ def test_a_sheet_as_brazilian_excel_saves_it():
     )
     assert [order.model_dump(exclude_defaults=True) for order in sheet.orders] == [
         {"id": "A1", "hospital": "23", "kg": 1.4, "product": "red_cells"}
-        | {"priority": "emergency", "deliver_by_s": 5400},
+        | {"priority": "emergency", "deliver_by_s": 5400, "remarks": "Obs: ligar"},
         {"id": "A2", "hospital": "10", "kg": 1.5, "product": "plasma"}
         | {"ready_s": 9600, "deliver_by_s": 4 * HOUR},
     ]
     assert sheet.problems == []
     assert [product.id for product in sheet.products] == ["red_cells", "plasma"]
-    for told in ("not used: Obs.", "read as bags. Rows: 3 ", "assumptions", "Windows-1252"):
+    for told in ("as remarks: Obs.", "read as bags. Rows: 3 ", "assumptions", "Windows-1252"):
         assert told in " ".join(sheet.notes)
 
 
