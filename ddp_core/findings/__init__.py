@@ -10,7 +10,7 @@ from ddp_core.findings.causes import (
     unserved_reasons,
 )
 from ddp_core.findings.costs import cost_parts
-from ddp_core.findings.remarks import notes, quality, study_warning
+from ddp_core.findings.remarks import notes, quality, study_warning, terms_of_haste
 
 __all__ = [
     "Cause",
@@ -22,6 +22,7 @@ __all__ = [
     "quality",
     "reasons",
     "study_warning",
+    "terms_of_haste",
     "unserved_causes",
     "unserved_reasons",
 ]

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from ddp_core.findings.defaults import OF_DEFAULTS, default_line
 from ddp_core.findings.reach import CAUSE_OF, Reach, listed
 from ddp_core.formatting import clock, duration, in_minutes, money, number
 from ddp_core.i18n import N_, _
@@ -13,7 +14,7 @@ from ddp_core.orders import Order
 from ddp_core.plan import Finding, Plan
 from ddp_core.scenario import Scenario
 
-_REMARKS = ("cbc_crashed", "cbc_missing", "ties_unproven", "omissions_unproven")
+_REMARKS = ("cbc_crashed", "cbc_missing", "ties_unproven", "omissions_unproven", *OF_DEFAULTS)
 _MESSAGES = {
     "base_in_zone": N_(
         "The base {name} is inside a no-fly zone, so its drones cannot fly. Move it, or mark it "
@@ -131,7 +132,8 @@ def unserved_causes(plan: Plan) -> list[Cause]:
 
 def reasons(plan: Plan) -> list[str]:
     if plan.found and not plan.trips:
-        return list(dict.fromkeys(cause.text for cause in unserved_causes(plan)))
+        blamed = (describe(f, plan.scenario) for f in plan.findings if f.kind in OF_DEFAULTS)
+        return [*dict.fromkeys(cause.text for cause in unserved_causes(plan)), *blamed]
     # A file from another program, or from a later release, brings its own words.
     if plan.trips or not plan.findings or not all(map(_is_known, plan.findings)):
         return list(plan.reasons)
@@ -166,7 +168,7 @@ def unserved_reasons(plan: Plan) -> dict[str, str]:
 
 
 def _is_known(finding: Finding) -> bool:
-    return finding.kind in _MESSAGES or finding.kind in CAUSE_OF
+    return any(finding.kind in kinds for kinds in (_MESSAGES, CAUSE_OF, OF_DEFAULTS))
 
 
 def hospitals_ruled_out(findings: Sequence[Finding], scenario: Scenario) -> list[str]:
@@ -186,6 +188,8 @@ def remarks(plan: Plan) -> list[str]:
 def describe(finding: Finding, scenario: Scenario) -> str:
     if finding.kind in CAUSE_OF:
         return by_cause([finding], scenario)[0].text
+    if finding.kind in OF_DEFAULTS:
+        return default_line(finding, scenario)
     about = finding.orders if len(finding.orders) == 1 else ()
     orders = scenario.all_orders() if about else ()
     return _describe(finding, scenario, next((o for o in orders if o.id in about), None))

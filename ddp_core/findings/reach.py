@@ -13,7 +13,8 @@ from ddp_core.i18n import _, ngettext
 from ddp_core.plan import Finding
 from ddp_core.scenario import Scenario
 
-MAX_NAMES = 6
+_MAX_NAMES = 6
+_KM_STEP_M = 100
 # The cause that each kind of finding comes under.
 CAUSE_OF = {
     **dict.fromkeys(("out_of_reach", "beyond_endurance", "climb_too_costly"), "beyond_range"),
@@ -23,10 +24,10 @@ CAUSE_OF = {
 
 
 def listed(names: Sequence[str]) -> str:
-    shown = ", ".join(names[:MAX_NAMES])
-    if len(names) <= MAX_NAMES:
+    shown = ", ".join(names[:_MAX_NAMES])
+    if len(names) <= _MAX_NAMES:
         return shown
-    return _("{names} and {count} more").format(names=shown, count=number(len(names) - MAX_NAMES))
+    return _("{names} and {count} more").format(names=shown, count=number(len(names) - _MAX_NAMES))
 
 
 class Reach:
@@ -53,7 +54,7 @@ class Reach:
 
     def _beyond_range(self, findings: Sequence[Finding], in_part: Collection[str]) -> str:
         ways_m = {f.hospitals[0]: self._way_m(f) for f in findings}
-        orders = defaultdict(list)
+        orders: defaultdict[str, list[str]] = defaultdict(list)
         for finding in findings:
             orders[finding.hospitals[0]] += finding.orders
         names = []
@@ -61,56 +62,56 @@ class Reach:
             words = _("{name} ({km} km, for {orders})") if id_ in in_part else _("{name} ({km} km)")
             name, km = self._hospitals[id_].label, _km(ways_m[id_], up=True)
             names.append(words.format(name=name, km=km, orders=listed(orders[id_])))
+        count = len(names)
         # Findings of earlier releases hold no range.
-        ranges_m = sorted(finding.figures.get("range_m", 0.0) for finding in findings)
-        count, scenario = len(names), self._scenario
-        least, most = _km(ranges_m[0]), _km(ranges_m[-1])
-        fields = {"count": number(count), "names": listed(names), "least": least}
-        if ranges_m[0] < 100:
+        ranges_m = [finding.figures.get("range_m", 0.0) for finding in findings]
+        if min(ranges_m) < _KM_STEP_M:
             return ngettext(
                 "{count} hospital is beyond the drones' range: {names}. It takes a nearer base, "
                 "or drones of longer range.",
                 "{count} hospitals are beyond the drones' range: {names}. They take a nearer "
                 "base, or drones of longer range.",
                 count,
-            ).format(**fields)
-        span = least if least == most else _("{least} to {most}").format(least=least, most=most)
+            ).format(count=number(count), names=listed(names))
+        least, most = _km(min(ranges_m)), _km(max(ranges_m))
         fact = ngettext(
-            "{count} hospital is beyond the drones' range of {range} km: {names}.",
-            "{count} hospitals are beyond the drones' range of {range} km: {names}.",
+            "{count} hospital is beyond the drones' range of {range} km{limit}: {names}.",
+            "{count} hospitals are beyond the drones' range of {range} km{limit}: {names}.",
+            count,
+        ).format(
+            count=number(count),
+            range=least if least == most else _("{least} to {most}").format(least=least, most=most),
+            limit=_what_limits(findings),
+            names=listed(names),
+        )
+        needed = _km(max(ways_m.values()), up=True)
+        return f"{fact} {self._what_would_reach(count).format(least=least, needed=needed)}"
+
+    def _what_would_reach(self, count: int) -> str:
+        """In wind or over terrain the range depends on the course, so no distance is promised."""
+        if self._scenario.terrain:
+            return _("That counts the climbs. A nearer base is needed, or drones of longer range.")
+        if self._scenario.wind and self._scenario.wind.speed_mps:
+            return _("That counts the wind. A nearer base is needed, or drones of longer range.")
+        return ngettext(
+            "A base within {least} km of flight, or drones with a range of {needed} km, would "
+            "reach it.",
+            "A base within {least} km of flight of each, or drones with a range of {needed} km, "
+            "would reach them.",
             count,
         )
-        # There the range depends on the course, so no distance can be promised.
-        if scenario.terrain:
-            remedy = _(
-                "The climbs shorten the range. A nearer base is needed, or drones of longer range."
-            )
-        elif scenario.wind and scenario.wind.speed_mps:
-            remedy = _(
-                "The wind shortens the range. A nearer base is needed, or drones of longer range."
-            )
-        else:
-            remedy = ngettext(
-                "A base within {least} km of flight, or drones with a range of {needed} km, "
-                "would reach it.",
-                "A base within {least} km of flight of each, or drones with a range of {needed} "
-                "km, would reach them.",
-                count,
-            )
-        needed = _km(max(ways_m.values()), up=True)
-        return f"{fact} {remedy}".format(range=span, needed=needed, **fields)
 
     def _not_cleared(self, ids: list[str], far: list[str]) -> str:
         by_zone = defaultdict(list)
-        for id_ in ids[:MAX_NAMES]:
+        for id_ in ids[:_MAX_NAMES]:
             by_zone[self._zones[id_]].append(self._hospitals[id_].label)
         places = "; ".join(
             _("{site}, in {zone}").format(site=listed(names), zone=zone)
             for zone, names in by_zone.items()
         )
-        if len(ids) > MAX_NAMES:
+        if len(ids) > _MAX_NAMES:
             places = _("{names} and {count} more").format(
-                names=f"{places};", count=number(len(ids) - MAX_NAMES)
+                names=f"{places};", count=number(len(ids) - _MAX_NAMES)
             )
         line = ngettext(
             "{count} hospital is inside a no-fly zone: {names}. If you may fly there, mark it "
@@ -186,7 +187,14 @@ class Reach:
         return finding.figures.get("way_m") or min(straight_m)
 
 
+def _what_limits(findings: Sequence[Finding]) -> str:
+    by_endurance = {bool(finding.figures.get("by_endurance")) for finding in findings}
+    if len(by_endurance) > 1:
+        return ""
+    return ", " + (_("set by the endurance") if by_endurance.pop() else _("set by the battery"))
+
+
 def _km(metres: float, *, up: bool = False) -> str:
     """A way is rounded up and a range down, so that the two never look alike."""
-    tenths = round(metres / 100, 6)
+    tenths = round(metres / _KM_STEP_M, 6)
     return number((math.ceil(tenths) if up else math.floor(tenths)) / 10, 1)

@@ -4,32 +4,52 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
+from babel.lists import format_list
+
 from ddp_core.aerodromes import zones_of
-from ddp_core.deliveries import deliveries
+from ddp_core.deliveries import deliveries, late_orders
 from ddp_core.findings.causes import describe, remarks
+from ddp_core.findings.reach import listed
 from ddp_core.flight.energy import limit
 from ddp_core.flight.margins import SAFE_CHARGE, STUDY_CHARGE, is_study, margin_of, worst_margin
 from ddp_core.flight.zones import sites_inside
 from ddp_core.formatting import clock, duration, in_minutes, money, number
-from ddp_core.i18n import _, ngettext
+from ddp_core.i18n import _, language, ngettext
 from ddp_core.plan import Finding, Plan
 
 
 def quality(plan: Plan) -> str:
-    if not plan.unserved:
-        return _of_the_objective(plan)
     left_out = ngettext(
         "{count} order is left out.", "{count} orders are left out.", len(plan.unserved)
     ).format(count=number(len(plan.unserved)))
+    opening = f"{left_out} " if plan.unserved else ""
+    claims = plan.found and (plan.status == "optimal" or plan.lower_bound)
+    if claims and (terms := terms_of_haste(plan)):
+        terms = [_("leave out no more")] * bool(plan.unserved) + terms
+        return opening + _("Among plans that {terms}: {quality}").format(
+            terms=format_list(terms, locale=language()), quality=_of_the_objective(plan)
+        )
+    if not (plan.unserved and claims):
+        return opening + _of_the_objective(plan)
     if plan.status == "optimal":
-        return f"{left_out} " + _(
+        return opening + _(
             "Optimal: no plan leaves out less, or does better with as much left out."
         )
-    if not plan.lower_bound:
-        return f"{left_out} {_of_the_objective(plan)}"
-    return f"{left_out} " + _("Among plans that leave out no more: {quality}").format(
+    return opening + _("Among plans that leave out no more: {quality}").format(
         quality=_of_the_objective(plan)
     )
+
+
+def terms_of_haste(plan: Plan) -> list[str]:
+    """What ranks before the objective, and so narrows a proof or a bound."""
+    scenario, unserved = plan.scenario, {each.order for each in plan.unserved}
+    served = [order for order in scenario.orders if order.id not in unserved]
+    terms = []
+    if any(order.priority == "emergency" for order in served):
+        terms.append(_("bring each emergency no later"))
+    if any(scenario.due_s(order) != order.deliver_by_s for order in served):
+        terms.append(_("make no other urgent order late"))
+    return terms
 
 
 def _of_the_objective(plan: Plan) -> str:
@@ -70,6 +90,7 @@ def notes(plan: Plan) -> list[str]:
     if not plan.trips:
         return []
     return [
+        *_late_notes(plan),
         *_grounded_notes(plan),
         *_fleet_notes(plan),
         *_split_notes(plan),
@@ -78,6 +99,30 @@ def notes(plan: Plan) -> list[str]:
         *_charge_notes(plan),
         *remarks(plan),
     ]
+
+
+def _late_notes(plan: Plan) -> Iterator[str]:
+    scenario = plan.scenario
+    labels = {hospital.id: hospital.label for hospital in scenario.hospitals}
+    late = [
+        _("{order} ({hospital}) by {time}").format(
+            order=order, hospital=labels[each.order.hospital], time=in_minutes(each.late_s, up=True)
+        )
+        for order, each in late_orders(plan).items()
+        if each.order.deliver_by_s is None
+    ]
+    if late:
+        yield ngettext(
+            "{count} urgent order is late: {orders}. Without a deliver-by time, it is due {within} "
+            "after it is ready. More drones may bring it sooner.",
+            "{count} urgent orders are late: {orders}. Without a deliver-by time, each is due "
+            "{within} after it is ready. More drones may bring them sooner.",
+            len(late),
+        ).format(
+            count=number(len(late)),
+            orders=listed(late),
+            within=duration(scenario.urgent_within_s or 0),
+        )
 
 
 def _grounded_notes(plan: Plan) -> Iterator[str]:
@@ -127,7 +172,7 @@ def _idle_hospital_notes(plan: Plan) -> Iterator[str]:
     idle = [hospital.label for hospital in plan.scenario.hospitals if not hospital.demand_kg]
     if idle and not plan.scenario.orders and not plan.under_way:
         yield _("Not visited, for want of a demand or an order: {names}.").format(
-            names=", ".join(idle[:6]) + "…" * (len(idle) > 6)
+            names=listed(idle)
         )
 
 
@@ -136,9 +181,9 @@ def _charge_notes(plan: Plan) -> Iterator[str]:
     if charges := [margin.landing_charge for margin in margins if margin.low_charge]:
         yield ngettext(
             "{count} trip lands with {lowest}% of its charge, under the {safe}% that pilots keep. "
-            "Set a reserve to plan above it.",
+            "A reserve of {safe}% plans above it.",
             "{count} trips land with as little as {lowest}% of their charge, under the {safe}% "
-            "that pilots keep. Set a reserve to plan above it.",
+            "that pilots keep. A reserve of {safe}% plans above it.",
             len(charges),
         ).format(
             count=len(charges),
@@ -154,9 +199,9 @@ def _endurance_notes(plan: Plan) -> Iterator[str]:
         if count := len(durations_s):
             yield ngettext(
                 "{count} trip lasts {longest}, beyond the maker's endurance of {endurance} for "
-                "the {name}. Set an endurance to plan within it.",
+                "the {name}. Make that the endurance to plan within it.",
                 "{count} trips last up to {longest}, beyond the maker's endurance of {endurance} "
-                "for the {name}. Set an endurance to plan within it.",
+                "for the {name}. Make that the endurance to plan within it.",
                 count,
             ).format(
                 count=count,

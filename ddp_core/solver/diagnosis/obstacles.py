@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
+from ddp_core.findings.reach import CAUSE_OF
 from ddp_core.flight.energy import TOLERANCE, Drone, limit
 from ddp_core.flight.legs import WGS84, Legs
 from ddp_core.flight.remaining import Remaining
@@ -18,10 +19,6 @@ from ddp_core.solver.model.rules import FLIGHT_RULES, Rule, Scope, rules_of
 from ddp_core.solver.model.splitting import flies_direct
 
 SCOPE = Scope(FLIGHT_RULES | Rule.PRODUCTS | Rule.WAITS | Rule.UNSERVED, max_visits=math.inf)
-
-# These are not a matter of range or clearance.
-_NOT_OF_REACH = ("no_drone", "too_heavy", "deadline_too_early", "past_horizon")
-_OF_RANGE = ("out_of_reach", "beyond_endurance", "climb_too_costly")
 
 _Hindrance = tuple[str, dict[str, float]]
 
@@ -49,8 +46,8 @@ class _Reach(NamedTuple):
     def overrun_s(self) -> float:
         return self.out_s + self.back_s - limit(self.drone.entry.endurance_s)
 
-    def share_in_range(self, scenario: Scenario, visit: Visit, climb_kj: float) -> float:
-        """How much of the way it could fly, there and back. The stops take what they take."""
+    def shares(self, scenario: Scenario, visit: Visit, climb_kj: float) -> tuple[float, float]:
+        """How much of the way there and back its endurance allows, and how much its battery."""
         drone, stop_s = self.drone, self.drone.entry.stop_s
         stops, whole = self._replace(out_s=stop_s, back_s=stop_s).trip(visit), self.trip(visit)
 
@@ -62,17 +59,22 @@ class _Reach(NamedTuple):
             for kg, usable_kj in batteries_beside(scenario, drone, visit)
         )
         by_time = share(limit(drone.entry.endurance_s), stops.duration_s, whole.duration_s)
-        return max(0.0, min(by_time, max(by_energy, default=0.0)))
+        return by_time, max(by_energy, default=0.0)
 
 
 def obstacles(scenario: Scenario) -> list[Finding]:
     return obstacles_along(Legs(scenario), Remaining.whole_day(scenario))
 
 
+def is_of_reach(finding: Finding) -> bool:
+    """Whether it is a matter of range or clearance, which no other plan would mend."""
+    return finding.kind in CAUSE_OF or finding.kind in ("base_in_zone", "aboard_too_long")
+
+
 def blocking(scenario: Scenario, found: list[Finding]) -> list[Finding]:
     """Those that leave no plan, because their orders may not be left out."""
     if scenario.allow_unserved == "unreachable":
-        return [finding for finding in found if finding.kind in _NOT_OF_REACH]
+        return [finding for finding in found if not is_of_reach(finding)]
     return [] if scenario.allow_unserved else found
 
 
@@ -131,7 +133,7 @@ def obstacles_along(legs: Legs, remaining: Remaining) -> list[Finding]:
             hindrance = _over_terrain(legs, ready_s, least, hindrance)
         if hindrance:
             kind, figures = hindrance
-            if kind in _OF_RANGE:
+            if CAUSE_OF.get(kind) == "beyond_range":
                 figures = figures | _range(scenario, reaches, least, figures.get("climb_kj", 0.0))
             hospitals = (visit.order.hospital,)
             found.append(
@@ -148,15 +150,16 @@ def _range(
     In wind or over terrain a time is no distance, and the straight line stands for the way.
     """
     ways = (reach for reach in reaches if math.isfinite(reach.out_s + reach.back_s))
-    share, reach = max(
-        ((reach.share_in_range(scenario, visit, climb_kj), reach) for reach in ways),
-        key=lambda pair: (pair[0], -pair[1].out_s),
+    (by_time, by_energy), reach = max(
+        ((reach.shares(scenario, visit, climb_kj), reach) for reach in ways),
+        key=lambda pair: (min(pair[0]), -pair[1].out_s),
     )
     entry = reach.drone.entry
     way_m = (reach.out_s - entry.stop_s) * entry.speed_mps
     if scenario.terrain or (scenario.wind and scenario.wind.speed_mps):
         way_m = _straight_m(scenario, entry, visit)
-    return {"way_m": way_m, "range_m": way_m * min(share, 1.0)}
+    range_m = way_m * max(0.0, min(by_time, by_energy, 1.0))
+    return {"way_m": way_m, "range_m": range_m, "by_endurance": float(by_time < by_energy)}
 
 
 def _range_once_cleared(legs: Legs, visits: list[Visit]) -> dict[str, float]:
