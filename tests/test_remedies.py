@@ -19,6 +19,13 @@ PLATELETS = {
     "products": [{"id": "platelets", "max_aboard_s": 420}],
     "orders": [{"id": "o1", "hospital": "east", "kg": 1, "product": "platelets"}],
 }
+# Around EAST, and open by 40 m.
+WALL_WITH_A_GAP = [
+    *((3, 0.02), (3, 2), (7, 2), (7, -2), (3, -2), (3, -0.02)),
+    *((4, -0.02), (4, -1), (6, -1), (6, 1), (4, 1), (4, 0.02)),
+]
+STUDY = ", but only as a study, not for flying"
+HOUR = {"fleet": [{"endurance_s": 3600}], "reserve": 0.2}
 attempt = partial(solve, iterations=300)
 
 
@@ -31,10 +38,10 @@ CASES = {
     "battery": (
         [EAST, FAR],
         {"fleet": [SMALL_TIER]},
-        ["a battery of 5 kg", "a speed of 50 m/s", "far left out"],
+        [f"a battery of 5 kg{STUDY}", f"a speed of 50 m/s{STUDY}", "far left out"],
     ),
     "capacity": ([EAST], {"fleet": [{"capacity_kg": 4}]}, ["a capacity of 5 kg"]),
-    "reserve": ([FAR], {"reserve": 0.3}, ["a reserve of 18%", "a speed of 30 m/s"]),
+    "reserve": ([FAR], {"reserve": 0.3}, [f"a speed of 30 m/s{STUDY}", f"a reserve of 18%{STUDY}"]),
     "endurance": (
         [EAST],
         {"fleet": [{"endurance_s": 900}]},
@@ -60,7 +67,7 @@ CASES = {
     "time aboard": (
         [EAST],
         PLATELETS,
-        ["a speed of 42 m/s", "platelets aboard for up to 9 min", "1 order left out"],
+        ["a speed of 42 m/s", "1 order left out", "platelets aboard for up to 9 min"],
     ),
     "a zone, and then the endurance": (
         [EAST, hospital("near", 0, 1)],
@@ -85,6 +92,26 @@ CASES = {
         [hospital(name, east_km, 0) for name, east_km in (("a", 900), ("b", 903), ("c", 905))],
         {},
         ["the base moved to b"],
+    ),
+    "safety is given up last": (
+        [EAST, hospital("far", 40, 0)],
+        HOUR,
+        ["a speed of 27 m/s", "far left out", f"trips of up to 1 h 4 min{STUDY}"],
+    ),
+    "the horizon, beside what no drone reaches": (
+        [EAST, WEST, NORTH, hospital("far", 900, 0)],
+        {"horizon_s": 600, "allow_unserved": "unreachable"},
+        ["3 drones", "deliveries until 08:19", "2 orders left out"],
+    ),
+    "nothing within reach": (
+        [EAST],
+        {"no_fly": [circle(5, 0, 1)], "allow_unserved": "unreachable"},
+        ["clearance to fly to east"],
+    ),
+    "a gap that the margin closes": (
+        [EAST],
+        {"no_fly": [polygon(WALL_WITH_A_GAP)], "zone_margin_m": 50},
+        ["no margin around the no-fly zones"],
     ),
     "beyond any drone": ([hospital("far", 900, 0)], {}, []),
 }

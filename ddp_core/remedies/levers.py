@@ -14,6 +14,7 @@ from typing import NamedTuple, TypeVar
 
 from ddp_core.findings import hospitals_ruled_out
 from ddp_core.flight.energy import limit
+from ddp_core.flight.margins import SAFE_CHARGE
 from ddp_core.orders import Order
 from ddp_core.plan import Finding
 from ddp_core.remedies.batteries import standard_battery
@@ -154,8 +155,12 @@ def _clearance(scenario: Scenario, found: list[Finding]) -> Scenario:
 def _one_zone_less(scenario: Scenario, _found: list[Finding]) -> Scenario | None:
     if scenario.terrain:
         return None  # As for the speed.
-    for zone in scenario.no_fly:
-        opened = scenario.replace(no_fly=[other for other in scenario.no_fly if other != zone])
+    fewer = ([other for other in scenario.no_fly if other != zone] for zone in scenario.no_fly)
+    for opened in (
+        scenario.replace(zone_margin_m=0),
+        *(scenario.replace(no_fly=zones) for zones in fewer),
+        scenario.replace(aerodrome_radius_m=None),
+    ):
         if all(finding.kind != "no_way" for finding in obstacles(opened)):
             return opened
     return None
@@ -198,13 +203,28 @@ def _without_hospitals(scenario: Scenario, found: list[Finding]) -> Scenario | N
     return scenario.replace(hospitals=kept)
 
 
+def gives_up_safety(asked: Scenario, changed: Scenario) -> bool:
+    """A reserve or an endurance that is stricter than the default may go back to it."""
+    outlasts = any(
+        limit(new.endurance_s) > max(limit(old.endurance_s), limit(old.maker_endurance_s))
+        for old, new in zip(asked.fleet, changed.fleet, strict=True)
+    )
+    keys = ("no_fly", "aerodrome_radius_m", "zone_margin_m", "products")
+    return (
+        outlasts
+        or changed.reserve < min(asked.reserve, SAFE_CHARGE)
+        or bool(asked.terrain and not changed.terrain)
+        or any(getattr(asked, key) != getattr(changed, key) for key in keys)
+    )
+
+
 def _setting(**changes: None) -> Callable[[Scenario, list[Finding]], Scenario]:
     return lambda scenario, _found: scenario.replace(**changes)
 
 
 DRONES = Lever(_BUSY, _drones)
 LEAVE_OUT = Lever(_ONE_HOSPITAL, _without_hospitals)
-# In the order in which their remedies are offered.
+# In the order in which they are tried.
 LEVERS = (
     Lever(_IN_ZONE, _clearance),
     Lever(_ENERGY | {"beyond_endurance"}, _base_among_them),

@@ -13,6 +13,7 @@ from ddp_core.remedies.levers import (
     LEAVE_OUT,
     LEVERS,
     Lever,
+    gives_up_safety,
     whole_minute_s,
     with_more_drones,
 )
@@ -41,32 +42,40 @@ def remedies(
 ) -> Iterator[Plan]:
     """Plans for scenarios near that of ``failed``, which has no trips. Fewest changes first.
 
-    Only the last leaves anything out. One for the same scenario means that nothing need change.
+    Those that keep every safety rule come first, and of these only the last leaves out what could
+    be served. One for the same scenario means that nothing need change.
     """
     asked = failed.scenario
-    strict = asked.replace(allow_unserved=False)
+    # Unless it is all there is, what is out of reach is not why there is no plan.
+    spares_unreachable = asked.allow_unserved == "unreachable" and not failed.found
+    strict = asked if spares_unreachable else asked.replace(allow_unserved=False)
     if failed.status != "infeasible" or not failed.findings:
         failed = attempt(strict)
     if failed.trips:
         yield failed if strict == asked else attempt(asked, start=failed)
         return
     offered: list[Scenario] = []
+    unsafe: list[Plan] = []
     last_resort = None
     for trial in _solved(_Trial((), strict, failed), attempt, out_of_time):
         plan = _tightened(asked, trial, attempt)
-        if not plan.trips or plan.unserved or plan.scenario in offered:
+        known = [*offered, *(each.scenario for each in unsafe)]
+        if not plan.trips or (plan.unserved and not spares_unreachable) or plan.scenario in known:
             continue
-        if LEAVE_OUT in trial.levers:
+        if gives_up_safety(asked, plan.scenario):
+            unsafe.append(plan)
+        elif LEAVE_OUT in trial.levers:
             last_resort = last_resort or plan
-            continue
-        offered.append(plan.scenario)
-        yield plan
+        else:
+            offered.append(plan.scenario)
+            yield plan
         if len(offered) == _MOST_THAT_SERVE_ALL:
             break
-    if not (last_resort or asked.allow_unserved):
+    if not (last_resort or asked.allow_unserved is True):
         last_resort = attempt(asked.replace(allow_unserved=True))
     if last_resort and last_resort.trips:
         yield last_resort
+    yield from unsafe[: _MOST_THAT_SERVE_ALL - len(offered)]
 
 
 def _solved(first: _Trial, attempt: Attempt, out_of_time: Callable[[], bool]) -> Iterator[_Trial]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from babel.lists import format_list
 
 from ddp_core.flight.energy import limit
+from ddp_core.flight.margins import is_study
 from ddp_core.formatting import clock, in_minutes, money, number
 from ddp_core.i18n import _, language, ngettext
 from ddp_core.plan import Plan
@@ -23,9 +24,12 @@ def remedy_words(asked: Scenario, plan: Plan) -> str:
         *_places(asked, changed),
         *_left_out(asked, plan),
     ]
-    if not parts:
-        return _("Works with a new search")
-    return _("Works with {changes}").format(changes=format_list(parts, locale=language()))
+    words = _("Works with a new search")
+    if parts:
+        words = _("Works with {changes}").format(changes=format_list(parts, locale=language()))
+    if is_study(plan):
+        return _("{remedy}, but only as a study, not for flying").format(remedy=words)
+    return words
 
 
 def _drones(asked: Scenario, changed: Scenario) -> Iterator[str]:
@@ -87,6 +91,10 @@ def _places(asked: Scenario, changed: Scenario) -> Iterator[str]:
     for zone in asked.no_fly:
         if zone not in changed.no_fly:
             yield _("the no-fly zone “{name}” lifted").format(name=zone.name)
+    if changed.zone_margin_m != asked.zone_margin_m:
+        yield _("no margin around the no-fly zones")
+    if changed.aerodrome_radius_m != asked.aerodrome_radius_m:
+        yield _("flight over the aerodromes")
     if asked.terrain and not changed.terrain:
         yield _("flat ground assumed")
     elif changed.terrain and changed.terrain != asked.terrain:
@@ -97,7 +105,8 @@ def _left_out(asked: Scenario, plan: Plan) -> Iterator[str]:
     kept = {hospital.id for hospital in plan.scenario.hospitals}
     if dropped := [hospital for hospital in asked.hospitals if hospital.id not in kept]:
         yield _("{names} left out").format(names=_named(dropped, _("{count} hospitals")))
-    if count := len(plan.unserved):
+    # Under "unreachable", the remedy is not what leaves them out.
+    if plan.scenario.allow_unserved is True and (count := len(plan.unserved)):
         words = ngettext("{count} order left out", "{count} orders left out", count)
         yield words.format(count=number(count))
 
