@@ -68,18 +68,21 @@ def answer(plans: Sequence[Plan], deadline_s: float) -> str:
     text = _in_time(plans, deadline_s, best) if best else _too_early(plans, deadline_s, found[0])
     if margin_words.is_thin(named := best or found[0]):
         text += f" {margin_words.thin_sentence(named)}"
-    if found[0].unserved:
-        scope = _("Plans that leave out more are not counted.")
-        return f"{text} {left_out_sentence(found[0])} {scope}"
-    if found[0].scenario.allow_unserved:
-        return f"{text} " + _("Only plans that serve every order are counted.")
-    return text
+    sentences = [text, left_out_sentence(found[0])] if found[0].unserved else [text]
+    # What is out of reach, every plan leaves out.
+    if found[0].scenario.allow_unserved is True:
+        sentences.append(
+            _("Plans that leave out more are not counted.")
+            if found[0].unserved
+            else _("Only plans that serve every order are counted.")
+        )
+    return " ".join(sentences)
 
 
 def _in_time(plans: Sequence[Plan], deadline_s: float, best: Plan) -> str:
     scenario = best.scenario
     finish_s, cost = _time_and_cost(best)
-    if _least_cost(plans, deadline_s) >= cost - _TOLERANCE:
+    if _least_cost(_unhurried(plans), deadline_s) >= cost - _TOLERANCE:
         message = _(
             "The cheapest fleet that finishes by {deadline} is {fleet}: "
             "it costs {cost} and makes its last delivery at {finish}."
@@ -115,7 +118,7 @@ def _too_early(plans: Sequence[Plan], deadline_s: float, earliest: Plan) -> str:
     start_time = earliest.scenario.start_time
     proven = any(
         plan.scenario.objective == "time" and (plan.lower_bound or 0) > deadline_s + _TOLERANCE
-        for plan in plans
+        for plan in _unhurried(plans)
     )
     if proven:
         message = _(
@@ -134,6 +137,11 @@ def _too_early(plans: Sequence[Plan], deadline_s: float, earliest: Plan) -> str:
         finish=clock(start_time, finish_s, seconds=clock(start_time, finish_s) == deadline),
         fleet=fleet_in_words(earliest),
     )
+
+
+def _unhurried(plans: Sequence[Plan]) -> list[Plan]:
+    """Where an emergency or an urgent order goes first, a bound does not hold for every fleet."""
+    return [plan for plan in plans if not findings.terms_of_haste(plan)]
 
 
 def _least_cost(plans: Sequence[Plan], deadline_s: float) -> float:

@@ -20,6 +20,9 @@ _SCENARIO_LABELS = {
     "horizon_s": N_("Horizon, T (h)"),
     "budget": N_("Budget, B"),
     "distance_step_m": N_("Distances rounded to (m)"),
+    "aerodrome_radius_m": N_("Aerodrome radius (m)"),
+    "zone_margin_m": N_("Zone margin (m)"),
+    "urgent_within_s": N_("Urgent within (min)"),
     "start_time": N_("Start time"),
     "currency": N_("Currency"),
 }
@@ -40,6 +43,8 @@ _FLEET_LABELS = {
     "descent_mps": N_("Descent rate (m/s)"),
     "empty_kg": N_("Empty mass, W (kg)"),
     "climb_efficiency": N_("Climb efficiency (0 to 1)"),
+    "autopilot": N_("Autopilot"),
+    "vehicle": N_("Vehicle"),
 }
 _TERRAIN_LABELS = {
     "min_agl_m": N_("Lowest above the ground (m)"),
@@ -61,6 +66,10 @@ _CHOICES = {
     "cost": N_("Lowest cost"),
     "tiers": N_("Tiers"),
     "continuous": N_("Continuous"),
+    "helicopter": N_("Helicopter"),
+    "multirotor": N_("Multirotor"),
+    "ardupilot": "ArduPilot",
+    "px4": "PX4",
 }
 
 
@@ -122,12 +131,13 @@ def _differing(ours: dict[str, _Input], theirs: dict[str, _Input]) -> list[Diffe
 def _inputs(scenario: Scenario, mixed: bool) -> Iterator[tuple[str, _Input]]:
     for key, label in _SCENARIO_LABELS.items():
         value = getattr(scenario, key)
-        text = _(_CHOICES[value]) if key in ("objective", "battery_sizing") else _shown(key, value)
-        yield key, _Input(_(label), value, text, is_span=_is_span(key))
+        yield key, _Input(_(label), value, _shown(key, value), is_span=_is_span(key))
+    yield "date", _Input(_("Date"), scenario.date, str(scenario.date or ABSENT))
     reserve = SETTINGS["reserve"]
     percent = _text(scenario.reserve * reserve.scale)
     yield "reserve", _Input(_(reserve.label), scenario.reserve, percent)
-    allowed = _("Yes") if scenario.allow_unserved else _("No")
+    answers = {True: _("Yes"), False: _("No"), "unreachable": _("Only those out of reach")}
+    allowed = answers[scenario.allow_unserved]
     yield "allow_unserved", _Input(_("Orders may be left out"), allowed, allowed)
     if wind := scenario.wind:
         text = _("{speed} m/s from {direction}°")
@@ -206,6 +216,7 @@ def _order_inputs(scenario: Scenario) -> Iterator[tuple[str, _Input]]:
         yield owner, _Input(label, (order.hospital, order.product, order.kg), cargo)
         details = {
             N_("Priority"): priority_name(order.priority),
+            N_("Remarks"): order.remarks or ABSENT,
             **{title: _time(scenario, getattr(order, key)) for key, title in _ORDER_TIMES.items()},
         }
         for title, text in details.items():
@@ -238,6 +249,9 @@ def _time(scenario: Scenario, at_s: float | None) -> str:
 
 def _place(site: Site) -> str:
     text = f"{number(site.lat, 6)}; {number(site.lon, 6)}"
+    if pad := site.pad:
+        surveyed = f"{number(pad.lat, 6)}; {number(pad.lon, 6)}; {number(pad.elevation_m, 2)} m"
+        text = _("{place}, pad at {pad}").format(place=text, pad=surveyed)
     return _("{place}, cleared").format(place=text) if site.cleared else text
 
 
@@ -247,6 +261,10 @@ def _is_span(key: str) -> bool:
 
 def _shown(key: str, value: float | str | None) -> str:
     """In the unit of the key's label: hours for the horizon, and minutes for any other span."""
+    if key in ("objective", "battery_sizing", "autopilot", "vehicle"):
+        return _(_CHOICES[str(value)])
+    if key == "aerodrome_radius_m" and value is None:
+        return ABSENT
     if isinstance(value, float) and _is_span(key):
         return number(value / (3600 if key == "horizon_s" else 60), 4)
     return _text(value)

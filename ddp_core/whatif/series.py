@@ -11,10 +11,11 @@ from typing import Any, NamedTuple
 
 from ddp_core.cores import usable_cores
 from ddp_core.flight.legs import Legs
+from ddp_core.flight.remaining import Remaining
 from ddp_core.i18n import language, using_language
 from ddp_core.plan import Plan
 from ddp_core.scenario import Scenario
-from ddp_core.solver.api import solve
+from ddp_core.solver.api import solve, solve_remaining
 from ddp_core.solver.best_plan import beats, better_of
 from ddp_core.validation import InputError
 
@@ -85,7 +86,7 @@ def solve_each(
                 with suppress(InputError):
                     if not solves.prepared(scenario):
                         break
-                running.append((scenario, solves.submit(scenario, start)))
+                running.append((scenario, solves.submit(scenario, start, explains=False)))
             if not running:
                 return
             scenario, future = running.popleft()
@@ -138,7 +139,10 @@ class _Solves:
                 Legs(scenario, report)
         return not self._effort.stopped
 
-    def submit(self, scenario: Scenario, start: Plan | None, share: float = 1.0) -> Future[Plan]:
+    def submit(
+        self, scenario: Scenario, start: Plan | None, share: float = 1.0, *, explains: bool = True
+    ) -> Future[Plan]:
+        """Unless it ``explains``, a solve spends no time on which default stands in its way."""
         effort = self._effort.part(share)
         options = {
             "seconds": effort.seconds,
@@ -148,7 +152,7 @@ class _Solves:
             "threads": self._threads,
             "stop": self._halt,
         }
-        self._futures.append(self._executor.submit(_solve, scenario, language(), options))
+        self._futures.append(self._executor.submit(_solve, scenario, explains, language(), options))
         return self._futures[-1]
 
     def result(self, future: Future[Plan]) -> Plan | None:
@@ -170,6 +174,8 @@ class _Solves:
             future.cancel()
 
 
-def _solve(scenario: Scenario, language_code: str, options: dict[str, Any]) -> Plan:
+def _solve(scenario: Scenario, explains: bool, language_code: str, options: dict[str, Any]) -> Plan:
     with using_language(language_code):
-        return solve(scenario, **options)
+        if explains:
+            return solve(scenario, **options)
+        return solve_remaining(Remaining.whole_day(scenario), **options)

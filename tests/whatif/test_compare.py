@@ -8,6 +8,7 @@ from ddp_core.flight.legs import Legs
 from ddp_core.flight.schedule import Itinerary, build_plan
 from ddp_core.flight.visits import whole_visits
 from ddp_core.orders import Order, Product
+from ddp_core.rule_sets import under_thesis_rules
 from ddp_core.scenario import FleetEntry
 from ddp_core.whatif.compare import measures, shifts
 from ddp_core.whatif.inputs import differences, input_differences
@@ -20,6 +21,8 @@ A, B, C = (
 )
 BASIC = Scenario(hospitals=(A, B))
 CIRCLE = {"geometry": {"type": "Point", "coordinates": [-43.5, -22.9]}, "radius_m": 500}
+# Separation has only one value.
+UNCOMPARED = {"format", "name", "separation"}
 OTHER_VALUES = {
     "hospitals": [A],
     "bases": [{"id": "0", "lat": -22.9, "lon": -43.2}],
@@ -35,6 +38,8 @@ OTHER_VALUES = {
     "orders": [{"id": "P", "hospital": A.id, "kg": 1}],
     "allow_unserved": True,
     "terrain": {},
+    "date": "2026-03-31",
+    "zone_margin_m": 0,
 }
 
 
@@ -47,7 +52,7 @@ def test_equal_scenarios_have_no_difference_whatever_their_names_and_order():
     assert input_differences(BASIC, BASIC.replace(name="Monday", hospitals=(B, A))) == []
 
 
-@pytest.mark.parametrize("key", sorted(Scenario.model_fields.keys() - {"format", "name"}))
+@pytest.mark.parametrize("key", sorted(Scenario.model_fields.keys() - UNCOMPARED))
 def test_every_scenario_input_is_compared(key):
     assert len(input_differences(BASIC, BASIC.replace(**{key: OTHER_VALUES.get(key)}))) == 1
 
@@ -55,7 +60,7 @@ def test_every_scenario_input_is_compared(key):
 @pytest.mark.parametrize("key", sorted(FleetEntry.model_fields.keys() - {"base"}))
 def test_every_fleet_input_is_compared(key):
     others = {"name": "Other", "batteries": BASIC.fleet[0].batteries[1:], "climb_efficiency": 0.5}
-    value = others.get(key, 7)
+    value = (others | {"autopilot": "px4", "vehicle": "multirotor"}).get(key, 7)
     assert len(input_differences(BASIC, BASIC.with_fleet(**{key: value}))) == 1
 
 
@@ -71,6 +76,24 @@ def test_differences_show_both_values():
         ("B", f"{B.demand_kg:g} kg", "–"),
         ("C", "–", f"{C.demand_kg:g} kg"),
     ]
+
+
+def test_the_safe_rules_differ_from_the_thesiss_in_each_of_their_keys():
+    thesis = under_thesis_rules(BASIC)
+    assert input_differences(BASIC.replace(allow_unserved="unreachable"), thesis) == [
+        ("Aerodrome radius (m)", "2,000", "–"),
+        ("Zone margin (m)", "50", "0"),
+        ("Urgent within (min)", "180", "No limit"),
+        ("Energy reserve (%)", "20", "0"),
+        ("Orders may be left out", "Only those out of reach", "No"),
+        ("Endurance (min)", "60", "No limit"),
+    ]
+
+
+def test_a_surveyed_pad_is_compared():
+    surveyed = A.replace(pad={"lat": A.lat, "lon": A.lon, "elevation_m": 31.5})
+    (row,) = input_differences(BASIC, BASIC.replace(hospitals=(surveyed, B)))
+    assert row.second.endswith("; 31.5 m")
 
 
 def test_hospitals_are_listed_from_earlier_to_later_and_then_those_of_one_plan():
@@ -109,7 +132,9 @@ def test_the_csv_holds_inputs_figures_and_deliveries_as_text():
 )
 def test_every_input_of_an_order_and_of_a_product_is_compared(listed, key):
     scenario = BASIC.replace(orders=OTHER_VALUES["orders"], products=OTHER_VALUES["products"])
-    value = {"hospital": B.id, "product": "plasma", "priority": "urgent"}.get(key, 7)
+    value = {"hospital": B.id, "product": "plasma", "priority": "urgent", "remarks": "O-"}.get(
+        key, 7
+    )
     changed = getattr(scenario, listed)[0].replace(**{key: value})
     assert len(input_differences(scenario, scenario.replace(**{listed: [changed]}))) == 1
 

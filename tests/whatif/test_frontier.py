@@ -63,5 +63,5 @@ def test_a_scenario_with_no_plan_gives_its_reason():
 
 def test_a_mixed_fleet_is_named_by_type_and_base():
     mixed = SCENARIO.replace(fleet=[{"name": "A", "count": 1}, {"name": "B", "count": 2}])
-    earliest = next(explore(mixed, DEADLINE_S, EFFORT))
+    earliest = next(explore(mixed.with_fleet(endurance_s=None), DEADLINE_S, EFFORT))
     assert fleet_in_words(earliest) == "3 drones (1 × A, Hemorio; 2 × B, Hemorio)"

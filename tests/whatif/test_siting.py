@@ -18,7 +18,7 @@ from ddp_core.whatif.siting import search, words
 from ddp_core.whatif.siting.candidates import usable_candidates
 from ddp_core.whatif.siting.choices import Question
 from ddp_core.whatif.siting.guesses import Guesses
-from ddp_core.whatif.siting.results import Siting
+from ddp_core.whatif.siting.results import Outcome, Siting
 from ddp_core.whatif.tables import siting_csv
 from tests import hills
 from tests.sites import circle, hospital, scenario_of, site
@@ -214,3 +214,25 @@ def test_candidates_that_cannot_hold_a_new_base_are_named():
 def test_an_impossible_question_is_refused_with_its_cause(candidates, bases, cause):
     with pytest.raises(InputError, match=cause):
         Question(LINE, LINE.hospitals[:candidates], bases)
+
+
+def test_a_stand_in_may_leave_out_only_what_the_scenario_lets_it():
+    sites = hospital("E", 5, 0), hospital("W", -5, 0), hospital("Far", 900, 0)
+    asked = scenario_of(*sites, fleet=[{"count": 1}], allow_unserved="unreachable")
+
+    def works(**changes):
+        scenario = asked.replace(**changes)
+        plan = solve(scenario.replace(allow_unserved=True), iterations=200)
+        return Outcome((), scenario, plan, solved=False).works
+
+    assert works()
+    assert not works(horizon_s=600)
+
+
+def test_a_base_that_brings_a_hospital_within_range_ranks_first():
+    sites = hospital("Near", 1, 0), hospital("Mid", -20, 0), hospital("Far", 45, 0)
+    siting = searched(
+        scenario_of(*sites, fleet=[{"endurance_s": 3600}], allow_unserved="unreachable")
+    )
+    assert words.places(siting.ranked[0]) == "Far"
+    assert "Today's bases leave out 1 routine order." in words.answer(siting)

@@ -84,7 +84,8 @@ def test_no_plan_is_on_the_frontier_for_leaving_orders_out(points):
     plans = [points[0].plan, *explore(DAY, 600, EFFORT)]
     assert [(plan.last_delivery_s, plan.cost) for plan in frontier(plans)] == [(700, 24_000)]
     assert cheapest_by(plans, 600) is None
-    assert answer(plans, 600).startswith("No fleet within these limits can finish by 08:10")
+    # The bound holds only for plans that bring the emergency no later.
+    assert answer(plans, 600).startswith("No fleet was found that finishes by 08:10")
     assert answer(plans, 600).endswith("Only plans that serve every order are counted.")
 
 
@@ -92,3 +93,11 @@ def test_the_cheapest_fleet_says_what_it_leaves_out():
     plans = list(explore(DAY.with_fleet(count=1), 600, EFFORT))
     assert "is 1 drone: it costs R$ 12,000" in answer(plans, 600)
     assert "Left out: 1 urgent order." in answer(plans, 600)
+
+
+def test_what_no_drone_reaches_does_not_narrow_the_cheapest_fleet():
+    near, far = hospital("near", 5, 0), hospital("far", 900, 0)
+    plans = list(explore(scenario_of(near, far, allow_unserved="unreachable"), 600, EFFORT))
+    text = answer(plans, 600)
+    assert text.startswith("The cheapest fleet that finishes by 08:10 is 1 drone")
+    assert text.endswith("Left out: 1 routine order.")

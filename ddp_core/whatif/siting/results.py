@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from ddp_core.formatting import seconds_of_day
 from ddp_core.plan import Plan
 from ddp_core.scenario import Scenario, Site
+from ddp_core.solver.diagnosis.obstacles import blocking
 
 Stage = Literal["screening", "narrowing", "solving"]
 
@@ -26,9 +27,8 @@ class Outcome(NamedTuple):
     @property
     def works(self) -> bool:
         """Whether there are trips, and they serve all that must be served."""
-        return bool(self.plan.trips) and (
-            bool(self.scenario.allow_unserved) or not self.plan.unserved
-        )
+        causes = [finding for finding in self.plan.findings if finding.orders]
+        return bool(self.plan.trips) and not blocking(self.scenario, causes)
 
     @property
     def is_stand_in(self) -> bool:
