@@ -3,11 +3,12 @@
 import argparse
 from collections.abc import Callable
 
+from ddp_core import findings
 from ddp_core.checker import caveats, check
 from ddp_core.cli import terrain
 from ddp_core.cli.console import DONE, NO_VALID_PLAN, say
 from ddp_core.cli.parsing import Commands
-from ddp_core.cli.summary import ground_lines, headline, unserved_lines
+from ddp_core.cli.summary import ground_lines, headline, study_lines, unserved_lines
 from ddp_core.files.formats import load_plan
 from ddp_core.ground.source import ground_under
 from ddp_core.i18n import _, ngettext
@@ -31,7 +32,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         say(_("The plan keeps every rule."))
     ground = ground_lines(plan) if plan.scenario.terrain else []
-    say("\n".join([headline(plan), *ground, *unserved_lines(plan)]))
+    say("\n".join([*study_lines(plan), headline(plan), *ground, *unserved_lines(plan)]))
     return DONE
 
 
@@ -47,5 +48,5 @@ def can_be_flown(plan: Plan, report: Callable[[str], None]) -> bool:
         for violation in violations:
             report(f"- {violation.rule}: {violation.message}")
     elif not plan.found:
-        report("\n".join([_("The file holds no plan."), *plan.reasons]))
+        report("\n".join([_("The file holds no plan."), *findings.reasons(plan)]))
     return plan.found and not violations

@@ -63,7 +63,7 @@ def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "scenario",
         metavar="SCENARIO",
-        help=_("a scenario file, or a built-in name: C1 to C14, city, or sample-day"),
+        help=_("a scenario file, or a built-in name: C1 to C14, thesis-city, city, or sample-day"),
     )
     add_effort_options(parser)
 

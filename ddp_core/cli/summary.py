@@ -3,13 +3,16 @@
 import math
 
 from ddp_core import findings
+from ddp_core.findings.causes import remarks
+from ddp_core.findings.reach import listed
 from ddp_core.flight.flown import FlownTrip, flown_trips
 from ddp_core.flight.margins import worst_margin
 from ddp_core.formatting import clock, in_minutes, money, number
-from ddp_core.ground import copernicus
+from ddp_core.ground.credit import ground_credit
 from ddp_core.i18n import _, ngettext
-from ddp_core.orders import priority_name
+from ddp_core.orders import PRIORITIES, priority_name
 from ddp_core.plan import Plan
+from ddp_core.solver.diagnosis.obstacles import is_of_reach
 
 
 def headline(plan: Plan) -> str:
@@ -32,16 +35,21 @@ def summary(plan: Plan) -> str:
         return "\n".join([_("No plan."), *findings.reasons(plan)])
     blocks = (
         [
+            *study_lines(plan),
             headline(plan),
             findings.quality(plan),
             *_margin_lines(plan),
             *ground_lines(plan),
-            *findings.notes(plan),
+            *(findings.notes(plan) if plan.trips else remarks(plan)),
         ],
         [_trip_line(flown, plan) for flown in flown_trips(plan)],
         unserved_lines(plan),
     )
     return "\n\n".join("\n".join(lines) for lines in blocks if lines)
+
+
+def study_lines(plan: Plan) -> list[str]:
+    return [warning] if (warning := findings.study_warning(plan)) else []
 
 
 def ground_lines(plan: Plan) -> list[str]:
@@ -56,7 +64,7 @@ def ground_lines(plan: Plan) -> list[str]:
         least=number(terrain.min_agl_m, 1),
         most=number(terrain.max_agl_m, 1),
     )
-    return [line, copernicus.CREDIT] if plan.ground.name == copernicus.NAME else [line]
+    return [line, *ground_credit(plan)]
 
 
 def _margin_lines(plan: Plan) -> list[str]:
@@ -73,14 +81,25 @@ def unserved_lines(plan: Plan) -> list[str]:
         return []
     orders = {order.id: order for order in plan.scenario.all_orders()}
     hospitals = {hospital.id: hospital.label for hospital in plan.scenario.hospitals}
+    demands = {hospital.id for hospital in plan.scenario.hospitals if hospital.demand_kg}
     heading = ngettext("{count} order is not served:", "{count} orders are not served:", count)
     lines = [heading.format(count=number(count))]
-    for code, reason in findings.unserved_reasons(plan).items():
-        order = orders[code]
-        lines.append(
-            f"- {code} ({hospitals[order.hospital]}, {priority_name(order.priority)}): {reason}"
-        )
+    for cause in findings.unserved_causes(plan):
+        left_out = [orders[code] for code in cause.orders if code in orders]
+        left_out.sort(key=lambda order: PRIORITIES.index(order.priority))
+        # A hospital's own demand has no name but the hospital's, which the cause gives.
+        if cause.hospitals and cause.kind and demands.issuperset(cause.orders):
+            lines.append(f"- {cause.text}")
+            continue
+        names = [f"{o.id} ({hospitals[o.hospital]}, {priority_name(o.priority)})" for o in left_out]
+        lines.append(f"- {listed(names)}: {cause.text}")
     return lines
+
+
+def unreachable_lines(plan: Plan) -> list[str]:
+    """What no plan of this scenario can serve, as its first plan already shows."""
+    found = [finding for finding in plan.findings if finding.orders and is_of_reach(finding)]
+    return [cause.text for cause in findings.by_cause(found, plan.scenario)]
 
 
 def _trip_line(flown: FlownTrip, plan: Plan) -> str:

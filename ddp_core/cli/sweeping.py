@@ -7,7 +7,7 @@ from itertools import chain
 
 from ddp_core.cli import console, outputs, terrain
 from ddp_core.cli.parsing import Commands, add_scenario_arguments
-from ddp_core.cli.summary import ground_lines, headline
+from ddp_core.cli.summary import ground_lines, headline, study_lines
 from ddp_core.files.formats import load_scenario
 from ddp_core.i18n import _
 from ddp_core.validation import InputError
@@ -71,6 +71,7 @@ def run(args: argparse.Namespace) -> int:
 def _outcome(point: SweepPoint) -> str:
     reasons = " ".join(point.reasons)
     if point.plan and point.plan.found:
+        reasons = " ".join([*study_lines(point.plan), *point.reasons])
         return f"{headline(point.plan)}. {reasons}" if reasons else headline(point.plan)
     return reasons
 

@@ -115,3 +115,18 @@ def test_a_name_cannot_drive_the_terminal(ddp):
     out = ddp("solve", "s.json", *QUICK).out
     assert "IECAC" in out
     assert "\x1b" not in out
+
+
+def test_the_city_is_planned_and_what_is_left_out_takes_a_line_for_each_cause(ddp):
+    status, out, _err = ddp("solve", "city", "--iterations", 200)
+    assert status == 0
+    heading, in_zones, too_far = out.rstrip().split("\n\n")[-1].split("\n")
+    assert heading == "6 orders are not served:"
+    assert "Lourenço Jorge, in Jacarepagua" in in_zones
+    assert "range of 37.5 km, set by the endurance: Rocha Faria (38.3 km)" in too_far
+
+
+def test_a_study_is_said_to_be_one_before_all_else(ddp):
+    _status, out, _err = ddp("solve", "C1", *QUICK, "--json", "plan.json")
+    assert out.startswith("This plan is a study, not for flying")
+    assert "This plan is a study" in ddp("check", "plan.json").out
