@@ -18,7 +18,7 @@ def add_command(subparsers: Commands) -> None:
     parser = subparsers.add_parser("export", help=summary, description=summary)
     parser.add_argument("plan", metavar="PLAN", help=_("a plan file"))
     outputs.add_export_options(parser)
-    missions = _("a mission for each trip, for QGroundControl and Mission Planner; needs terrain")
+    missions = _("a mission for each leg, for QGroundControl and Mission Planner; needs terrain")
     parser.add_argument("--missions", metavar="FOLDER", help=missions)
     terrain.add_terrain_options(parser)
     parser.set_defaults(run=run)

@@ -73,7 +73,7 @@ def missions_button(
     label = _("Mission files (ZIP)")
     if reason := mission_refusal(plan):
         st.button(label, key, icon=":material/download:", disabled=True, **look)
-        st.caption(reason, width=_REASON_PX)
+        st.caption(plain(reason), width=_REASON_PX)
         return
     write = partial(missions_zip, plan, out_of_date)
     look["help"] = f"{mission_caveat()} {_('Read README.txt in the ZIP first.')}"

@@ -48,15 +48,41 @@ def test_without_the_grid_each_command_says_what_was_not_checked(ddp, planned):
     assert (again.status, "[has left]" in again.out) == (0, True)
 
 
-def test_missions_are_written_and_older_ones_are_pointed_out(ddp, planned):
+def names_in(folder):
+    return {path.name for path in Path(folder).iterdir()}
+
+
+def test_missions_replace_those_of_an_earlier_export_and_nothing_else(ddp, planned):
     assert ddp("export", "p.json", "--missions", "out/today").status == 0
-    names = sorted(path.name for path in Path("out/today").iterdir())
-    assert names == ["drone-1-trip-1.plan", "drone-1-trip-1.waypoints"]
-    Path("out/today/drone-2-trip-1.plan").touch()
+    legs = {f"drone-1-trip-1-leg-{n}.{kind}" for n in (1, 2) for kind in ("plan", "waypoints")}
+    written = legs | {"drone-1-missions.param", "drone-1-missions.params"}
+    assert names_in("out/today") == written
+    earlier = {"drone-1-trip-1.plan", "drone-2-trip-1-leg-3.waypoints", "drone-2-missions.params"}
+    own = {"drone-1.param", "drone-1-trip-1-leg-1.plan.bak", "drone-survey.plan", "README.txt"}
+    for name in earlier | own:
+        Path("out/today", name).touch()
     again = ddp("export", "p.json", "--missions", "out/today")
-    assert "not of this plan: drone-2-trip-1.plan" in again.err
+    assert "Removed 3 mission files" in again.err
+    assert names_in("out/today") == written | own
     refused = ddp("export", "p.json", "--missions", "s.json")
     assert (refused.status, "not a folder" in refused.err) == (2, True)
+
+
+def test_earlier_missions_stay_if_the_new_cannot_be_written(ddp, planned):
+    Path("out/drone-1-trip-1-leg-2.plan").mkdir(parents=True)
+    Path("out/drone-1-trip-1.plan").touch()
+    before = names_in("out")
+    assert "it is a folder" in ddp("export", "p.json", "--missions", "out").err
+    assert names_in("out") == before
+
+
+def test_a_study_gets_no_missions(ddp, planned):
+    plan = json.loads(Path("p.json").read_text())
+    plan["scenario"]["fleet"][0]["maker_endurance_s"] = 60
+    Path("p.json").write_text(json.dumps(plan))
+    refused = ddp("export", "p.json", "--missions", "out")
+    assert (refused.status, "is a study, not for flying" in refused.err) == (2, True)
+    assert not Path("out").exists()
 
 
 def test_a_plan_that_meets_a_hill_gets_no_missions(ddp, planned):

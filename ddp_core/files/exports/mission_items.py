@@ -1,13 +1,14 @@
-"""A trip as MAVLink mission items. docs/missions.md says what each autopilot makes of them."""
+"""A leg as MAVLink mission items. docs/missions.md says what each autopilot makes of them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import IntEnum
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from ddp_core.flight.flown import FlownLeg, FlownTrip
-from ddp_core.plan import ProfilePoint
-from ddp_core.scenario import FleetEntry, Terrain
+from ddp_core.files.exports.autopilots import ARDUPILOT, AUTOPILOTS, landing_mps
+from ddp_core.files.exports.pads import Position
+from ddp_core.flight.geodesy import WGS84
+from ddp_core.scenario import FleetEntry
 
 # MAVLink's SPEED_TYPE.
 _AIRSPEED, _CLIMB_SPEED, _DESCENT_SPEED = 0, 2, 3
@@ -22,14 +23,8 @@ class Command(IntEnum):
     NAV_WAYPOINT = 16
     NAV_LAND = 21
     NAV_TAKEOFF = 22
-    NAV_DELAY = 93
     DO_CHANGE_SPEED = 178
-
-
-class Position(NamedTuple):
-    lat: float
-    lon: float
-    altitude_m: float  # over sea level
+    DO_SET_HOME = 179
 
 
 class Item(NamedTuple):
@@ -40,41 +35,42 @@ class Item(NamedTuple):
     params: tuple[float, float, float, float | None] = (0, 0, 0, None)
 
 
-def home_of(flown: FlownTrip, terrain: Terrain) -> Position:
-    return _position(flown.trip.profile[0], below_m=terrain.min_agl_m)
+def mission_items(route: Sequence[Position], entry: FleetEntry) -> list[Item]:
+    """``route`` runs from pad to pad, and begins and ends with a vertical piece."""
+    autopilot, pad = AUTOPILOTS[entry.autopilot], rounded(route[-1])
+    in_the_air = _in_short_pieces(route[1:-1], autopilot.longest_piece_m)
+    first, *others = (position for position, _same in groupby(map(rounded, in_the_air)))
+    speeds, landing = [_speed(_AIRSPEED, entry.speed_mps)], [Item(Command.NAV_LAND, pad)]
+    # PX4 would take any speed for that of the cruise, so its rates are parameters alone.
+    if autopilot is ARDUPILOT:
+        speeds[:0] = (
+            _speed(_CLIMB_SPEED, entry.climb_mps),
+            _speed(_DESCENT_SPEED, entry.descent_mps),
+        )
+        # It ignores a landing's altitude, and slows down by its height over home.
+        landing[:0] = (
+            Item(Command.DO_SET_HOME, pad, (0, 0, 0, 0)),
+            _speed(_DESCENT_SPEED, landing_mps(entry)),
+        )
+    waypoints = (Item(Command.NAV_WAYPOINT, position) for position in others)
+    return [Item(Command.NAV_TAKEOFF, first), *speeds, *waypoints, *landing]
 
 
-def mission_items(flown: FlownTrip, terrain: Terrain) -> list[Item]:
-    wait_s = max(0, round(time_on_ground_s(flown.entry, terrain)))
-    items: list[Item] = []
-    for leg in flown.legs:
-        if items:
-            items.append(Item(Command.NAV_DELAY, params=(wait_s, _UNUSED, _UNUSED, _UNUSED)))
-        items += _leg_items(leg, flown.entry, terrain)
-    return items
+def rounded(position: Position) -> Position:
+    lat, lon, altitude_m = position
+    return Position(round(lat, DEGREE_PLACES), round(lon, DEGREE_PLACES), round(altitude_m, 2))
 
 
-def time_on_ground_s(entry: FleetEntry, terrain: Terrain) -> float:
-    """What a stop leaves after the way down and up. Negative if it is too short for those."""
-    return entry.stop_s - terrain.min_agl_m * (1 / entry.descent_mps + 1 / entry.climb_mps)
+def _speed(kind: int, speed_mps: float) -> Item:
+    return Item(Command.DO_CHANGE_SPEED, params=(kind, speed_mps, _UNUSED, 0))
 
 
-def _leg_items(leg: FlownLeg, entry: FleetEntry, terrain: Terrain) -> Iterator[Item]:
-    first, *others = (position for position, _same in groupby(map(_position, leg.profile)))
-    yield Item(Command.NAV_TAKEOFF, first)
-    # Set after every take-off, since a change of mode resets them. PX4 takes each of the three
-    # for its cruise speed, so the airspeed must come last.
-    speeds_mps = {
-        _CLIMB_SPEED: entry.climb_mps,
-        _DESCENT_SPEED: entry.descent_mps,
-        _AIRSPEED: entry.speed_mps,
-    }
-    for kind, speed_mps in speeds_mps.items():
-        yield Item(Command.DO_CHANGE_SPEED, params=(kind, speed_mps, _UNUSED, 0))
-    yield from (Item(Command.NAV_WAYPOINT, position) for position in others)
-    yield Item(Command.NAV_LAND, _position(leg.profile[-1], below_m=terrain.min_agl_m))
-
-
-def _position(point: ProfilePoint, below_m: float = 0.0) -> Position:
-    lon, lat = (round(degrees, DEGREE_PLACES) for degrees in point[:2])
-    return Position(lat, lon, round(point[2] - below_m, 2))
+def _in_short_pieces(route: Sequence[Position], longest_m: float) -> Iterator[Position]:
+    yield route[0]
+    for start, end in pairwise(route):
+        course_deg, _back, length_m = WGS84.inv(start.lon, start.lat, end.lon, end.lat)
+        pieces = 1 + int(length_m / longest_m)
+        for share in (step / pieces for step in range(1, pieces)):
+            lon, lat, _back = WGS84.fwd(start.lon, start.lat, course_deg, share * length_m)
+            yield Position(lat, lon, start.altitude_m + share * (end.altitude_m - start.altitude_m))
+        yield end

@@ -1,58 +1,61 @@
 """A plan's mission files, and what their pilot must know."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+import datetime
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 
+from ddp_core.aerodromes import zones_of
 from ddp_core.files.archives import pack
+from ddp_core.files.exports import mission_formats as formats
 from ddp_core.files.exports import summary
-from ddp_core.files.exports.fences import CLOSE_M, Fences, fences_of
+from ddp_core.files.exports.autopilots import ARDUPILOT, AUTOPILOTS, parameters
+from ddp_core.files.exports.fences import GIVE_WAY_M, Fences, fences_of
+from ddp_core.files.exports.leg_table import full_name
 from ddp_core.files.exports.margin_words import marks
-from ddp_core.files.exports.mission_formats import plan_file, waypoints_file
-from ddp_core.files.exports.mission_items import (
-    Item,
-    Position,
-    home_of,
-    mission_items,
-    time_on_ground_s,
-)
-from ddp_core.flight.flown import FlownTrip, flown_trips
-from ddp_core.flight.margins import margin_of
-from ddp_core.formatting import number
+from ddp_core.files.exports.mission_items import mission_items, rounded
+from ddp_core.files.exports.mission_legs import Mission, missions_of, short_stop
+from ddp_core.files.exports.pads import SLOW_FROM_M
+from ddp_core.files.listing import first_few
+from ddp_core.flight.takeoff_mass import heavy_warning
+from ddp_core.formatting import clock, number
+from ddp_core.ground.credit import ground_credit
 from ddp_core.i18n import _
 from ddp_core.plan import Plan
 from ddp_core.validation import InputError
 
-# PX4's defaults, the lower of the two. ArduPilot on a Pixhawk holds about 700 and 70.
+# PX4's default, the lower of the two. ArduPilot on a Pixhawk holds about 700.
 MOST_ITEMS = 500
-MOST_FENCE_POINTS = 64
-
-
-class _Mission(NamedTuple):
-    flown: FlownTrip
-    home: Position
-    items: list[Item]
-    fences: Fences
-    on_ground_s: float
+# Every name that an export has had, those of a mission for a whole trip too.
+FILE_NAME = re.compile(
+    r"drone-[0-9]+-(trip-[0-9]+(-leg-[0-9]+)?\.(plan|waypoints)|missions\.params?)"
+)
+_ZONES_NAMED = 5
 
 
 def mission_refusal(plan: Plan) -> str | None:
     """Why the plan has no mission files."""
-    to_fly = [trip for trip in plan.trips if not trip.flown]
-    if not plan.scenario.terrain or not all(trip.profile for trip in to_fly):
-        return _(
-            "This plan assumes flat ground, so its waypoints could lead into hills. "
-            "Add terrain and plan again to get mission files."
-        )
-    return None if to_fly else _("This plan has no trip left to fly, and so no mission files.")
+    try:
+        missions_of(plan)
+    except InputError as error:
+        return str(error)
+    return None
 
 
 def mission_files(plan: Plan) -> dict[str, bytes]:
-    """By name, two files for each trip still to fly. Raises InputError with any refusal."""
+    """By name: two for each leg, and each drone's parameters. Raises InputError with a refusal."""
     files = {}
-    for flown, home, items, fences, _on_ground_s in _missions(plan):
-        name = f"drone-{flown.trip.drone}-trip-{flown.number}"
-        files[f"{name}.plan"] = plan_file(home, items, fences, flown.entry.speed_mps)
-        files[f"{name}.waypoints"] = waypoints_file(home, items)
+    for _drone, group in groupby(missions_of(plan), lambda mission: mission.flown.trip.drone):
+        missions, fenced = list(group), False
+        for mission in missions:
+            entry, home = mission.flown.entry, rounded(mission.route[0])
+            about = _about(plan, _leg_title(plan, mission))
+            items = mission_items(mission.route, entry)
+            fences = fences_of(plan.scenario, mission.route).shapes
+            fenced |= bool(fences)
+            files[f"{mission.name}.plan"] = formats.plan_file(about, home, items, fences, entry)
+            files[f"{mission.name}.waypoints"] = formats.waypoints_file(about, home, items)
+        files |= _parameter_files(plan, missions, fenced)
     return files
 
 
@@ -64,16 +67,17 @@ def mission_caveat() -> str:
 
 
 def mission_warnings(plan: Plan) -> list[str]:
-    """What is particular to this plan's missions. ``mission_caveat`` holds for all."""
-    trips_by_warning: dict[str, list[str]] = {}
-    missions = _missions(plan)
+    """What the pilot must do or know for this plan. ``mission_caveat`` holds for all."""
+    trips_by_warning: dict[str, dict[str, None]] = {}
+    missions = missions_of(plan)
     for mission in missions:
-        for warning in dict.fromkeys(_trip_warnings(plan, mission)):
-            trips_by_warning.setdefault(warning, []).append(summary.trip_name(mission.flown))
+        for warning in _leg_warnings(plan, mission):
+            trips_by_warning.setdefault(warning, {})[summary.trip_name(mission.flown)] = None
+    trips = len({summary.trip_name(mission.flown) for mission in missions})
     return [
         *_plan_warnings(plan),
         *(
-            f"{_('Every trip') if len(names) == len(missions) > 1 else '; '.join(names)}: {warning}"
+            f"{_('Every trip') if len(names) == trips > 1 else '; '.join(names)}: {warning}"
             for warning, names in trips_by_warning.items()
         ),
     ]
@@ -83,38 +87,63 @@ def missions_zip(plan: Plan, out_of_date: bool = False) -> bytes:
     """With the warnings as a text file. Out of date, all is in a folder that says so."""
     lines = [
         summary.title(plan, out_of_date),
-        summary.revision(plan),
+        _edition(plan),
         *summary.cautions(out_of_date),
         mission_caveat(),
         summary.ground(plan),
         *mission_warnings(plan),
+        "\r\n".join(f"{each.name}: {_leg_title(plan, each)}" for each in missions_of(plan)),
+        *ground_credit(plan),
     ]
     files = {"README.txt": ("\r\n\r\n".join(lines) + "\r\n").encode("utf-8-sig")}
     folder = "out-of-date/" if out_of_date else ""
     return pack({folder + name: data for name, data in (files | mission_files(plan)).items()})
 
 
-def _missions(plan: Plan) -> list[_Mission]:
-    if (reason := mission_refusal(plan)) or not (terrain := plan.scenario.terrain):
-        raise InputError(reason)
-    return [
-        _Mission(
-            flown,
-            home_of(flown, terrain),
-            mission_items(flown, terrain),
-            fences_of(plan.scenario, flown.trip),
-            time_on_ground_s(flown.entry, terrain),
-        )
-        for flown in flown_trips(plan)
-        if not flown.trip.flown
-    ]
+def _parameter_files(plan: Plan, missions: Sequence[Mission], fenced: bool) -> dict[str, bytes]:
+    """For one drone's missions."""
+    drone, entry = missions[0].flown.trip.drone, missions[0].flown.entry
+    rise_m = max(each.route[-1].altitude_m - each.route[0].altitude_m for each in missions)
+    values = parameters(entry, fenced=fenced, slow_below_m=rise_m + SLOW_FROM_M)
+    autopilot, name = AUTOPILOTS[entry.autopilot], f"drone-{drone}-missions"
+    about = _about(plan, f"{summary.drone_name(drone)}: {entry.name}, {autopilot.name}")
+    files = {f"{name}.params": formats.params_file(about, values)}
+    if autopilot is ARDUPILOT:
+        # Mission Planner's missions bring no fence, and one that is on but empty prevents arming.
+        others = (each for each in values if each.name != "FENCE_ENABLE")
+        files[f"{name}.param"] = formats.param_file(about, others)
+    return files
+
+
+def _about(plan: Plan, subject: str) -> list[str]:
+    return [subject, f"{summary.title(plan)}. {_edition(plan)}", *ground_credit(plan)]
+
+
+def _edition(plan: Plan) -> str:
+    undated = _("Undated, exported on {date}").format(date=datetime.date.today())
+    return f"{plan.scenario.date or undated}. {summary.revision(plan)}"
+
+
+def _leg_title(plan: Plan, mission: Mission) -> str:
+    return _("{trip}, leg {leg} of {legs}: from {start} to {end}, take-off {time}").format(
+        trip=summary.trip_name(mission.flown),
+        leg=mission.number,
+        legs=len(mission.flown.legs),
+        start=full_name(mission.leg.start),
+        end=full_name(mission.leg.end),
+        time=clock(plan.scenario.start_time, mission.leg.depart_s),
+    )
 
 
 def _plan_warnings(plan: Plan) -> Iterator[str]:
     scenario = plan.scenario
+    yield _(
+        "Load each drone's parameter file before its first mission. "
+        "The planned speeds, the slow landing and the fences depend on it."
+    )
     if any(trip.flown for trip in plan.trips):
-        yield _("Trips that have already flown get no mission file.")
-    if scenario.no_fly:
+        yield _("A trip that has left gets missions only while it is out, from its second leg on.")
+    if zones_of(scenario):
         yield _("Only the .plan files hold the no-fly zones. A .waypoints file has no fences.")
     if scenario.wind and scenario.wind.speed_mps:
         yield _(
@@ -123,31 +152,37 @@ def _plan_warnings(plan: Plan) -> Iterator[str]:
         )
 
 
-def _trip_warnings(plan: Plan, mission: _Mission) -> Iterator[str]:
-    if thin := marks(margin_of(plan.scenario, mission.flown.trip)):
+def _leg_warnings(plan: Plan, mission: Mission) -> Iterator[str]:
+    flown = mission.flown
+    if thin := marks(mission.margin):
         yield f"{', '.join(thin)}."
-    if len(mission.items) > MOST_ITEMS:
+    if heavy := heavy_warning(flown):
+        yield heavy
+    if (count := len(mission_items(mission.route, flown.entry))) > MOST_ITEMS:
         yield _(
-            "{count} mission items are more than the {limit} that common autopilots hold. "
-            "Check yours, widen the height band, or upload the trip a leg at a time."
-        ).format(count=number(len(mission.items)), limit=MOST_ITEMS)
-    if mission.fences.points > MOST_FENCE_POINTS:
+            "leg {leg} has {count} mission items, more than the {limit} that common autopilots "
+            "hold. Check yours, or widen the height band."
+        ).format(leg=mission.number, count=number(count), limit=MOST_ITEMS)
+    fences = fences_of(plan.scenario, mission.route)
+    yield from _fence_warnings(fences)
+    if fences.cut_back and not fences.shapes and AUTOPILOTS[flown.entry.autopilot] is ARDUPILOT:
+        message = _("leg {leg} has no fence, so ArduPilot arms for it only with FENCE_ENABLE 0.")
+        yield message.format(leg=mission.number)
+    if mission.least_stop_s > flown.entry.stop_s:
+        yield short_stop(mission.least_stop_s)
+
+
+def _fence_warnings(fences: Fences) -> Iterator[str]:
+    for zone in fences.cut_back:
         yield _(
-            "{count} fence points are more than the {limit} that common autopilots hold. "
-            "Check yours, or remove the fences that are far from the route."
-        ).format(count=number(mission.fences.points), limit=MOST_FENCE_POINTS)
-    for zone in mission.fences.entered:
-        yield _(
-            "the route enters the no-fly zone {name} to reach a cleared site. "
-            "A fence would forbid that, so none is set there."
-        ).format(name=zone)
-    for zone in mission.fences.grazed:
-        yield _(
-            "the route comes within {metres} m of the fence of {name}, which may set it off. "
-            "Move those waypoints outwards, and check their height over the ground."
-        ).format(metres=CLOSE_M, name=zone)
-    if mission.on_ground_s < 0:
-        yield _(
-            "the time per stop is {seconds} s too short for the way down and up, "
-            "so the flight will be longer than planned."
-        ).format(seconds=number(-mission.on_ground_s, 1))
+            "a leg enters or skirts the no-fly zone {name}, so its fence is cut back to {metres} m "
+            "from that leg."
+        ).format(name=zone, metres=GIVE_WAY_M)
+    for zone in fences.simplified:
+        yield _("the fence of {name} is simplified, so that an autopilot can hold it.").format(
+            name=zone
+        )
+    if names := list(dict.fromkeys(fences.left_out)):
+        yield _("an autopilot has no room for the fences of {names}.").format(
+            names=first_few(names, _ZONES_NAMED)
+        )
