@@ -6,6 +6,11 @@ from ddp_core.files.intake.headers import Vocabulary, header_words
 from ddp_core.files.intake.values import Cell
 from ddp_core.i18n import N_
 
+PAD_ROLES = {
+    "pad_lat": N_("Pad latitude"),
+    "pad_lon": N_("Pad longitude"),
+    "pad_elevation": N_("Pad elevation (m)"),
+}
 ROLES = {
     "id": N_("Id"),
     "name": N_("Name"),
@@ -17,6 +22,7 @@ ROLES = {
     "short_name": N_("Short name"),
     "zone": N_("Zone"),
     "cleared": N_("Cleared"),
+    **PAD_ROLES,
 }
 PLACE = "(hospital|hospitais|hospitals|unidade|unidade de saude|estabelecimento|facility|site|unit)"
 OF = "( d[aeo])?"
@@ -27,8 +33,14 @@ NUMBER = "no|n|num|numero|number"
 among = "(.* )?({})( .*)?".format
 _AXIS = "(coord|coordenada|coordinate|coords|utm|point|ponto|pos|gps|geo|centroid|wgs84|sirgas)"
 _AXIS_UNIT = "( m| utm| deg| graus| dd| wgs ?84| sirgas( ?2000)?)*"
+_PAD = "(landing pad|pad|helipad|heliponto|(ponto de |local de )?pouso)"
+_of_pad = f"({_PAD} ({{0}})|({{0}}){OF} {_PAD})".format
 # co_, no_ and nu_ are the prefixes of CNES, Brazil's registry of health facilities.
 _PATTERNS = {
+    "pad_lat": (_of_pad("lat|latitude"),),
+    "pad_lon": (_of_pad("lon|long|lng|longitude"),),
+    # Not a height or altura, which may be over the street.
+    "pad_elevation": (_of_pad("elevation|elev|elevacao|altitude|alt|cota") + "( m)?",),
     "location": (
         among("lat(itude)? (e |and )?(lon|long|lng|longitude)|latlon|latlong|latlng"),
         among("(lon|long|lng|longitude) (e |and )?lat(itude)?|lonlat"),

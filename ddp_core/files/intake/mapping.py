@@ -2,7 +2,13 @@
 
 from collections.abc import Collection
 
-from ddp_core.files.intake.columns import HOSPITAL_HEADERS, ROLES, is_street_number, stated_unit
+from ddp_core.files.intake.columns import (
+    HOSPITAL_HEADERS,
+    PAD_ROLES,
+    ROLES,
+    is_street_number,
+    stated_unit,
+)
 from ddp_core.files.intake.coordinates import parse_coordinate, parse_pair
 from ddp_core.files.intake.demands import KG_PER_UNIT
 from ddp_core.files.intake.review import Question, Review, Unsettled
@@ -73,6 +79,11 @@ def settle_names(review: Review) -> None:
         review.notes.append(_("No column holds names: the hospitals are shown by their id."))
 
 
+def settle_pads(review: Review) -> None:
+    if "pad_elevation" not in review.columns and review.columns.keys() & PAD_ROLES:
+        review.notes.append(_("No column holds the pads' elevations, so no pad is read."))
+
+
 def note_unused_columns(review: Review, read: Collection[str]) -> None:
     unused = [review.table.title(column)[:40] for column in spare_columns(review, read)]
     if unused:
@@ -102,6 +113,9 @@ def _found(table: Table) -> dict[str, list[int]]:
     if table.point_columns:
         lat, lon = table.point_columns
         return found | {"lat": [lat], "lon": [lon], "location": []}
+    if not found.keys() & {"lat", "lon", "location"}:
+        # A list that places only the pads places the hospitals there.
+        found |= {x: found.pop(f"pad_{x}") for x in ("lat", "lon") if f"pad_{x}" in found}
     if not found.keys() >= {"lat", "lon"}:
         # "Location" may as well be an address, and coordinates may have any header.
         others = {c for role, each in found.items() if role != "location" for c in each}

@@ -12,8 +12,10 @@ from ddp_core.files.intake.mapping import (
     choose_table,
     note_unused_columns,
     settle_names,
+    settle_pads,
 )
 from ddp_core.files.intake.matching import Matcher
+from ddp_core.files.intake.pads import pad_of
 from ddp_core.files.intake.placement import place
 from ddp_core.files.intake.review import Choices, Context, Review, Unsettled
 from ddp_core.files.intake.rows import says_total, sift_rows
@@ -41,6 +43,7 @@ def interpret(source: Source, choices: Choices, context: Context) -> Review:
         rows = _data_rows(review)
         if not review.is_update:
             settle_names(review)
+            settle_pads(review)
         elif refusal := _why_no_update(review, rows):
             review.refusal = refusal
             return review
@@ -169,4 +172,5 @@ def _new_hospital(
     cleared = review.cell_text(row, "cleared").lower() in YES
     words["zone"] = zones.get((code, words["zone"]), words["zone"])
     site = {"id": code, "lat": point.lat, "lon": point.lon}
-    return Hospital.from_dict({**site, **words, **needs, "cleared": cleared})
+    hospital = Hospital.from_dict({**site, **words, **needs, "cleared": cleared})
+    return hospital.replace(pad=pad) if (pad := pad_of(review, row, hospital)) else hospital

@@ -5,6 +5,7 @@ from functools import cache
 
 from ddp_core import rio
 from ddp_core.files.exports.leg_table import bags
+from ddp_core.files.intake.columns import PAD_ROLES
 from ddp_core.files.safe_csv import csv_bytes
 from ddp_core.formatting import clock
 from ddp_core.i18n import _, language
@@ -12,16 +13,17 @@ from ddp_core.scenario import Hospital
 
 # The header of `ddp import`: add to it, but never rename or reorder it.
 _KEYS = ("id", "name", "lat", "lon", "demand_kg", "deliver_by_s", "short_name", "zone", "cleared")
+_PAD_KEYS = ("pad_lat", "pad_lon", "pad_elevation_m")
 
 
-def clean_csv(hospitals: Iterable[Hospital]) -> bytes:
+def clean_csv(hospitals: Sequence[Hospital]) -> bytes:
     # An empty demand would be read as a fault in the row.
     listed = (h.replace(demand_kg=0) if h.demand_kg is None else h for h in hospitals)
     rows = ([*(getattr(h, key) for key in _KEYS[:-1]), int(h.cleared)] for h in listed)
-    return csv_bytes(_KEYS, rows)
+    return csv_bytes(*_with_pads(_KEYS, rows, _PAD_KEYS, hospitals))
 
 
-def template_csv(hospitals: Iterable[Hospital], start_time: str) -> bytes:
+def template_csv(hospitals: Sequence[Hospital], start_time: str) -> bytes:
     """The list for a planner to edit in Excel, in their language."""
     header = [_("Id"), _("Name"), _("Latitude"), _("Longitude"), _("Bags"), _("Deliver by")]
     header += [_("Short name"), _("Zone"), _("Cleared")]
@@ -32,7 +34,20 @@ def template_csv(hospitals: Iterable[Hospital], start_time: str) -> bytes:
         ]
         for h in hospitals
     )
-    return excel_csv(header, rows)
+    return excel_csv(*_with_pads(header, rows, [*map(_, PAD_ROLES.values())], hospitals))
+
+
+def _with_pads(
+    header: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    titles: Sequence[str],
+    hospitals: Sequence[Hospital],
+) -> tuple[Sequence[str], Iterable[Sequence[object]]]:
+    """The pads' columns follow, if any hospital has one."""
+    if not any(h.pad for h in hospitals):
+        return header, rows
+    pads = ((h.pad.lat, h.pad.lon, h.pad.elevation_m) if h.pad else ("", "", "") for h in hospitals)
+    return [*header, *titles], ([*row, *pad] for row, pad in zip(rows, pads, strict=True))
 
 
 def excel_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from ddp_core.files.intake.columns import ROLES
+from ddp_core.files.intake.columns import PAD_ROLES, ROLES
 from ddp_core.files.intake.degrees import utm_code
 from ddp_core.files.intake.review import Question, Review
 from ddp_core.files.intake.table import Table
@@ -172,8 +172,11 @@ def _column_choice(review: Review, label: str, column: int | None, apply: Any, k
 
 def _columns(upload: Upload, review: Review) -> None:
     in_doubt = {question.topic for question in review.open_questions}
+    has_pads = PAD_ROLES.keys() & {*review.columns, *review.choices.columns}
     with st.expander(_("Which column holds what"), expanded=True), st.container(horizontal=True):
         for role, label in ROLES.items():
+            if role in PAD_ROLES and not has_pads:
+                continue
             column = None if role in in_doubt else review.columns.get(role)
             apply = partial(upload.take_column, role)
             _column_choice(review, _(label), column, apply, f"column_{role}")
