@@ -3,6 +3,7 @@ import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 from ddp_core.flight.presets import PRESETS, assumed_keys
+from ddp_core.scenario import Pad
 from ddp_core.ui import workspace
 from ddp_core.ui.fleet import changes
 from ddp_core.ui.inputs import Inputs
@@ -62,6 +63,42 @@ def test_a_new_drone_type_goes_to_the_empty_base_and_keeps_to_the_endurance(sess
     added = workspace.current().scenario().fleet[1]
     assert (added.base, added.count, added.endurance_s) == ("B3", 1, 3600)
     assert added.capacity_kg + added.container_kg == 16
+
+
+def test_an_endurance_limit_follows_the_makers_only_if_it_was_the_makers(session):
+    for limit_s, expected_s in ((3600, 2400), (1800, 1800), (None, None)):
+        changes.change_entry(0, endurance_s=limit_s, maker_endurance_s=3600)
+        changes.change_entry(0, maker_endurance_s=2400)
+        assert workspace.current().fleet[0].endurance_s == expected_s
+
+
+def test_a_new_drone_type_is_not_held_to_another_makers_endurance(session):
+    changes.change_entry(0, endurance_s=7200, maker_endurance_s=7200)
+    changes.add_entry("HE-220E")
+    assert workspace.current().fleet[1].endurance_s == 3600
+
+
+def test_a_base_has_a_pad_while_it_has_an_elevation(session):
+    (base,) = INPUTS.bases
+    changes.change_pad(0, elevation_m=45.0)
+    changes.change_pad(0, lat=base.lat + 0.001)
+    assert workspace.current().bases[0].pad == Pad(
+        lat=base.lat + 0.001, lon=base.lon, elevation_m=45
+    )
+    with pytest.raises(InputError, match="may be 200 m at most"):
+        changes.change_pad(0, lon=base.lon + 1)
+    changes.change_pad(0, elevation_m=None)
+    assert workspace.current() == INPUTS
+    changes.change_pad(0, elevation_m=45.0)
+    changes.move_base_to(0, "far")
+    assert workspace.current().bases[0].pad is None
+
+
+def test_the_autopilot_and_the_vehicle_are_the_edited_drones(app):
+    app.selectbox(key="entry_autopilot_en").set_value("px4").run()
+    app.selectbox(key="entry_vehicle_en").set_value("multirotor").run()
+    kinds = [(entry.autopilot, entry.vehicle) for entry in app.session_state["inputs"].fleet]
+    assert kinds == [("ardupilot", "helicopter"), ("px4", "multirotor")]
 
 
 def test_a_base_is_not_removed_from_under_its_drones(session):

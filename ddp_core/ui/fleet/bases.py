@@ -11,7 +11,7 @@ from ddp_core.charts.condition_layers import zone_layers
 from ddp_core.charts.site_map import site_map
 from ddp_core.charts.view import fit_view
 from ddp_core.i18n import _, ngettext
-from ddp_core.scenario import Site
+from ddp_core.scenario import Pad, Site
 from ddp_core.ui import workspace
 from ddp_core.ui.fleet import changes
 from ddp_core.ui.inputs import Inputs
@@ -40,7 +40,7 @@ def bases_section() -> None:
             )
             st.caption(_("A new base starts at the farthest selected hospital."), width="stretch")
     try:
-        zones = zone_layers(inputs.no_fly)
+        zones = zone_layers(inputs.zones())
     except InputError:
         zones = []  # The Plan page names the zone that cannot be drawn.
     view = fit_view((*inputs.bases, *inputs.served), *_MAP_PX)
@@ -54,21 +54,41 @@ def _place(inputs: Inputs, index: int) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         _control(st.text_input, _("Name"), base, index, "name", max_chars=300, width=170)
         _hospital_choice(inputs, base, index)
-        _coordinate(_("Latitude"), base, index, "lat", 90)
-        _coordinate(_("Longitude"), base, index, "lon", 180)
+        _coordinates(base, partial(changes.change_base, index), f"fleet_base_{index}")
 
 
-def _coordinate(label: str, base: Site, index: int, axis: str, most: float) -> None:
-    number_field(
-        label,
-        getattr(base, axis),
-        lambda degrees: changes.change_base(index, **{axis: degrees}),
-        key=f"fleet_base_{index}_{axis}",
-        min_value=-most,
-        max_value=most,
-        degrees=True,
-        width=150,
-    )
+def _coordinates(place: Site | Pad, change: Callable[..., None], key: str) -> None:
+    def enter(axis: str, degrees: float) -> None:
+        change(**{axis: degrees})
+
+    for label, axis, most in ((_("Latitude"), "lat", 90), (_("Longitude"), "lon", 180)):
+        number_field(
+            label,
+            getattr(place, axis),
+            partial(enter, axis),
+            key=f"{key}_{axis}",
+            min_value=-most,
+            max_value=most,
+            degrees=True,
+            width=150,
+        )
+
+
+def _pad(base: Site, index: int) -> None:
+    change, key = partial(changes.change_pad, index), f"fleet_base_{index}_pad"
+    icon = ":material/check:" if base.pad else None
+    with st.popover(_("Pad"), icon=icon, type="tertiary", key=key):
+        st.caption(_("Where missions take off and land, if it has been surveyed."))
+        number_field(
+            _("Elevation over sea level (m)"),
+            base.pad.elevation_m if base.pad else None,
+            lambda metres: change(elevation_m=metres),
+            key=f"{key}_elevation",
+            optional=True,
+        )
+        if base.pad:
+            with st.container(horizontal=True, gap="xsmall"):
+                _coordinates(base.pad, change, key)
 
 
 def _hospital_choice(inputs: Inputs, base: Site, index: int) -> None:
@@ -102,6 +122,7 @@ def _use(inputs: Inputs, index: int) -> None:
             st.caption(f":orange[{advice}]", width="stretch")
         explanation = _("Drones may enter a no-fly zone to reach it.")
         _control(st.checkbox, _("Cleared"), base, index, "cleared", help=explanation)
+        _pad(base, index)
         st.button(
             _("Remove"),
             icon=":material/delete:",

@@ -4,16 +4,22 @@ from collections.abc import Collection
 from itertools import count
 from typing import Any
 
+from ddp_core.files.exports.pads import require_near
+from ddp_core.flight.energy import limit
 from ddp_core.flight.presets import PRESETS
 from ddp_core.i18n import _
-from ddp_core.scenario import Site
+from ddp_core.scenario import Pad, Site
 from ddp_core.ui import workspace
 from ddp_core.validation import InputError
 
 
 def change_entry(index: int, **changes: Any) -> None:
+    """An endurance limit that was the maker's follows it."""
     fleet = list(workspace.current().fleet)
-    fleet[index] = fleet[index].replace(**changes)
+    entry = fleet[index]
+    if "maker_endurance_s" in changes and entry.endurance_s == entry.maker_endurance_s:
+        changes = {"endurance_s": changes["maker_endurance_s"], **changes}
+    fleet[index] = entry.replace(**changes)
     workspace.update(fleet=fleet)
 
 
@@ -22,10 +28,12 @@ def add_entry(preset: str) -> None:
     inputs = workspace.current()
     staffed = {entry.base for entry in inputs.fleet}
     base = next((base for base in inputs.bases if base.id not in staffed), inputs.bases[0])
-    # An endurance limit is a condition of the whole operation, so a newcomer keeps to it too.
-    entry = PRESETS[preset].entry.replace(
-        base=base.id, count=1, endurance_s=inputs.fleet[0].endurance_s
-    )
+    entry, first = PRESETS[preset].entry.replace(base=base.id, count=1), inputs.fleet[0]
+    # A limit other than the maker's is a condition of the whole operation, so it holds here too.
+    if first.endurance_s is None:
+        entry = entry.replace(endurance_s=None)
+    elif first.endurance_s != first.maker_endurance_s:
+        entry = entry.replace(endurance_s=min(first.endurance_s, limit(entry.maker_endurance_s)))
     workspace.update(fleet=[*inputs.fleet, entry])
 
 
@@ -43,7 +51,17 @@ def change_base(index: int, **changes: Any) -> None:
 def move_base_to(index: int, hospital_id: str | None) -> None:
     for hospital in workspace.current().hospitals:
         if hospital.id == hospital_id:
-            change_base(index, lat=hospital.lat, lon=hospital.lon)
+            change_base(index, lat=hospital.lat, lon=hospital.lon, pad=hospital.pad)
+
+
+def change_pad(index: int, **changes: float | None) -> None:
+    """A new pad starts at the base's own position. Without an elevation there is none."""
+    base = workspace.current().bases[index]
+    fields = {"lat": base.lat, "lon": base.lon, **dict(base.pad or {}), **changes}
+    pad = None if fields.get("elevation_m") is None else Pad.from_dict(fields)
+    if pad and changes.keys() & {"lat", "lon"}:
+        require_near(base, pad)
+    change_base(index, pad=pad)
 
 
 def add_base() -> None:

@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from ddp_core.files.exports.autopilots import AUTOPILOTS
 from ddp_core.flight.presets import PRESETS, assumed_keys
 from ddp_core.i18n import N_, _
 from ddp_core.scenario import FleetEntry
@@ -28,7 +29,7 @@ _ENDURANCE_BOXES = (
     Field(
         "maker_endurance_s",
         N_("Maker's endurance (min)"),
-        N_("Not a limit: a plan with longer trips only says so."),
+        N_("A plan with a longer trip is a study, and gets no mission files."),
         can_be_lifted=True,
         unit_s=60,
     ),
@@ -99,11 +100,19 @@ def entry_section(index: int) -> None:
     with batteries:
         st.markdown(_("Battery tiers") + badge * ("batteries" in assumed))
         tier_table(entry, inputs.currency, apply)
-    title, *columns = st.columns([1, 3, 3, 3, 3], vertical_alignment="bottom")
+    title, *columns, autopilot, vehicle = st.columns(
+        [2, 4, 4, 4, 4, 3, 3], vertical_alignment="bottom"
+    )
     title.markdown(_("Over terrain"))
     for column, field in zip(columns, _CLIMB_BOXES, strict=True):
         with column:
             number_box(marked(field), getattr(entry, field.key), apply, "")
+    with autopilot:
+        names = {key: each.name for key, each in AUTOPILOTS.items()}
+        _mission_choice(_("Autopilot"), "autopilot", names, entry, apply)
+    with vehicle:
+        names = {"helicopter": _("Helicopter"), "multirotor": _("Multirotor")}
+        _mission_choice(_("Vehicle"), "vehicle", names, entry, apply)
     with st.container(horizontal=True, vertical_alignment="center"):
         if assumed:
             message = _("An assumed value is not the maker's. Replace it with your own drone's.")
@@ -115,6 +124,21 @@ def entry_section(index: int) -> None:
             disabled=len(inputs.fleet) == 1,
             on_click=callback(changes.remove_entry, index),
         )
+
+
+def _mission_choice(
+    label: str, key: str, names: dict[str, str], entry: FleetEntry, apply: Callable[..., None]
+) -> None:
+    synced(
+        st.selectbox,
+        label,
+        getattr(entry, key),
+        lambda chosen: apply(**{key: chosen}),
+        key=f"entry_{key}",
+        options=list(names),
+        format_func=names.get,
+        help=_("Mission files are written for it."),
+    )
 
 
 def _zero_lifts(apply: Callable[..., None], **limits: float | None) -> None:
