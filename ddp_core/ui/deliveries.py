@@ -25,9 +25,8 @@ _STYLE = f"""<style>
 .deliveries th {{ font-weight: 400; opacity: .8 }}
 .deliveries :is(th, td) {{ padding: .3rem .5rem; text-align: left; vertical-align: top }}
 .deliveries :is(.time, .hospital) {{ font-weight: 600 }}
-.deliveries :is(.hospital, .order, .product, .remarks) {{
-  overflow-wrap: break-word; max-width: 22rem
-}}
+.deliveries :is(.hospital, .order, .product) {{ overflow-wrap: break-word; max-width: 22rem }}
+.deliveries .note {{ overflow-wrap: anywhere }}
 .deliveries .singled-out {{ background: {translucent(BOUND, 0.15)} }}
 .deliveries .missed {{ background: {translucent(LIMIT, 0.1)} }}
 .deliveries .explained {{ border: 0 }}
@@ -111,7 +110,7 @@ def _table(
     singled_out: TripKey | None = None,
     without: str = "",
 ) -> str:
-    """A column that no row fills is left out."""
+    """A column that no row fills is left out. Remarks and reasons go on a line below their row."""
     titles = {
         "time": _("Delivered by"),
         "hospital": _("Hospital"),
@@ -122,20 +121,20 @@ def _table(
         "priority": _("Priority"),
         "window": _("Window"),
         "trip": _("Trip"),
-        "remarks": _("Remarks"),
     }
     cells = [_cells(row, at_s, marks.get(row.order.id, "")) for row in rows]
     shown = [name for name in titles if name != without and any(each[name] for each in cells)]
     lines = []
     for row, own in zip(rows, cells, strict=True):
-        look = row.order.priority + " missed" * (not row.arrives) + " explained" * bool(row.reason)
+        note = "<br>".join(map(escape, filter(None, (row.order.remarks, row.reason))))
+        look = row.order.priority + " missed" * (not row.arrives)
         if row.delivery and (row.delivery.trip.drone, row.delivery.trip_number) == singled_out:
             look += " singled-out"
         line = "".join(f'<td class="{name}">{own[name]}</td>' for name in shown)
-        lines.append(f'<tr class="{look}">{line}</tr>')
-        if row.reason:
-            reason = f'<td colspan="{len(shown)}">{escape(row.reason)}</td>'
-            lines.append(f'<tr class="missed">{reason}</tr>')
+        lines.append(f'<tr class="{look}{" explained" * bool(note)}">{line}</tr>')
+        if note:
+            below = f'<td class="note" colspan="{len(shown)}">{note}</td>'
+            lines.append(f'<tr class="{look}">{below}</tr>')
     head = "".join(f'<th scope="col">{escape(titles[name])}</th>' for name in shown)
     table = f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(lines)}</tbody></table>"
     return f'<div class="deliveries">{_STYLE}{table}</div>'
@@ -152,7 +151,6 @@ def _cells(row: DeliveryRow, at_s: float | None, mark: str) -> dict[str, str]:
         "priority": priority_name(row.order.priority) if row.order_name else "",
         "window": row.window,
         "trip": row.trip,
-        "remarks": row.order.remarks,
     }
     cells = {name: escape(text) for name, text in words.items()}
     if row.arrives and (warning := row.late or mark):

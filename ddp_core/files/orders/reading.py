@@ -2,7 +2,7 @@
 
 from ddp_core import rio
 from ddp_core.files.decoding import assumed_encoding
-from ddp_core.files.intake.mapping import find_sheet, note_unused_columns, spare_columns
+from ddp_core.files.intake.mapping import find_sheet, note_unused_columns
 from ddp_core.files.intake.review import Choices, Context, Review
 from ddp_core.files.intake.rows import says_total, sift_rows
 from ddp_core.files.intake.sources import SHEET_FILE_TYPES, read_source
@@ -12,7 +12,7 @@ from ddp_core.files.listing import first_few
 from ddp_core.files.orders.columns import KEPT, ORDER_HEADERS, order_columns, why_no_orders
 from ddp_core.files.orders.ids import OrderIds
 from ddp_core.files.orders.products import ProductFinder
-from ddp_core.files.orders.remarks import Keeping, remarks_in
+from ddp_core.files.orders.remarks import Keeping, keepable, remarks_in
 from ddp_core.files.orders.rows import RowReader
 from ddp_core.files.orders.sheet import OrderContext, OrderSheet, without_demand
 from ddp_core.formatting import number
@@ -53,7 +53,7 @@ def read_orders(
         raise InputError(refusal)
     reader = RowReader(review, context, products)
     _settle_code(review, reader)
-    spare = spare_columns(review, review.columns)
+    spare = keepable(review)
     kept = (keeping or Keeping()).among(review.table, spare)
     orders = _read_rows(review, reader, context, kept)
     review.columns |= {f"{KEPT}{column}": column for column in kept}

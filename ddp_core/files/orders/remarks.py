@@ -4,6 +4,8 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from ddp_core.files.intake.headers import header_words
+from ddp_core.files.intake.mapping import spare_columns
+from ddp_core.files.intake.review import Review
 from ddp_core.files.intake.table import Row, Table
 from ddp_core.files.intake.values import folded, text
 from ddp_core.files.orders.columns import ORDER_HEADERS
@@ -26,8 +28,12 @@ class Keeping(NamedTuple):
         if both := keep & drop:
             message = _("The column “{title}” cannot be both kept and dropped.")
             raise InputError(message.format(title=titles[min(both)]))
-        usual = {c for c in spare if "remarks" in ORDER_HEADERS.candidates([titles[c]])}
-        return sorted((usual | keep) - drop)
+        return sorted((_usual(table) | keep) - drop)
+
+
+def keepable(review: Review) -> list[int]:
+    """The unused columns, and any notes that were read for the product or priority in them."""
+    return sorted({*spare_columns(review, review.columns), *_usual(review.table)})
 
 
 def remarks_in(table: Table, row: Row, kept: list[int]) -> str:
@@ -38,6 +44,11 @@ def remarks_in(table: Table, row: Row, kept: list[int]) -> str:
         for title, cell in cells
         if cell
     )
+
+
+def _usual(table: Table) -> set[int]:
+    titles = enumerate(table.header)
+    return {column for column, title in titles if "remarks" in ORDER_HEADERS.candidates([title])}
 
 
 def _named(titles: dict[int, str], names: Collection[str]) -> set[int]:

@@ -53,8 +53,7 @@ class OrderContext(NamedTuple):
 class OrderSheet:
     """``hospitals`` are those that the orders name; ``products`` are the presets that they add.
 
-    ``spare`` are the headers of the columns that planning does not read. Those ``kept`` of them
-    make the orders' remarks.
+    ``spare`` are the headers of the columns that may make the remarks; those ``kept`` do.
     """
 
     orders: list[Order] = field(default_factory=list)

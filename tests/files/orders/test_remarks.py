@@ -30,6 +30,11 @@ def test_a_number_of_bags_is_still_a_count(header):
     assert fields(read(f"Hospital;{header}\nIECAC;2\n"), "kg", "remarks") == [(1, "")]
 
 
+def test_notes_that_name_the_product_are_kept_whole_as_well():
+    sheet = read("Hospital;Bolsas;Obs\nIECAC;2;plasma irradiado O neg\n")
+    assert fields(sheet, "product", "remarks") == [("plasma", "Obs: plasma irradiado O neg")]
+
+
 def test_any_other_column_is_kept_only_when_asked():
     sheet = read(SHEET)
     assert fields(sheet, "remarks") == ["ABO: O · Rh: -", "Obs.: ligar antes"]
