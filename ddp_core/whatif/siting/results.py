@@ -1,12 +1,13 @@
 """What the search for bases has found so far, ranked and set against today."""
 
-import math
 from collections.abc import Iterable
+from functools import cmp_to_key
 from typing import Literal, NamedTuple
 
 from ddp_core.formatting import seconds_of_day
 from ddp_core.plan import Plan
 from ddp_core.scenario import Scenario, Site
+from ddp_core.solver.best_plan import beats
 from ddp_core.solver.diagnosis.obstacles import blocking
 
 Stage = Literal["screening", "narrowing", "solving"]
@@ -35,15 +36,16 @@ class Outcome(NamedTuple):
         asked, answered = self.scenario, self.plan.scenario
         return (asked.terrain, asked.allow_unserved) != (answered.terrain, answered.allow_unserved)
 
-    @property
-    def rank(self) -> tuple[object, ...]:
-        """The lower the better. A plan that can be flown comes before any stand-in's."""
-        plan = self.plan
-        if not plan.trips:
-            return (True, True, (math.inf,))
-        figures = (round(plan.last_delivery_s or 0.0, 3), round(plan.cost or 0.0, 3))
-        in_order = figures if self.scenario.objective == "time" else figures[::-1]
-        return (not self.works, self.is_stand_in, plan.left_out, in_order)
+    def beats(self, other: "Outcome") -> bool:
+        """A plan that can be flown comes before any stand-in's."""
+        ours, theirs = ((not o.plan.trips, not o.works, o.is_stand_in) for o in (self, other))
+        if ours != theirs or not self.plan.trips:
+            return ours < theirs
+        return beats(self.plan, other.plan)
+
+
+# The best first. Sorting asks only whether one comes before another.
+by_rank = cmp_to_key(lambda first, second: -Outcome.beats(first, second))
 
 
 class Step(NamedTuple):
@@ -76,7 +78,8 @@ class Siting:
                     self._todays[bool(outcome.plan.scenario.terrain)] = outcome
         standing.pop((), None)
         self.today = self._todays.get(True) or self._todays.get(False)
-        self.ranked = sorted(standing.values(), key=lambda each: (each.rank, not each.solved))
+        solved_first = sorted(standing.values(), key=lambda each: not each.solved)
+        self.ranked = sorted(solved_first, key=by_rank)
 
     def best_at_each_site(self) -> dict[Site, Outcome]:
         """From the best site to the worst."""

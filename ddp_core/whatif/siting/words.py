@@ -5,6 +5,7 @@ from ddp_core.files.exports import margin_words
 from ddp_core.formatting import clock, in_minutes, money, number
 from ddp_core.i18n import _, ngettext
 from ddp_core.scenario import Scenario
+from ddp_core.solver.best_plan import beats
 from ddp_core.whatif.service import left_out_in_words, left_out_sentence
 from ddp_core.whatif.siting.choices import Question
 from ddp_core.whatif.siting.results import Outcome, Siting, Step
@@ -51,8 +52,10 @@ def helps(siting: Siting) -> bool:
     best, today = siting.ranked[0], siting.today
     if not (best.works and today and today.works):
         return best.works
-    saved = siting.saved(best)
-    return best.plan.left_out < today.plan.left_out if saved is None else saved > 0
+    before = (siting.today_for(best) or today).plan
+    # A tie-break is no reason to build a base.
+    tie = "cost" if best.scenario.objective == "time" else "last_delivery_s"
+    return beats(best.plan.model_copy(update={tie: getattr(before, tie)}), before)
 
 
 def scope(siting: Siting) -> str:
