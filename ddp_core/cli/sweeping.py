@@ -72,7 +72,7 @@ def _outcome(point: SweepPoint) -> str:
     reasons = " ".join(point.reasons)
     if point.plan and point.plan.found:
         reasons = " ".join([*study_lines(point.plan), *point.reasons])
-        return f"{headline(point.plan)}. {reasons}" if reasons else headline(point.plan)
+        return f"{headline(point.plan).rstrip('.')}. {reasons}" if reasons else headline(point.plan)
     return reasons
 
 

@@ -114,6 +114,15 @@ def test_serving_an_order_that_today_leaves_out_ranks_above_any_saving():
     assert (words.places(best), siting.saved(best), words.helps(siting)) == ("Far", None, True)
     assert best.plan.value > siting.today.plan.value
     assert "Today's bases leave out 1 routine order." in words.answer(siting)
+    # It serves more, and no sooner.
+    assert (siting.saved(siting.ranked[0]), words.helps(siting)) == (None, True)
+
+
+def test_a_base_that_serves_more_and_sooner_shows_its_saving():
+    sites = hospital("Near", 1, 0), hospital("Mid", 36, 0), hospital("Far", 45, 0)
+    settings = {"fleet": [{"endurance_s": 3600}], "allow_unserved": "unreachable"}
+    answer = words.answer(searched(scenario_of(*sites, **settings)))
+    assert "Against today's 08:29: 13 min earlier. Today's bases leave out 1 routine" in answer
 
 
 @pytest.fixture

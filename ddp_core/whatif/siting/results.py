@@ -44,8 +44,12 @@ class Outcome(NamedTuple):
         return beats(self.plan, other.plan)
 
 
-# The best first. Sorting asks only whether one comes before another.
-by_rank = cmp_to_key(lambda first, second: -Outcome.beats(first, second))
+def _order(first: Outcome, second: Outcome) -> int:
+    """Sorting asks only whether one comes before another."""
+    return -first.beats(second)
+
+
+by_rank = cmp_to_key(_order)
 
 
 class Step(NamedTuple):
@@ -90,12 +94,16 @@ class Siting:
         return best
 
     def today_for(self, outcome: Outcome) -> Outcome | None:
-        """Today on the same ground, if both have plans that leave out as much and so compare."""
+        """Today on the same ground, if the two compare.
+
+        They do if they leave out as much, or if the outcome is better though it serves more.
+        """
         today = self._todays.get(bool(outcome.plan.scenario.terrain))
-        compares = today and today.works and outcome.works
-        return (
-            today if today and compares and today.plan.left_out == outcome.plan.left_out else None
-        )
+        if not (today and today.works and outcome.works):
+            return None
+        ours, theirs = outcome.plan, today.plan
+        gains = (ours.value or 0.0) < (theirs.value or 0.0) and ours.left_out < theirs.left_out
+        return today if gains or ours.left_out == theirs.left_out else None
 
     def saved(self, outcome: Outcome) -> float | None:
         """In the objective's unit, and negative where today is better."""

@@ -145,7 +145,9 @@ def _against_today(siting: Siting, best: Outcome) -> str:
     text = " ".join(filter(None, [message.format(figure=figure(best)), shortfall(best)]))
     if compared := siting.today_for(best):
         message = _("Against today's {figure}: {change}.")
-        return f"{text} {message.format(figure=figure(compared), change=saving(siting, best))}"
+        text += f" {message.format(figure=figure(compared), change=saving(siting, best))}"
+        if compared.plan.left_out == best.plan.left_out:
+            return text
     if (today := siting.today) is None:
         return text
     if today.works and not today.plan.unserved:
