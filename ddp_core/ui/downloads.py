@@ -31,7 +31,7 @@ def plan_actions(plan: Plan) -> None:
             f":orange[{marked_out_of_date(label)}]" if stale else label,
             partial(_writer("dispatch", stale), plan),
             "print_sheets",
-            help=_("The dispatch sheet: a page for each drone's crew."),
+            help=_("The dispatch sheet: a page for each trip, to sign."),
             width="stretch",
         )
         if st.button(_("Save"), icon=":material/save:", key="save_plan", width="stretch"):

@@ -33,4 +33,4 @@ def test_terrain_is_downloaded_planned_over_and_exported_as_missions(visit, serv
     expect(page.locator(".st-key-heights")).to_contain_text("60 to 120 m above the ground")
     page.get_by_role("button", name="More downloads").click()
     with zipfile.ZipFile(download(page, "download_missions").path()) as missions:
-        assert {"drone-1-trip-1.plan", "drone-1-trip-1.waypoints"} <= set(missions.namelist())
+        assert {"drone-1-trip-1-leg-2.plan", "drone-1-missions.params"} <= set(missions.namelist())

@@ -252,6 +252,9 @@ def test_a_study_and_flat_ground_get_no_mission(plan):
     for study in (drained, with_fleet(plan, maker_endurance_s=60)):
         with pytest.raises(InputError, match="is a study, not for flying"):
             mission_files(study)
+        summary = load_workbook(io.BytesIO(EXPORTS["xlsx"].write(study))).worksheets[0]
+        assert "is a study" in summary["B2"].value
+        assert all(b"is a study" in EXPORTS[key].write(study) for key in ("kml", "geojson"))
     assert "flat ground" in mission_refusal(changed(plan, terrain=None))
 
 

@@ -10,6 +10,7 @@ from ddp_core.files.colours import drone_colour
 from ddp_core.files.exports import margin_words, summary
 from ddp_core.files.exports.leg_table import full_name, tidy_count
 from ddp_core.files.exports.orders import LeftOut, left_out
+from ddp_core.findings import study_warning
 from ddp_core.flight.cargo import Drop
 from ddp_core.flight.flown import FlownTrip, flown_trips
 from ddp_core.flight.margins import margin_of
@@ -52,7 +53,9 @@ def geojson(plan: Plan, out_of_date: bool = False) -> bytes:
     document = {
         "type": "FeatureCollection",
         "name": summary.title(plan, out_of_date),
-        "description": " ".join(summary.cautions(out_of_date)),
+        "description": " ".join(
+            filter(None, [study_warning(plan), *summary.cautions(out_of_date)])
+        ),
         "start_time": scenario.start_time,
         "last_delivery_s": plan.last_delivery_s,
         "cost": plan.cost,
@@ -130,7 +133,12 @@ def _order(cargo: Drop | LeftOut) -> dict[str, Any]:
         "ready_s": order.ready_s,
         "deliver_after_s": order.deliver_after_s,
         "deliver_by_s": order.deliver_by_s,
-        **({"failed": cargo.failed} if isinstance(cargo, Drop) else {"reason": cargo.reason}),
+        "remarks": order.remarks,
+        **(
+            {"failed": cargo.failed, "late_s": round(cargo.late_s, 3)}
+            if isinstance(cargo, Drop)
+            else {"reason": cargo.reason}
+        ),
     }
 
 

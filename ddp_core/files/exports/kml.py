@@ -12,6 +12,7 @@ from ddp_core.files.exports.geojson import line_flown
 from ddp_core.files.exports.leg_table import full_name
 from ddp_core.files.exports.orders import box_line, left_out, order_line
 from ddp_core.files.safe_xml import xml_safe
+from ddp_core.findings import study_warning
 from ddp_core.flight.flown import FlownLeg, FlownTrip, flown_trips
 from ddp_core.flight.margins import margin_of
 from ddp_core.flight.zones import zone_shapes
@@ -30,7 +31,7 @@ def kml(plan: Plan, out_of_date: bool = False) -> bytes:
     title = summary.title(plan, out_of_date)
     revision = [summary.revision(plan)] if summary.shows_orders(plan) else []
     facts = [*revision, margin_words.headline(plan), summary.ground(plan), *ground_credit(plan)]
-    lines = [*filter(None, facts), *summary.cautions(out_of_date)]
+    lines = [*filter(None, [study_warning(plan), *facts]), *summary.cautions(out_of_date)]
     document = _named(root, "Document", title, lines)
     _style(document, "site", _ZONE_COLOUR)
     for drone in plan.drones:

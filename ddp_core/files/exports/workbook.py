@@ -15,6 +15,7 @@ from ddp_core.files.exports.leg_table import (
 from ddp_core.files.exports.order_table import state_of
 from ddp_core.files.exports.orders import LeftOut, box_name, left_out
 from ddp_core.files.safe_xlsx import fill_sheet
+from ddp_core.findings import study_warning
 from ddp_core.flight.cargo import Drop
 from ddp_core.flight.flown import FlownTrip, flown_trips
 from ddp_core.flight.margins import margin_of
@@ -75,6 +76,7 @@ def _summary(plan: Plan, trips: list[FlownTrip], time_of_day: TimeOfDay, out_of_
     climb_kj = round(sum(flown.climb_kj for flown in trips), 1)
     return [
         (_("Plan"), summary.title(plan, out_of_date)),
+        *([(_("Note"), study)] if (study := study_warning(plan)) else ()),
         (_("Objective"), objectives[scenario.objective]),
         (_("Start"), time_of_day(0)),
         (_("Last delivery"), None if last_s is None else time_of_day(last_s)),
@@ -113,13 +115,14 @@ def _deliveries(plan: Plan, trips: list[FlownTrip], time_of_day: TimeOfDay) -> R
     header = [_("Id"), _("Hospital"), _("Demand (kg)"), _("Delivered (bags)"), _("Delivered (kg)")]
     header += [_("Arrival"), _("Delivered by"), _("Deliver by"), _("Slack (min)")]
     header += [_("Drone"), _("Trip"), _("Base"), _("Part"), _("Parts")]
-    rows: list[Sequence[object]] = [header + [*_order_header(), _("State")] * with_orders]
+    header += [*_order_header(), _("State"), _("Late (min)"), _("Remarks")] * with_orders
+    rows: list[Sequence[object]] = [header]
     by_hospital = summary.stops_by_hospital(trips)
     for hospital in plan.scenario.hospitals:
         stops = by_hospital.get(hospital.id, ())
         drops = [(flown, leg, drop) for flown, leg in stops for drop in leg.drops]
         for flown, leg, drop in drops:
-            due_s = drop.order.deliver_by_s
+            due_s = plan.scenario.due_s(drop.order)
             # A failed delivery adds nothing to the column's sum.
             left = (0, 0) if drop.failed else (tidy_count(drop.bags), round(drop.kg, 6))
             row = [
@@ -131,6 +134,7 @@ def _deliveries(plan: Plan, trips: list[FlownTrip], time_of_day: TimeOfDay) -> R
                 *(drop.part, drop.parts),
             ]
             more = [*_order_cells(drop, time_of_day), states[state_of(flown, drop)]]
+            more += [round(drop.late_s / 60, 1), drop.order.remarks or None]
             rows.append(row + more * with_orders)
     return rows
 
@@ -159,10 +163,11 @@ def _unserved(plan: Plan, time_of_day: TimeOfDay) -> Rows:
             *_order_cells(each, time_of_day),
             None if each.order.deliver_by_s is None else time_of_day(each.order.deliver_by_s),
             each.reason,
+            each.order.remarks or None,
         ]
         for each in left_out(plan)
     )
-    return [[*header, _("Reason")], *rows]
+    return [[*header, _("Reason"), _("Remarks")], *rows]
 
 
 def _order_header() -> list[str]:

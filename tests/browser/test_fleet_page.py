@@ -1,0 +1,30 @@
+from playwright.sync_api import expect
+
+from ddp_core.files.formats import load_plan
+from tests.browser.harness import address_of, settle
+from tests.browser.plan_page import button, download
+from tests.sites import hospital, scenario_of
+
+
+def test_the_autopilot_and_a_bases_pad_reach_the_plan(visit, server):
+    page = visit(address_of(server, scenario_of(hospital("near", 2, 0))))
+    page.get_by_role("link", name="Fleet").click()
+    page.locator(".st-key-entry_autopilot_en").get_by_role("combobox").click()
+    page.get_by_role("option", name="PX4").click()
+    settle(page)
+    page.get_by_role("tab", name="Bases").click()
+    page.get_by_role("button", name="Pad").click()
+    elevation = page.get_by_label("Elevation over sea level (m)")
+    elevation.fill("45.5")
+    elevation.press("Enter")
+    expect(page.locator(".st-key-fleet_base_0_pad_lat")).to_be_visible()
+    settle(page)
+
+    page.get_by_role("link", name="Plan", exact=True).click()
+    button(page, "plan_routes").click()
+    expect(more := page.get_by_role("button", name="More downloads")).to_be_visible()
+    expect(button(page, "plan_routes")).to_be_visible()
+    settle(page)
+    more.click()
+    scenario = load_plan(download(page, "download_json").path()).scenario
+    assert (scenario.fleet[0].autopilot, scenario.bases[0].pad.elevation_m) == ("px4", 45.5)
