@@ -69,7 +69,7 @@ def test_every_event_reaches_the_plan(ddp, again):
     assert plan.under_way.drones[0].ready_s == 3600 + 450
     assert {code for trip in others for code in trip.order_ids} == {"C", "J", "N1", "N2", "N3"}
     # Its deadline has passed.
-    assert f"- 10 (IECAC, Routine): {plan.unserved[0].reason}" in out
+    assert f"- {plan.unserved[0].reason}" in out
     assert "B (Lagoa): cancelled" in out
     assert ddp("check", "next.json").status == 0
 

@@ -69,6 +69,9 @@ def test_a_late_order_and_its_remarks_reach_the_tables_and_the_map():
     assert rows[-1]["remarks"] == f"'{REMARKS}"
     assert [row["late_orders"] for row in csv_rows(written("csv", plan))] == ["", "", "V", ""]
     assert "19 min late · =O+ &amp;lt;b&amp;gt;101" in written("kml", plan).decode()
+    last = table(sheets(plan), "Deliveries")[-1]
+    assert (last["Late (min)"], last["Remarks"]) == (18.3, REMARKS)
+    assert REMARKS in written("geojson", plan).decode()
 
 
 def test_the_workbook_counts_neither_a_failed_delivery_nor_one_left_out():
