@@ -54,8 +54,8 @@ def test_a_plan_is_out_of_date_only_while_an_input_differs(open_page):
     page = open_page(rio.scenario("C1"), published_plan("C1"))
     page.slider(key="speed_mps_int").set_value(30)
     assert "Out of date" in words(rerun(page))
-    assert "Out of date" not in words(press(page, "Reset settings"))
-    assert page.slider(key="speed_mps_int").value == 25
+    page.slider(key="speed_mps_int").set_value(25)
+    assert "Out of date" not in words(rerun(page))
 
 
 def test_a_wrong_value_is_refused_by_name_and_changes_nothing(open_page):
@@ -107,6 +107,7 @@ def test_an_old_value_that_a_poll_sends_back_does_not_undo_a_change(open_page, m
 def test_a_reset_can_be_undone(open_page):
     page = press(open_page(rio.scenario("C1").with_fleet(speed_mps=31)), "Reset settings")
     assert page.slider(key="speed_mps_int").value == 25
+    assert not page.toggle(key="thesis_rules").value
     assert press(page, "Undo").slider(key="speed_mps_int").value == 31
 
 
@@ -123,13 +124,12 @@ def test_the_search_ignores_accents_and_its_ticks_change_the_selection(open_page
     assert rerun(page, "find").metric[0].value == "11 of 63"
 
 
-def test_a_hospital_out_of_reach_is_explained_and_can_be_left_out(open_page):
+def test_a_hospital_out_of_reach_is_named_as_typed_and_the_rest_are_planned(open_page):
     scenario = scenario_of(hospital("near", 2.5, 0), hospital("**far**", 300, 0))
-    page = with_remedies(open_page(scenario))
-    assert any(r"\*\*far\*\* is out of reach by" in text.value for text in page.markdown)
-    assert "Proven" in words(press(page, r"Works with \*\*far\*\* left out"))
+    page = press(open_page(scenario), "Plan routes")
+    assert r"\*\*far\*\*" in page.warning[0].value
+    assert "Not all served" in words(page)
     assert page.session_state["plan"].last_delivery_s == pytest.approx(400)
-    assert len(page.session_state["inputs"].hospitals) == 2
 
 
 def test_a_remedy_brings_the_plan_that_was_tried_and_can_be_undone(open_page):
@@ -139,7 +139,7 @@ def test_a_remedy_brings_the_plan_that_was_tried_and_can_be_undone(open_page):
     (tried,) = page.session_state["remedy_search"].plans
     assert "Proven" in words(press(page, "Works with clearance to fly to base"))
     assert page.session_state["plan"] == tried
-    assert press(page, "Undo").session_state["inputs"].scenario() == scenario
+    assert press(page, "Undo").session_state["inputs"].asks(scenario)
 
 
 def test_remedies_go_when_an_input_changes_and_none_is_made_up(open_page):

@@ -44,7 +44,7 @@ def left_out(inputs: Inputs, plan: Plan | None) -> None:
             icon=":material/verified_user:",
             key="clear_sites",
             help=plain(
-                _("You may fly to {names}. No-fly zones, in the sidebar, withdraws it.").format(
+                _("Press it only if you may fly to {names}. Withdraw it under No-fly zones.").format(
                     names=listed([site.label for site in enclosed])
                 )
             ),

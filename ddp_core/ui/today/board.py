@@ -119,12 +119,14 @@ def side_panel(now: Situation, state: Moment) -> None:
 
 
 def risk_marks(state: Moment) -> dict[str, str]:
-    return {
-        risk.order.id: _("Left out")
-        if risk.slack_s is None
-        else _("{time} to spare").format(time=minutes(risk.slack_s))
-        for risk in state.at_risk
-    }
+    return {risk.order.id: _risk_mark(risk.slack_s) for risk in state.at_risk}
+
+
+def _risk_mark(slack_s: float | None) -> str:
+    if slack_s is None:
+        return _("Left out")
+    words = _("{time} late") if slack_s < 0 else _("{time} to spare")
+    return words.format(time=minutes(abs(slack_s)))
 
 
 def doing(drone: DroneAt, now: Situation) -> str:
