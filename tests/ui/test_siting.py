@@ -13,7 +13,8 @@ from ddp_core.whatif.siting.search import find_sites
 from tests.ui.test_plan_page import rerun, words
 from tests.whatif.test_siting import EFFORT, LINE
 
-QUESTION = Question(LINE, list(LINE.hospitals))
+# As the dashboard asks it.
+QUESTION = Question(LINE.replace(allow_unserved="unreachable"), list(LINE.hospitals))
 
 
 def steps():
