@@ -64,7 +64,7 @@ def hospital_marks(
             tip.append(_("Left out: {orders}").format(orders=shortened(", ".join(left_out), 60)))
             count = len(left_out)
             due = ngettext("{count} order left out", "{count} orders left out", count)
-            due = due.format(count=count)
+            due = due.format(count=count) if call or count > 1 else _("Left out")
         chosen, words = selected is None or hospital.id in selected, "\n".join(filter(None, tip))
         marks.append(Mark(hospital, chosen, call, bool(left_out), kg, round(radius, 1), due, words))
     return marks

@@ -21,6 +21,7 @@ _STYLE = """<style>
   background: #B71C33; border-color: #B71C33
 }
 [data-testid^="stBaseButton-primary"]:enabled:hover { background: #8F1628 }
+.st-key-result [data-testid="stAlert"] p { font-size: .875rem; line-height: 1.35 }
 .st-key-to_charts a { display: block; font-weight: 600; text-align: center; text-decoration: none }
 </style>"""
 # Only a text node's value is changed, never the node: React holds on to those.

@@ -23,14 +23,14 @@ def result_panel(inputs: Inputs, plan: Plan | None, stale: bool, obstacle: str |
     with st.container():
         study_notice(plan)
     summary.status_line(plan, stale, obstacle)
-    with st.container(gap="xsmall", key="left_out"):
-        left_out(inputs, None if stale else plan)
     with st.container(gap="xsmall"):
         remedy_offers.offers(settled, _adopt)
         last_plan_offer()
         if plan and plan.found:
             plan_actions(plan)
             _onward(plan, stale)
+    with st.container(gap="xsmall", key="left_out"):
+        left_out(inputs, None if stale else plan)
     with st.container(gap="xxsmall"):
         undo_offer()
         cautions.rules_line(inputs)
