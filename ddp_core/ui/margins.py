@@ -10,9 +10,10 @@ from ddp_core.i18n import _
 from ddp_core.plan import Plan
 
 
-def study_notice(plan: Plan | None) -> None:
+def study_notice(plan: Plan | None, name: str = "") -> None:
+    """``name`` says which plan, where the page has two."""
     if plan and (words := study_warning(plan)):
-        st.error(words, icon=":material/science:")
+        st.error(f"**{name}** — {words}" if name else words, icon=":material/science:")
 
 
 def margin_figures(worst: Margin | None, stale: bool = False) -> None:

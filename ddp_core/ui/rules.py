@@ -5,11 +5,14 @@ from typing import Any
 import streamlit as st
 
 from ddp_core.flight.energy import limit
+from ddp_core.flight.margins import is_study
 from ddp_core.i18n import N_, _
+from ddp_core.plan import Plan
 from ddp_core.rule_sets import SAFE_RULES, safe_rules, thesis_rules
 from ddp_core.scenario import Scenario
 from ddp_core.ui import workspace
 from ddp_core.ui.inputs import Inputs, StricterRules
+from ddp_core.ui.margins import study_notice
 from ddp_core.ui.widgets import synced
 
 _NAMES = {
@@ -67,6 +70,14 @@ def loosened_words(asked: Inputs | Scenario) -> str | None:
 def loosened_notice(asked: Inputs | Scenario) -> None:
     if words := loosened_words(asked):
         st.warning(words, icon=":material/warning:")
+
+
+def unfit_notice(plan: Plan) -> None:
+    """That the plan is a study or, short of that, that its rules are not the safe ones."""
+    if is_study(plan):
+        study_notice(plan)
+    else:
+        loosened_notice(plan.scenario)
 
 
 def _over_safe(key: str, value: float | None) -> float:

@@ -23,7 +23,7 @@ _WORDS = (
     N_("Press Enter to apply"), N_("Press Enter to submit form"), N_("Choose an option"),
     N_("Choose options"), N_("No options to select"), N_("No results"), N_("Select all"),
     N_("Select {count} matches"), N_("Selected values"), N_("Clear all"), N_("Clear value"),
-    N_("Clear entry"), N_("Clear time"), N_("Clear selection"), N_("Open"),
+    N_("Clear entry"), N_("Clear time"), N_("Clear selection"), N_("Open"), N_("yyyy"),
     # Tables, maps and charts
     N_("Search"), N_("Type to search"), N_("Close Search"), N_("Next Result"),
     N_("Previous Result"), N_("Download as CSV"), N_("Show/hide columns"), N_("Add row"),

@@ -35,7 +35,7 @@ def test_click_a_hospital_move_a_slider_plan_download_and_reload(visit, server, 
     wait_until(page, lambda: "tile.openstreetmap.org" in unreached)
     expect(page.get_by_role("link", name="OpenStreetMap contributors")).to_be_visible()
     expect(figure(page, "Hospitals")).to_have_text("12 of 63")
-    added = next(h for h in rio.hospitals() if h.label == "Lourenço Jorge")
+    added = next(h for h in rio.hospitals() if h.label == "Santa Maria")
     click_site(page, added, WHOLE_MAP)
     expect(figure(page, "Hospitals")).to_have_text("13 of 63")
     hover_site(page, added, WHOLE_MAP)  # The camera has not moved.
@@ -82,7 +82,7 @@ def test_two_tabs_solve_apart_stop_keeps_the_plan_and_a_dead_solver_is_replaced(
     button(city, "keep_improving").click()
     expect(status_line(city)).to_contain_text("of 600 s")
     button(city, "stop").click()
-    expect(status_line(city)).to_contain_text("Plan ready")
+    expect(status_line(city)).to_contain_text("Study")
     assert len({leg["to_id"] for leg in downloaded_legs(city)} - {HEMORIO.id}) == 62
 
 

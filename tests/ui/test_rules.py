@@ -17,6 +17,7 @@ STUDY = "This plan is a study, not for flying"
 THESIS = "The thesis's rules keep no reserve"
 # Out and back takes 70 minutes.
 TOO_LONG = plan_of(scenario_of(hospital("far", 45, 0)), [[0]])
+NEAR = plan_of(scenario_of(hospital("near", 1, 0)), [[0]])
 
 
 def switched(inputs, *positions):
@@ -124,10 +125,10 @@ def test_a_study_in_hand_says_so(open_page, script):
 def test_a_saved_study_says_so_in_the_list_and_when_compared(open_page):
     page = open_page(sticky={"study": "compare"})
     Store().save("Long", TOO_LONG)
-    Store().save("Short", plan_of(scenario_of(hospital("near", 1, 0)), [[0]]))
+    Store().save("Short", NEAR)
     assert words(rerun(page.switch_page("pages/saved_plans.py"))).count(STUDY) == 1
     [notice] = rerun(page.switch_page("pages/what_if.py")).error
-    assert notice.value.startswith(f"Plan A: {STUDY}")
+    assert notice.value.startswith(f"**Plan A** — {STUDY}")
 
 
 def test_today_says_before_and_during_a_day_that_it_is_under_the_thesis_rules(open_page, open_day):
@@ -135,6 +136,8 @@ def test_today_says_before_and_during_a_day_that_it_is_under_the_thesis_rules(op
     assert THESIS in words(page)
     page.toggle(key="thesis_rules").set_value(False)
     assert THESIS not in words(rerun(page))
-    running = open_day(TOO_LONG)
-    assert running.error[0].value.startswith(STUDY)
-    assert THESIS in words(running)
+    assert THESIS in words(open_day(NEAR))
+
+
+def test_a_running_day_that_is_a_study_says_so_first(open_day):
+    assert open_day(TOO_LONG).main.error[0].value.startswith(STUDY)

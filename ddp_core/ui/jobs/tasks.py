@@ -9,13 +9,14 @@ import numpy as np
 from ddp_core.dispatch.edits import Edit, Verdict, edited
 from ddp_core.dispatch.events import day_at
 from ddp_core.dispatch.proposals import Proposal, Request, propose
+from ddp_core.flight.remaining import Remaining
 from ddp_core.flight.terrain.area import area_of, require_room
 from ddp_core.ground.source import ground_of
 from ddp_core.i18n import _
 from ddp_core.plan import Finding, Plan
 from ddp_core.remedies.search import remedies
 from ddp_core.scenario import Scenario
-from ddp_core.solver.api import solve
+from ddp_core.solver.api import solve, solve_remaining
 from ddp_core.solver.best_plan import better_of
 from ddp_core.solver.diagnosis.obstacles import obstacles
 from ddp_core.solver.progress import Progress
@@ -69,7 +70,9 @@ def try_remedies(channel: Channel, failed: Plan) -> None:
     def attempt(scenario: Scenario, *, start: Plan | None = None) -> Plan:
         if channel.stop.is_set():
             raise Stopped
-        return solve(scenario, seconds=seconds, start=start, stop=channel.stop)
+        # Unlike solve, it spends no time on which default is to blame.
+        day = Remaining.whole_day(scenario)
+        return solve_remaining(day, seconds=seconds, start=start, stop=channel.stop)
 
     for plan in remedies(failed, attempt, lambda: time.monotonic() > until):
         channel.emit(plan)

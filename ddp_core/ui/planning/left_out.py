@@ -44,9 +44,9 @@ def left_out(inputs: Inputs, plan: Plan | None) -> None:
             icon=":material/verified_user:",
             key="clear_sites",
             help=plain(
-                _("Press it only if you may fly to {names}. Withdraw it under No-fly zones.").format(
-                    names=listed([site.label for site in enclosed])
-                )
+                _(
+                    "Press it only if you may fly to {names}. Withdraw it under No-fly zones."
+                ).format(names=listed([site.label for site in enclosed]))
             ),
             disabled=solving.running() is not None,
             on_click=callback(_clear, enclosed, replan=plan is not None),

@@ -4,6 +4,7 @@ import streamlit as st
 
 from ddp_core import findings
 from ddp_core.files.exports import margin_words
+from ddp_core.flight.margins import is_study
 from ddp_core.formatting import number
 from ddp_core.i18n import _, ngettext
 from ddp_core.plan import Plan
@@ -119,6 +120,8 @@ def _quality(plan: Plan) -> None:
     if plan.unserved:
         title = _("Not all served, thin margins") if is_thin else _("Not all served")
         _line("orange", "report", title, words, hint)
+    elif is_study(plan):
+        _line("orange", "science", _("Proven, as a study") if proven else _("Study"), words, hint)
     elif is_thin:
         title = _("Proven, but thin margins") if proven else _("Plan ready, but thin margins")
         _line("orange", "warning", title, words, hint)

@@ -68,15 +68,16 @@ def actions(name: str, fresh: SolvedCase | None) -> None:
 
 def comparison(name: str, fresh: SolvedCase | None) -> None:
     scenario, published = rio.scenario(name), published_result(name)
+    with st.container(gap="xsmall"):
+        study_notice(published_plan(name), _("Published plan"))
+        study_notice(fresh.plan if fresh else None, _("Fresh plan"))
     left, right = columns = st.columns(2, border=True)
     with left:
         st.header(_("Published plan"))
-        study_notice(published_plan(name))
         _metrics(scenario, published)
     with right:
         st.header(_("Fresh plan"))
         if fresh:
-            study_notice(fresh.plan)
             _metrics(scenario, _result(fresh), published)
         else:
             st.caption(_("Not planned yet."))

@@ -8,11 +8,12 @@ import streamlit as st
 from ddp_core.charts.figure import CONFIG
 from ddp_core.charts.shifts import shifts_chart
 from ddp_core.files.store import Store
-from ddp_core.findings import cost_parts, study_warning
+from ddp_core.findings import cost_parts
 from ddp_core.formatting import clock, in_minutes, money, number, seconds_of_day
 from ddp_core.i18n import _
 from ddp_core.plan import Plan
 from ddp_core.ui import shell, workspace
+from ddp_core.ui.margins import study_notice
 from ddp_core.ui.studies import controls
 from ddp_core.ui.studies.figures import explain_marks, margin_cells, signed
 from ddp_core.ui.studies.side_by_side import maps_and_gantts, one_of
@@ -107,8 +108,7 @@ def _choose_plans() -> list[Plan]:
 
 def _cautions(plans: list[Plan]) -> None:
     for side, plan in zip("AB", plans, strict=True):
-        if study := study_warning(plan):
-            st.error(f"{_('Plan {side}').format(side=side)}: {study}", icon=":material/science:")
+        study_notice(plan, _("Plan {side}").format(side=side))
         if plan.unserved:
             message = _("Plan {side} leaves out {orders}. Its figures cover only the rest.")
             text = message.format(side=side, orders=left_out_in_words(plan))

@@ -7,11 +7,12 @@ from ddp_core.deliveries import deliveries
 from ddp_core.dispatch.changes import minutes
 from ddp_core.dispatch.moment import DroneAt, Moment
 from ddp_core.files.colours import drone_colour
+from ddp_core.files.exports.orders import late_words
 from ddp_core.flight.margins import Margin, worst_margin
 from ddp_core.formatting import clock, number
 from ddp_core.i18n import _
-from ddp_core.ui.margins import margin_figures, study_notice
-from ddp_core.ui.rules import loosened_notice
+from ddp_core.ui.margins import margin_figures
+from ddp_core.ui.rules import unfit_notice
 from ddp_core.ui.shortfalls import shortfall_notice
 from ddp_core.ui.terrain import ground
 from ddp_core.ui.text import plain
@@ -33,8 +34,7 @@ _MOST_RISKS = 8
 
 def cautions(now: Situation) -> None:
     with st.container(key="today_cautions", gap="xsmall"):
-        study_notice(now.plan)
-        loosened_notice(now.plan.scenario)
+        unfit_notice(now.plan)
 
 
 def figures(now: Situation, state: Moment) -> None:
@@ -125,8 +125,9 @@ def risk_marks(state: Moment) -> dict[str, str]:
 def _risk_mark(slack_s: float | None) -> str:
     if slack_s is None:
         return _("Left out")
-    words = _("{time} late") if slack_s < 0 else _("{time} to spare")
-    return words.format(time=minutes(abs(slack_s)))
+    if slack_s < 0:
+        return late_words(-slack_s)
+    return _("{time} to spare").format(time=minutes(slack_s))
 
 
 def doing(drone: DroneAt, now: Situation) -> str:

@@ -14,7 +14,6 @@ from ddp_core.scenario import Scenario
 from ddp_core.ui import jobs, remedy_offers, rules, shell, workspace
 from ddp_core.ui.jobs import tabs
 from ddp_core.ui.jobs.tasks import SolveRequest, plan_routes
-from ddp_core.ui.margins import study_notice
 from ddp_core.ui.orders import upload
 from ddp_core.ui.planning import solving
 from ddp_core.ui.planning.summary import no_plan_title
@@ -107,8 +106,7 @@ def _from_plan() -> None:
     if not ((plan := workspace.plan()) and plan.trips):
         return
     with st.container(border=True):
-        study_notice(plan)
-        rules.loosened_notice(plan.scenario)
+        rules.unfit_notice(plan)
         words = _("The Plan page has a plan whose last delivery is at {time}.")
         st.markdown(words.format(time=clock(plan.scenario.start_time, plan.last_delivery_s or 0)))
         if workspace.is_out_of_date(plan):
