@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Final
 
 from ddp_core.cli import console, outputs
-from ddp_core.cli.summary import summary
+from ddp_core.cli.summary import summary, unreachable_lines
 from ddp_core.dispatch.changes import TripKey
 from ddp_core.files.exports import EXPORTS
 from ddp_core.formatting import money, number
@@ -61,12 +61,18 @@ def run_solver(solver: Callable[..., Plan], args: argparse.Namespace) -> Plan:
     iterations = args.iterations if searches else None
     total = None if iterations else seconds
     layout = "{elapsed} {desc}" if iterations else "{percentage:3.0f}%|{bar}| {elapsed} {desc}"
+    has_plan = False
     with (
         console.stop_on_interrupt() as stop,
         console.progress_bar(total, layout, _("looking for a first plan")) as bar,
     ):
 
         def show(progress: Progress) -> None:
+            nonlocal has_plan
+            if progress.plan and not has_plan:
+                has_plan = True
+                for line in unreachable_lines(progress.plan):
+                    console.tell(line)
             bar.set_description_str(_best_so_far(progress), refresh=False)
             bar.update(min(progress.elapsed_s, seconds) - bar.n)
 
@@ -88,7 +94,7 @@ def conclude(
     outputs.write_exports(plan, {key: targets[key] for key in targets if key in EXPORTS}, sheets)
     report = console.tell if outputs.STDOUT in targets.values() or not plan.found else console.say
     report("\n\n".join([summary(plan), *("\n".join(lines) for lines in afterwords if lines)]))
-    if not plan.found and not plan.scenario.allow_unserved and plan.scenario.orders:
+    if not plan.found and plan.scenario.allow_unserved is not True and plan.scenario.orders:
         report(_("--allow-unserved leaves out the orders that cannot be served."))
     return console.DONE if plan.found else console.NO_VALID_PLAN
 
