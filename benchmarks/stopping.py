@@ -14,6 +14,7 @@ from pathlib import Path
 from benchmarks.cases import scattered
 from benchmarks.report import hardware, print_table
 from ddp_core import Scenario, rio, solve
+from ddp_core.cli import INTERRUPTED
 from ddp_core.solver.warmup import compile_kernels
 
 _AMPLE_S = 600.0
@@ -124,7 +125,8 @@ def _after_interrupt_s(scenario: Scenario, seconds: float) -> float:
             except subprocess.TimeoutExpired:
                 ddp.send_signal(signal.SIGINT)
                 ddp.communicate()
-        if ddp.returncode:
+        # The signal may meet a command that is already ending.
+        if ddp.returncode not in (0, INTERRUPTED, -signal.SIGINT):
             raise RuntimeError(f"ddp solve ended with status {ddp.returncode}")
         return time.monotonic() - due
 
