@@ -4,6 +4,7 @@ import math
 import random
 from collections import defaultdict
 from itertools import groupby, permutations
+from operator import add
 from typing import NamedTuple
 
 from ddp_core.flight.legs import Legs
@@ -34,13 +35,61 @@ class Past(NamedTuple):
     planned: dict = {}  # by order: drone and time  # noqa: RUF012
 
 
+class Standing(NamedTuple):
+    """What ranks before the objective."""
+
+    left_out: tuple
+    late: int  # urgent orders without a deliver-by time
+    wait_s: float  # the sum of the emergencies' times
+
+
 def best_day(scenario, orders=None, drones=None, past=Past()):  # noqa: B008
-    """The best outcome, or None if there is no plan. No order is split."""
+    """The best outcome if priority decided only who is left out, or None. No order is split."""
     orders = scenario.all_orders() if orders is None else orders
+    ranked = [
+        (broken, outcome_of(scenario, orders, served, *figures[:3]))
+        for broken, served, figures in _plans(scenario, orders, drones, past, {}, set())
+    ]
+    return min(ranked)[1] if ranked else None
+
+
+def best_standing(scenario, orders=None, drones=None, past=Past()):  # noqa: B008
+    """By the whole ranking. None if there is no plan."""
+    orders = scenario.all_orders() if orders is None else orders
+    due_s, emergencies = soft_dues_s(scenario, orders), emergencies_of(orders)
+    found = [
+        (broken, *outcome_of(scenario, orders, served, 0, 0, 0).left_out, late, wait_s)
+        for broken, served, (*_, late, wait_s) in _plans(
+            scenario, orders, drones, past, due_s, emergencies
+        )
+    ]
+    if not found:
+        return None
+    *first, least_s = min((*each[:2], each[-1]) for each in found)
+    allowed = [each for each in found if [*each[:2]] == first and each[-1] <= least_s + 300 + SLACK]
+    _broken, *left_out, late, wait_s = min(allowed, key=lambda e: (e[2], e[4], e[3], e[5]))
+    return Standing(tuple(left_out), late, wait_s)
+
+
+def emergencies_of(orders):
+    return {order.id for order in orders if order.priority == "emergency"}
+
+
+def soft_dues_s(scenario, orders):
+    within_s, dues_s = scenario.urgent_within_s, {}
+    for order in orders:
+        if within_s and order.priority == "urgent" and order.deliver_by_s is None:
+            from_s, opens_s = order.ready_s or 0, order.deliver_after_s or 0
+            dues_s[order.id] = within_s + (opens_s if opens_s > from_s + within_s else from_s)
+    return dues_s
+
+
+def _plans(scenario, orders, drones, past, due_s, emergencies):
+    """Locks broken, the orders served, and last delivery, cost, moved, late and wait."""
     if drones is None:
         fleets = [i for i, entry in enumerate(scenario.fleet) for _drone in range(entry.count)]
         drones = [Drone(number, fleet) for number, fleet in enumerate(fleets, start=1)]
-    legs, plans = Legs(scenario), {frozenset(): [(past.last_delivery_s, past.spent, 0)]}
+    legs, plans = Legs(scenario), {frozenset(): [(past.last_delivery_s, past.spent, 0, 0, 0.0)]}
     trips = {fleet: _trips(legs, fleet, orders) for fleet in {drone.fleet for drone in drones}}
     locks = {order: (d.number, trip) for d in drones for trip in d.locked for order in trip}
     for drone in drones:
@@ -50,22 +99,23 @@ def best_day(scenario, orders=None, drones=None, past=Past()):  # noqa: B008
             if all(_keeps(locks.get(order), drone, trip) for order in trip.times_s)
         ]
         grown = defaultdict(list, {served: list(options) for served, options in plans.items()})
-        for more, days in _days(scenario.fleet[drone.fleet], drone, own, past.planned).items():
+        entry = scenario.fleet[drone.fleet]
+        for more, days in _days(entry, drone, own, past.planned, due_s, emergencies).items():
             for served, options in plans.items():
                 if not served & more:
                     grown[served | more] += [
-                        (max(s, t), c + d, m + n) for s, c, m in options for t, d, n in days
+                        (max(plan[0], day[0]), *map(add, plan[1:], day[1:]))
+                        for plan in options
+                        for day in days
                     ]
         plans = {served: unbeaten(options) for served, options in grown.items()}
-    ranked = [
-        (sum(not served >= set(trip) for _drone, trip in set(locks.values())), outcome)
+    return [
+        (sum(not served >= set(trip) for _drone, trip in set(locks.values())), served, figures)
         for served, options in plans.items()
         if scenario.allow_unserved or len(served) == len(orders)
-        for last_s, cost, moved in options
-        if within(last_s, scenario.horizon_s) and within(cost, scenario.budget)
-        for outcome in [outcome_of(scenario, orders, served, last_s, cost, moved)]
+        for figures in options
+        if within(figures[0], scenario.horizon_s) and within(figures[1], scenario.budget)
     ]
-    return min(ranked)[1] if ranked else None
 
 
 def outcome_of(scenario, orders, served, last_s, cost, moved):
@@ -117,8 +167,8 @@ def fly(legs, fleet, aboard):
     return None if price is None else _Trip(times_s, return_s, earliest_s, latest_s, price)
 
 
-def _days(entry, drone, trips, planned):
-    """By the orders served: last delivery, cost and orders moved."""
+def _days(entry, drone, trips, planned, due_s, emergencies):
+    """By the orders served: last delivery, cost, orders moved, orders late and the wait."""
     days, by_cargo = defaultdict(list), defaultdict(list)
     for trip in trips:
         by_cargo[frozenset(trip.times_s)].append(trip)
@@ -127,19 +177,23 @@ def _days(entry, drone, trips, planned):
         number, before_s = planned.get(order, (drone.number, time_s))
         return number != drone.number or abs(before_s - time_s) > 0.5
 
-    def extend(served, ready_s, cost, moved):
+    def extend(served, ready_s, so_far):
         for cargo, options in by_cargo.items():
             for trip in () if cargo & served else options:
                 take_off_s = max(ready_s, trip.earliest_s)
                 if take_off_s <= trip.latest_s + SLACK:
-                    more = sum(has_moved(o, take_off_s + s) for o, s in trip.times_s.items())
-                    figures = cost + trip.price, moved + more
-                    days[served | cargo].append((take_off_s + max(trip.times_s.values()), *figures))
-                    extend(
-                        served | cargo, take_off_s + trip.return_s + entry.turnaround_s, *figures
+                    times_s = {order: take_off_s + s for order, s in trip.times_s.items()}
+                    more = (
+                        trip.price,
+                        sum(has_moved(order, s) for order, s in times_s.items()),
+                        sum(not within(s, due_s.get(order)) for order, s in times_s.items()),
+                        sum(s for order, s in times_s.items() if order in emergencies),
                     )
+                    figures = tuple(map(add, so_far, more))
+                    days[served | cargo].append((max(times_s.values()), *figures))
+                    extend(served | cargo, take_off_s + trip.return_s + entry.turnaround_s, figures)
 
-    extend(frozenset(), drone.ready_s, 0.0 if drone.paid_for else entry.price, 0)
+    extend(frozenset(), drone.ready_s, (0.0 if drone.paid_for else entry.price, 0, 0, 0.0))
     return {served: unbeaten(options) for served, options in days.items()}
 
 

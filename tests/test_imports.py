@@ -18,7 +18,7 @@ LAYERS = (
     ("rule_sets", "aerodromes"),
     ("plan", "rio"),
     ("deliveries", "ground"),
-    ("flight", "checker"),
+    ("flight", "checker", "ranking"),
     ("findings", "published"),
     ("solver", "files"),
     ("whatif", "dispatch", "remedies"),

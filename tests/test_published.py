@@ -32,5 +32,5 @@ def test_29_of_the_61_published_trips_last_over_an_hour():
 
 
 def test_the_whole_city_has_no_published_plan():
-    with pytest.raises(InputError, match="'city' has no published plan"):
+    with pytest.raises(InputError, match="'thesis-city' has no published plan"):
         published_plan("thesis-city")

@@ -7,7 +7,7 @@ from tests.sites import hospital, scenario_of, site
 ONE = hospital("a", 1, 0)
 
 
-def test_what_is_left_out_takes_the_thesis_defaults():
+def test_what_is_left_out_takes_the_thesis_drones():
     scenario = Scenario.from_dict({"format": 1, "hospitals": [ONE], "fleet": [{"count": 3}]})
     (entry,) = scenario.fleet
     assert (entry.count, entry.speed_mps, entry.turnaround_s, entry.base) == (3, 25, 900, "0")
@@ -30,7 +30,7 @@ def test_what_is_left_out_takes_the_thesis_defaults():
         ({"fleet": [{"base": "north"}]}, "fleet[0].base: no base has id 'north'"),
         ({"wind": {"from_deg": 0, "speed_mps": 25}}, "cannot make way against a wind of 25 m/s"),
         ({"objective": "fast"}, "objective: must be one of 'time', 'cost', not 'fast'"),
-        ({"format": 3, "novelty": 1}, "format 3 is newer than this release reads"),
+        ({"format": 4, "novelty": 1}, "format 4 is newer than this release reads"),
     ],
 )
 def test_bad_input_names_the_field_and_the_cause(changes, message):

@@ -105,16 +105,6 @@ def changes_between(before: Plan, after: Plan) -> Changes:
     )
 
 
-def postponed(before: Plan, after: Plan) -> list[tuple[Order, float]]:
-    """The orders that are now due later, each with the deadline that it had."""
-    was_s = {order.id: order.deliver_by_s for order in before.scenario.all_orders()}
-    return [
-        (order, old_s)
-        for order in after.scenario.all_orders()
-        if (old_s := was_s.get(order.id)) is not None and (order.deliver_by_s or 0.0) > old_s
-    ]
-
-
 def _failures(plan: Plan) -> set[tuple[str, float]]:
     return {(f.order, f.before_s) for f in (plan.under_way.failed if plan.under_way else ())}
 

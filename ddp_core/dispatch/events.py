@@ -8,7 +8,6 @@ from typing import Any, Literal, TypeVar
 
 from ddp_core.checker import check
 from ddp_core.deliveries import deliveries
-from ddp_core.flight.margins import margin_of, with_safe_margins
 from ddp_core.flight.remaining import Remaining, roster
 from ddp_core.formatting import clock
 from ddp_core.i18n import _
@@ -36,7 +35,6 @@ class Events:
     late_s: Mapping[int, float] = field(default_factory=dict)
     allow_unserved: bool | None = None
     lift: Collection[Limit] = ()
-    safe_margins: bool = False
 
 
 def day_at(plan: Plan, at_s: float, events: Events, revision: int | None = None) -> Remaining:
@@ -59,7 +57,7 @@ def day_at(plan: Plan, at_s: float, events: Events, revision: int | None = None)
     repacked = {new.id for new in events.amend if _cargo(new) != _cargo(before[new.id])}
     return Remaining(
         day.replace(
-            scenario=_scenario(day, events),
+            scenario=_scenario(day, at_s, events),
             under_way=under_way.replace(failed=failed, drones=drones),
             trips=[_affected(trip, grounded, amended, repacked, revision) for trip in trips],
         )
@@ -160,7 +158,7 @@ def _drones(day: Plan, events: Events) -> list[DroneState]:
     return list(states.values())
 
 
-def _scenario(day: Plan, events: Events) -> Scenario:
+def _scenario(day: Plan, at_s: float, events: Events) -> Scenario:
     scenario = day.scenario
     flown = {order for trip in day.trips if trip.flown for order in trip.order_ids}
     amended = {order.id: order for order in events.amend}
@@ -175,21 +173,22 @@ def _scenario(day: Plan, events: Events) -> Scenario:
         for h in scenario.hospitals
     ]
     orders = {order.id: order for order in scenario.orders} | amended
+    # An urgent order's time runs from when it is ready, which is no sooner than it is asked for.
+    added = [
+        order.replace(ready_s=max(order.ready_s or 0.0, at_s))
+        if scenario.due_s(order) != order.deliver_by_s
+        else order
+        for order in events.add
+    ]
     changes: dict[str, Any] = {
         "hospitals": _extended(hospitals, events.hospitals, ("lat", "lon")),
         "products": _extended(
             scenario.products, events.products, ("unit_kg", "box_kg", "max_aboard_s")
         ),
-        "orders": [*(each for each in orders.values() if each.id not in dropped), *events.add],
+        "orders": [*(each for each in orders.values() if each.id not in dropped), *added],
     }
     if events.allow_unserved is not None:
         changes["allow_unserved"] = events.allow_unserved
-    if events.safe_margins:
-        if any(trip.flown and margin_of(scenario, trip).is_thin for trip in day.trips):
-            raise InputError(
-                _("A trip with thin margins has left, so the day's reserve can no longer change.")
-            )
-        scenario = with_safe_margins(scenario)
     return scenario.replace(**changes, **dict.fromkeys(events.lift))
 
 

@@ -30,7 +30,7 @@ class DroneAt(NamedTuple):
 
 class Risk(NamedTuple):
     order: Order
-    slack_s: float | None  # None if it is left out
+    slack_s: float | None  # None if it is left out, and under 0 if it is late
 
 
 Stage = Literal["delivered", "in_air", "waiting", "left_out"]
@@ -66,8 +66,10 @@ def moment(plan: Plan, at_s: float) -> Moment:
             stages[name] = "delivered"
         else:
             stages[name] = "waiting" if name in to_load else "in_air"
-            if order.deliver_by_s is not None and order.deliver_by_s - time_s < LITTLE_SLACK_S:
-                risks.append(Risk(order, max(order.deliver_by_s - time_s, 0.0)))
+            if (
+                due_s := plan.scenario.due_s(order)
+            ) is not None and due_s - time_s < LITTLE_SLACK_S:
+                risks.append(Risk(order, round(due_s - time_s, 3)))
     risks.sort(key=lambda r: (r.slack_s is not None, PRIORITIES.index(r.order.priority), r.slack_s))
     return Moment(stages, _drones(plan, at_s), risks)
 

@@ -48,14 +48,3 @@ def is_study(plan: Plan) -> bool:
     """Whether a trip lands under ``STUDY_CHARGE``, or outlasts its maker's endurance."""
     worst = worst_margin(plan)
     return bool(worst and (worst.too_long or worst.is_drained))
-
-
-def with_safe_margins(scenario: Scenario) -> Scenario:
-    """With a reserve, and each maker's endurance as a limit. Stricter settings stay."""
-    fleet = [
-        entry.replace(endurance_s=min(limit(entry.endurance_s), entry.maker_endurance_s))
-        if entry.maker_endurance_s
-        else entry
-        for entry in scenario.fleet
-    ]
-    return scenario.replace(reserve=max(scenario.reserve, SAFE_CHARGE), fleet=fleet)

@@ -4,26 +4,18 @@ from typing import get_args
 
 from ddp_core import findings
 from ddp_core.plan import Plan
+from ddp_core.ranking import beats, is_covered_by
 from ddp_core.solver.cbc.failure import FailureKind
+
+__all__ = ["beats", "better_of", "with_bound"]
 
 
 def with_bound(plan: Plan, lower_bound: float | None) -> Plan:
-    """``plan`` with the better of its own bound and another that holds for its scenario."""
+    """``plan`` with the better of its own bound and another that holds for it."""
     if plan.status == "infeasible" or (lower_bound or 0.0) <= (plan.lower_bound or 0.0):
         return plan
     known = (figure for figure in (lower_bound, plan.value) if figure is not None)
     return plan.model_copy(update={"lower_bound": min(known)})
-
-
-def beats(challenger: Plan, plan: Plan) -> bool:
-    """Whether the challenger leaves out less or, leaving out as much, has the better figures."""
-    if not (challenger.found and plan.found):
-        return challenger.found
-    order = 1 if plan.scenario.objective == "time" else -1
-    theirs, ours = (
-        (each.left_out, (each.last_delivery_s, each.cost)[::order]) for each in (challenger, plan)
-    )
-    return theirs < ours
 
 
 def better_of(first: Plan, second: Plan) -> Plan:
@@ -31,17 +23,19 @@ def better_of(first: Plan, second: Plan) -> Plan:
 
     A failure of CBC in either solve is still reported.
     """
-    alike = _rank(first) == _rank(second)
-    keeps_first = beats(first, second) if alike else _rank(first) > _rank(second)
+    keeps_first = beats(first, second)
+    # A proof counts for more than a tie-break.
+    if _is_proven(first) != _is_proven(second) and first.found == second.found:
+        proven, other = (first, second) if _is_proven(first) else (second, first)
+        if is_covered_by(proven, other) and is_covered_by(other, proven):
+            keeps_first = proven is first
     best, other = (first, second) if keeps_first else (second, first)
-    # A bound holds only for the plans that leave out no more than its own.
-    holds = best.left_out <= other.left_out
-    return _with_failures(with_bound(best, other.lower_bound if holds else None), other)
+    bound = other.lower_bound if is_covered_by(best, other) else None
+    return _with_failures(with_bound(best, bound), other)
 
 
-def _rank(plan: Plan) -> tuple[bool, bool]:
-    """A plan in hand outweighs a claim that there is none; then a proof counts."""
-    return plan.found, plan.status in ("optimal", "infeasible")
+def _is_proven(plan: Plan) -> bool:
+    return plan.status in ("optimal", "infeasible")
 
 
 def _with_failures(plan: Plan, other: Plan) -> Plan:

@@ -4,23 +4,27 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ddp_core.cores import usable_cores
 from ddp_core.flight.schedule import build_plan
+from ddp_core.flight.visits import Visit
 from ddp_core.plan import Finding, MadeBy, Plan
 from ddp_core.solver.arc import ArcResult, solve_arc_model
 from ddp_core.solver.auto.method import Auto
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.diagnosis.binding_limits import blame_limits
 from ddp_core.solver.diagnosis.omissions import omissions
-from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.problem import Problem
-from ddp_core.solver.model.routing import Days, Routing
+from ddp_core.solver.model.routing import Routing
+from ddp_core.solver.model.urgency import is_pressed, remeasured
 from ddp_core.solver.progress import Progress
+from ddp_core.solver.triage import Attempt, plan_by_rank
 from ddp_core.solver.verdict import approved, no_plan, rounded_down
+from ddp_core.solver.warmup import compile_kernels
 
 _REPORT_EVERY_S = 0.25
+_TRIAGE_SHARE = 0.2
 _BLAME_SHARE = 0.1
 _BLAME_SECONDS = (0.2, 2.0)
 
@@ -42,7 +46,7 @@ class Solve:
 
     def auto(self, start: Plan | None) -> Plan:
         days = self.problem.days_of(start) if start else []
-        state = self._plan(self.problem.instance, self._seconds_left, days, reporting=True)
+        state = plan_by_rank(self, self.problem.instance, days)
         return self._checked(state) or self._explained(
             self._bound(state), state.proven, True, _failures(state.cbc_failure)
         )
@@ -51,11 +55,11 @@ class Solve:
         def on_poll(result: ArcResult) -> None:
             self._report(lambda: self._checked_arcs(result), result.lower_bound)
 
-        problem = self.problem
+        visits, start = self._held_visits(start)
         result = solve_arc_model(
-            problem.legs,
-            problem.visits,
-            seconds=self._seconds_left,
+            self.problem.legs,
+            visits,
+            seconds=self.seconds_left,
             start=start,
             stop=self.stop,
             on_poll=on_poll,
@@ -64,26 +68,49 @@ class Solve:
             result.lower_bound, result.proven, False, _failures(result.failure)
         )
 
+    def _held_visits(self, start: Plan | None) -> tuple[list[Visit], Plan | None]:
+        """The thesis's model knows no priorities, so the search turns them into deadlines."""
+        problem = self.problem
+        if not is_pressed(problem.instance):
+            return problem.visits, start
+        compile_kernels()
+        search = replace(self, seconds=_TRIAGE_SHARE * self.seconds, on_progress=None)
+        state = plan_by_rank(search, problem.instance, problem.days_of(start) if start else [])
+        dues_s = state.instance.sites["latest_s"][1:].tolist()
+        visits = [
+            visit._replace(order=visit.order.model_copy(update={"deliver_by_s": due_s}))
+            if math.isfinite(due_s)
+            else visit
+            for visit, due_s in zip(problem.visits, dues_s, strict=True)
+        ]
+        return visits, search._checked(state)
+
     @property
-    def _seconds_left(self) -> float:
+    def seconds_left(self) -> float:
         return self.began + self.seconds - time.monotonic()
 
-    def _plan(self, instance: Instance, seconds: float, start: Days, reporting: bool) -> SolveState:
-        state = SolveState(instance, seconds if self.iterations is None else math.inf)
+    def attempt(self, attempt: Attempt) -> SolveState:
+        return self._run(attempt, attempt.share * self.seconds_left)
+
+    def _run(self, attempt: Attempt, seconds: float) -> SolveState:
+        is_timed = self.iterations is None
+        state = SolveState(attempt.instance, seconds if is_timed else math.inf)
+        for days in attempt.known:
+            state.offer_days(days)
 
         def poll() -> bool:
-            if reporting:
+            if attempt.is_shown:
                 # The plan that leaves out everything is not worth showing.
                 best = state.incumbent if state.incumbent and state.incumbent.days else None
                 first = best is not None and self._reported.plan is None
                 self._report(lambda: best and self._checked(state), self._bound(state), first)
-            return self.stop.is_set()
+            return self.stop.is_set() or (is_timed and attempt.is_enough(state))
 
-        auto = Auto(state, self.seed, start)
+        auto = Auto(state, self.seed, remeasured(attempt.instance, attempt.start))
         if self.iterations is None:
             auto.run_timed(self.threads or usable_cores(), poll)
         else:
-            auto.run_counted(self.iterations, poll)
+            auto.run_counted(attempt.iterations or self.iterations, poll)
         return state
 
     def _bound(self, state: SolveState) -> float:
@@ -106,8 +133,8 @@ class Solve:
         if result.itineraries is None:
             return None
         plan = build_plan(self.problem.legs, result.itineraries)
-        failures = _failures(result.failure)
-        return approved(plan, self.made_by, failures, result.lower_bound, result.proven)
+        remarks = [*_failures(result.failure), *self.obstacles]
+        return approved(plan, self.made_by, remarks, result.lower_bound, result.proven)
 
     def _report(self, plan: Callable[[], Plan | None], bound: float, at_once: bool = False) -> None:
         now, worked = time.monotonic(), time.thread_time()
@@ -129,12 +156,16 @@ class Solve:
         if not self.stop.is_set() and (proven or may_search):
             shortest_s, longest_s = _BLAME_SECONDS
             seconds = min(max(_BLAME_SHARE * self.seconds, shortest_s), longest_s)
-            blamed = blame_limits(
-                self.problem, lambda lifted: self._plan(lifted, seconds, (), False)
-            )
+            if self.iterations is None:
+                seconds = min(seconds, max(self.seconds_left / 2, shortest_s))
+            blamed = blame_limits(self.problem, lambda lifted: self._run(Attempt(lifted), seconds))
             if isinstance(blamed, Routing):
                 # A plan in hand outweighs any claim that there is none.
                 bound = 0.0 if proven else lower_bound
+                if is_pressed(self.problem.instance) and may_search:
+                    again = replace(self, began=time.monotonic(), seconds=seconds)
+                    state = plan_by_rank(again, self.problem.instance, blamed.days)
+                    blamed = state.incumbent or blamed
                 return approved(self.problem.plan_of(blamed), self.made_by, failures, bound, False)
             causes = blamed or causes
         if split := self.problem.split_hospitals():

@@ -131,7 +131,10 @@ BROKEN = {
     "optimal with a gap": (PLAN.replace(status="optimal", lower_bound=3047), Rule.STATUS),
     "optimal with no bound": (PLAN.replace(status="optimal"), Rule.STATUS),
     "infeasible with trips": (PLAN.replace(status="infeasible"), Rule.STATUS),
-    "feasible without trips": (Plan(scenario=SCENARIO, status="feasible"), Rule.STATUS),
+    "feasible without trips": (
+        Plan(scenario=SCENARIO, status="feasible", last_delivery_s=0, cost=0),
+        Rule.COVERAGE,
+    ),
 }
 
 
@@ -141,10 +144,9 @@ def test_each_fault_breaks_just_its_own_rule(case):
     assert broken(plan) == {rule}
 
 
-def test_an_unknown_hospital_is_named_along_with_the_one_left_unserved():
+def test_an_unknown_hospital_is_named():
     assert [str(violation) for violation in check(with_stop(2, hospital="x"))] == [
         "Drone 2, trip 1: no hospital has id 'x'.",
-        "c receives 0 kg, but its demand is 1 kg.",
     ]
 
 

@@ -11,7 +11,9 @@ from tests.sites import box, circle, hospital, polygon, scenario_of
 
 def way_m(zones, east_km=10, north_km=0, **changes):
     scenario = scenario_of(hospital("a", east_km, north_km, **changes), no_fly=zones)
-    return detour_m(scenario.no_fly, scenario.bases[0], scenario.hospitals[0])
+    return detour_m(
+        scenario.no_fly, scenario.zone_margin_m, scenario.bases[0], scenario.hospitals[0]
+    )
 
 
 def test_a_way_that_meets_no_zone_is_straight():
@@ -44,7 +46,7 @@ def test_a_cleared_site_at_the_centre_of_a_circle_may_be_entered_from_behind():
     assert way_m([circle(10, 0, 2)], cleared=True) > from_behind_km * 1000
 
 
-def random_scenario(seed):
+def random_scenario(seed, margin_m):
     rng = random.Random(seed)
     zones = []
     for _zone in range(rng.randint(1, 6)):
@@ -58,16 +60,17 @@ def random_scenario(seed):
         for n in range(6)
     ]
     wind = {"from_deg": rng.uniform(0, 360), "speed_mps": rng.choice([0, 0, 6, 24])}
-    scenario = scenario_of(*sites, no_fly=zones, wind=wind)
+    scenario = scenario_of(*sites, no_fly=zones, wind=wind, zone_margin_m=margin_m)
     return scenario.replace(bases=[scenario.bases[0].replace(cleared=True)])
 
 
-def test_no_leg_of_the_planner_is_slower_than_the_bound_and_most_are_close():
+@pytest.mark.parametrize("margin_m", [0, 50])
+def test_no_leg_of_the_planner_is_slower_than_the_bound_and_most_are_close(margin_m):
     ratios = []
-    for scenario in map(random_scenario, range(25)):
+    for scenario in (random_scenario(seed, margin_m) for seed in range(25)):
         times_s, [entry], [base] = Legs(scenario).times_s(0), scenario.fleet, scenario.bases
         for row, site in enumerate(scenario.hospitals, start=1):
-            length_m = detour_m(scenario.no_fly, base, site)
+            length_m = detour_m(scenario.no_fly, scenario.zone_margin_m, base, site)
             if length_m is None:
                 assert len(Legs(scenario).path(0, 0, row)) == 2
             elif math.isfinite(length_m):

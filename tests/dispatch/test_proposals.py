@@ -1,25 +1,25 @@
 import pytest
 
 from ddp_core import check
-from ddp_core.dispatch.changes import arrivals, postponed
+from ddp_core.dispatch.changes import arrivals
 from ddp_core.dispatch.edits import Lock, edited
 from ddp_core.dispatch.events import Events
 from ddp_core.dispatch.proposals import Request, is_overtaken, propose
 from tests.dispatch.days import day, emergency, loads
 
 
-def proposed(plan, at_s, asap=None, **events):
-    proposal = propose(plan, Request(at_s, Events(**events), asap=asap, iterations=300))
+def proposed(plan, at_s, **events):
+    proposal = propose(plan, Request(at_s, Events(**events), iterations=300))
     assert check(proposal.plan) == []
     return proposal
 
 
 def soonest(plan, at_s, order):
-    return proposed(plan, at_s, order.id, add=[order])
+    return proposed(plan, at_s, add=[order])
 
 
 def arrives_s(proposal, order="x"):
-    return pytest.approx(arrivals(proposal.plan)[order].time_s, abs=1.01)
+    return pytest.approx(arrivals(proposal.plan)[order].time_s, abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -33,8 +33,8 @@ def arrives_s(proposal, order="x"):
 def test_as_soon_as_possible_is_the_earliest_delivery_of_any_drone(at_s, more, expected_s):
     proposal = soonest(day(), at_s, emergency(**more))
     assert arrives_s(proposal) == expected_s
-    assert proposal.plan.scenario.orders[-1].deliver_by_s == arrives_s(proposal)
-    assert not proposal.plan.unserved and not proposal.queued
+    assert proposal.plan.scenario.orders[-1].deliver_by_s is None
+    assert not proposal.plan.unserved
 
 
 def test_a_faster_drone_that_is_ready_later_may_be_the_earliest():
@@ -60,21 +60,20 @@ def test_an_emergency_pushes_a_routine_order_out():
 def test_a_second_emergency_rides_behind_the_first():
     first = soonest(day([["a"]]), 100, emergency("w", "C")).plan
     proposal = soonest(first, 200, emergency(hospital="D"))
-    assert proposal.queued and loads(proposal.plan) == {1: ["a", "wx"]}
+    assert loads(proposal.plan) == {1: ["a", "wx"]}
     assert (arrives_s(proposal, "w"), arrives_s(proposal)) == (2100, 2500)
 
 
 def test_an_emergency_waits_for_a_locked_trip_that_it_would_make_late():
     locked = edited(day([["a", "c"]], c={"deliver_by_s": 2110}), 100, Lock((1, 2))).plan
     proposal = soonest(locked, 100, emergency())
-    assert proposal.queued and loads(proposal.plan) == {1: ["a", "c", "x"]}
+    assert loads(proposal.plan) == {1: ["a", "c", "x"]}
 
 
-def test_an_emergency_goes_first_if_another_drone_can_take_over():
+def test_two_emergencies_take_the_first_two_drones_that_are_free():
     plan = day([["a", "c"], ["e"]], c={"deliver_by_s": 2310, "priority": "emergency"})
     proposal = soonest(plan, 100, emergency())
-    assert arrives_s(proposal) == 2100
-    assert not proposal.queued and not proposal.plan.unserved
+    assert sorted(round(arrivals(proposal.plan)[name].time_s) for name in "cx") == [2100, 2300]
 
 
 @pytest.mark.parametrize("events", [{"ground": [2]}, {"late_s": {2: 3600}}])
@@ -82,9 +81,6 @@ def test_an_emergency_that_loses_its_drone_goes_on_the_next_one(events):
     before = soonest(day(), 100, emergency()).plan
     proposal = proposed(before, 200, **events)
     assert arrives_s(proposal) == 2600 and not proposal.plan.unserved
-    assert [(order.id, was_s) for order, was_s in postponed(before, proposal.plan)] == [
-        ("x", pytest.approx(2300, abs=1.01))
-    ]
     assert propose(before, proposal.longer(0.1)).plan.scenario == proposal.plan.scenario
 
 
@@ -106,7 +102,6 @@ def test_with_no_drone_an_emergency_is_left_out_and_goes_first_once_one_is_back(
     assert "grounded" in {each.order: each.reason for each in plan.unserved}["x"]
     proposal = proposed(plan, 3000, restore=[1])
     assert arrives_s(proposal) == 3500
-    assert proposal.plan.scenario.orders[-1].deliver_by_s == arrives_s(proposal)
 
 
 def test_an_emergency_past_the_horizon_is_sent_once_that_is_lifted():

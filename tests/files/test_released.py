@@ -7,14 +7,23 @@ import shutil
 
 import pytest
 
-from ddp_core import caveats, check, load_plan, load_scenario, replan, solve
+from ddp_core import Plan, caveats, check, load_plan, load_scenario, replan
+from ddp_core.deliveries import late_orders
 from ddp_core.files.days import Days
 from ddp_core.files.exports import EXPORTS
 from ddp_core.files.orders.reading import read_orders
 from ddp_core.files.orders.sheet import OrderContext
 from ddp_core.files.store import Store
+from ddp_core.rule_sets import safe_rules
 from tests.files.lists import read
 from tests.files.plans import FORMAT_2, RELEASED, day_under_way, plan_with_orders, rich_plan
+
+THIN = RELEASED.parent / "4d0c2f3"
+
+
+def as_made(scenario):
+    """A plan keeps the rules of its release, where a scenario file takes today's."""
+    return scenario.replace(aerodrome_radius_m=None, zone_margin_m=0, urgent_within_s=None)
 
 
 def test_the_scenario_file_opens_with_every_condition():
@@ -29,7 +38,7 @@ def test_the_scenario_file_opens_with_every_condition():
 
 def test_the_plan_file_opens_and_can_still_be_flown():
     plan = load_plan(RELEASED / "plan.json")
-    assert plan.scenario == load_scenario(RELEASED / "scenario.json")
+    assert plan.scenario == as_made(load_scenario(RELEASED / "scenario.json"))
     assert (round(plan.last_delivery_s, 1), plan.cost, len(plan.trips)) == (4068.7, 25_000, 3)
     assert not check(plan)
 
@@ -67,8 +76,9 @@ def test_a_csv_keeps_its_columns_and_may_only_gain_more(file, export, plan):
 
 
 def holds(now, then):
-    """Whether every key and value of ``then`` is in ``now``."""
+    """Whether every key and value of ``then`` is in ``now``, which is in the newest format."""
     if isinstance(then, dict):
+        then = then | {"format": 3} if "format" in then else then
         return all(key in now and holds(now[key], value) for key, value in then.items())
     if isinstance(then, list):
         return len(now) == len(then) and all(map(holds, now, then))
@@ -76,23 +86,51 @@ def holds(now, then):
 
 
 @pytest.mark.parametrize("file", sorted(RELEASED.parent.glob("*/*.json")), ids=lambda f: f.stem)
-def test_a_file_is_written_back_whole_and_in_its_own_format(file):
-    load = load_scenario if file.stem == "scenario" else load_plan
+def test_a_file_is_written_back_whole_in_the_newest_format(file):
+    load = load_scenario if file.stem.endswith("scenario") else load_plan
     assert holds(json.loads(load(file).to_json()), json.loads(file.read_bytes()))
 
 
-def test_a_new_plan_that_uses_nothing_new_has_no_key_of_format_2():
-    scenario = load_scenario(RELEASED / "scenario.json")
-    unused = scenario.replace(format=2, orders=[], products=[], allow_unserved=False)
-    text = solve(unused, iterations=200).to_json()
-    assert json.loads(text)["format"] == json.loads(text)["scenario"]["format"] == 1
-    new = ("orders", "products", "allow_unserved", "unserved", "under_way", "flown", "revision")
-    assert [key for key in new if f'"{key}"' in text] == []
+def test_an_old_scenario_keeps_what_it_states_and_takes_the_defaults_for_the_rest():
+    scenario = load_scenario(THIN / "orders-scenario.json")
+    assert (scenario.reserve, scenario.fleet[0].endurance_s) == (0, None)
+    assert [zone.radius_m for zone in scenario.no_fly] == [1000]
+    rules = scenario.aerodrome_radius_m, scenario.zone_margin_m, scenario.urgent_within_s
+    assert rules == (2000, 50, 10_800)
+
+
+@pytest.mark.parametrize("name", ["plan.json", "orders-plan.json"])
+def test_a_plan_that_breaks_the_defaults_checks_under_its_own_rules(name, tmp_path):
+    plan = load_plan(THIN / name)
+    assert check(plan) == [] and not late_orders(plan)
+    safe = plan.replace(scenario=plan.scenario.replace(**safe_rules(plan.scenario.fleet)))
+    assert {str(fault.rule) for fault in check(safe)} == {"reserve", "endurance", "no_fly"}
+    (tmp_path / name).write_text(plan.to_json(), encoding="utf-8")
+    assert load_plan(tmp_path / name) == plan
+
+
+def test_an_old_plan_that_is_silent_on_its_margins_had_none():
+    document = json.loads((THIN / "plan.json").read_bytes())
+    del document["scenario"]["reserve"], document["scenario"]["fleet"]
+    assert Plan.from_dict(document) == load_plan(THIN / "plan.json")
+
+
+def test_saved_plans_and_a_day_with_thin_margins_open_and_go_on(tmp_path):
+    for name in ("plans.sqlite", "days.sqlite"):
+        shutil.copy(THIN / name, tmp_path)
+    store, days = Store(tmp_path), Days(tmp_path)
+    assert store.open("Margens finas") == load_plan(THIN / "plan.json")
+    assert store.open("Urgências sem hora") == load_plan(THIN / "orders-plan.json")
+    day = days.open(days.recent(1)[0].key)
+    assert days.revision(day.key, 1) == load_plan(THIN / "plan.json")
+    assert check(day.plan) == []
+    later = days.add(day, replan(day.plan, 900, cancel=["U9"], iterations=200), "cancel", "U9")
+    assert later.plan.found and days.open(day.key).plan == later.plan
 
 
 def test_the_format_2_plans_open_and_can_still_be_flown():
     plan, day = plan_with_orders(), day_under_way()
-    assert plan.scenario == load_scenario(FORMAT_2 / "scenario.json")
+    assert plan.scenario == as_made(load_scenario(FORMAT_2 / "scenario.json"))
     assert (plan.left_out, plan.last_delivery_s, plan.cost) == ((1, 0, 0), 9000, 14_000)
     marks = [(trip.flown, trip.locked, trip.revision) for trip in day.trips]
     assert marks == [(True, False, 1), (False, False, 4), (False, True, 2)]
@@ -105,7 +143,8 @@ def test_the_terrain_files_open_whole_without_their_grid():
     plan, scenario = load_plan(folder / "plan.json"), load_scenario(folder / "scenario.json")
     assert holds(json.loads(plan.to_json()), json.loads((folder / "plan.json").read_bytes()))
     assert scenario.terrain.file == str(folder / "ridge.tif")
-    assert scenario.replace(terrain=scenario.terrain.replace(file="ridge.tif")) == plan.scenario
+    moved = scenario.replace(terrain=scenario.terrain.replace(file="ridge.tif"))
+    assert as_made(moved) == plan.scenario
     assert (scenario.terrain.ceiling_m, scenario.fleet[0].climb_mps) == (500, 3.5)
     assert check(plan) == []
     assert "was not checked again" in caveats(plan)[0]

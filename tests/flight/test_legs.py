@@ -165,16 +165,18 @@ def test_each_fleet_entry_flies_from_its_own_base_at_its_own_speed():
     assert legs.sites_in_zones() == []
 
 
-def test_random_paths_keep_out_of_zones_and_take_the_time_given():
+@pytest.mark.parametrize("margin_m", [0, 50, 700])
+def test_random_paths_keep_out_of_zones_and_take_the_time_given(margin_m):
     detoured = 0
     for seed in range(40):
-        scenario = random_scenario(seed, 4, conditions=True)
+        scenario = random_scenario(seed, 4, conditions=True).replace(zone_margin_m=margin_m)
         legs, entry = Legs(scenario), scenario.fleet[0]
         sites = [scenario.base_of(entry), *scenario.hospitals]
         for start, end in permutations(range(len(sites)), 2):
             if scenario.no_fly and math.isfinite(time_s := legs.times_s(0)[start, end]):
-                path, airspace = legs.path(0, start, end), airspace_of(scenario.no_fly)
+                path, airspace = legs.path(0, start, end), airspace_of(scenario.no_fly, margin_m)
                 assert airspace.zone_entered(path, sites[start], sites[end]) is None
+                assert airspace.margin_entered(path, sites[start], sites[end]) is None
                 assert leg_time_s(scenario, entry, path) == pytest.approx(time_s, abs=1e-8)
                 detoured += len(path) > 2
     assert detoured > 100

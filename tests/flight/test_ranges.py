@@ -20,4 +20,7 @@ def test_endurance_caps_the_range():
 
 
 def test_a_drone_that_uses_no_energy_has_no_curve():
-    assert range_curves(FleetEntry(alpha_kw_per_kg=0, beta_kw=0), "tiers", reserve=0) == []
+    assert (
+        range_curves(FleetEntry(alpha_kw_per_kg=0, beta_kw=0, endurance_s=None), "tiers", reserve=0)
+        == []
+    )

@@ -1,5 +1,6 @@
 """Plans, bounds and proofs for orders and a day under way, against the brute force."""
 
+import math
 import random
 from collections import Counter
 from functools import cache
@@ -8,17 +9,55 @@ import pytest
 
 from ddp_core import Scenario, replan, solve
 from ddp_core.deliveries import deliveries
+from ddp_core.flight.legs import Legs
 from ddp_core.solver.auto import method
 from ddp_core.solver.model.rules import NO_RULE, Scope
-from tests.day_oracle import Drone, Past, best_day, needs_splitting, outcome_of, random_day
+from tests.day_oracle import (
+    Drone,
+    Past,
+    best_day,
+    best_standing,
+    emergencies_of,
+    needs_splitting,
+    outcome_of,
+    random_day,
+    soft_dues_s,
+)
 
 SEEDS = range(60)
 
 
 @cache
 def drawn_day(seed):
-    scenario = random_day(seed, 3 + seed % 3)
-    return scenario, best_day(scenario)
+    scenario = with_urgency(random_day(seed, 3 + seed % 3), seed)
+    return scenario, best_standing(scenario)
+
+
+def with_urgency(scenario, seed):
+    """Urgent orders have a time that is hard to keep."""
+    out_s = [s for s in Legs(scenario).times_s(0)[0, 1:].tolist() if math.isfinite(s)]
+    return scenario.replace(urgent_within_s=max(out_s, default=600) * (0.7 + seed % 4 / 2))
+
+
+def assert_ranks_first(plan, best, orders, drones=None, past=Past(), ties=True):  # noqa: B008
+    """The standing is the best of all, and the rest is the best that keeps its times."""
+    times_s = {o: s.time_s for t in plan.trips if not t.flown for s in t.stops for o in s.order_ids}
+    dues_s = {o: s for o, s in soft_dues_s(plan.scenario, orders).items() if o in times_s}
+    kept_s = {order: s for order, s in dues_s.items() if times_s[order] <= s + 1e-6}
+    hurried_s = {order: times_s[order] for order in emergencies_of(orders) & times_s.keys()}
+    found = outcome(plan, orders, past.planned)
+    assert (found.left_out, len(dues_s) - len(kept_s)) == (best.left_out, best.late)
+    assert sum(hurried_s.values()) == pytest.approx(best.wait_s, abs=1e-3)
+    held_s = kept_s | {order: s + 1e-6 for order, s in hurried_s.items()}
+    held = [
+        order.model_copy(update={"deliver_by_s": held_s.get(order.id, order.deliver_by_s)})
+        for order in orders
+        if order.id in times_s or order.priority != "emergency"
+    ]
+    rest = best_day(plan.scenario, held, drones, past)
+    assert found.value == pytest.approx(rest.value, abs=1e-3)
+    if ties:
+        assert (found.moved, found.other) == (rest.moved, pytest.approx(rest.other, abs=1e-3))
 
 
 def outcome(plan, orders, planned=None):
@@ -37,11 +76,6 @@ def outcome(plan, orders, planned=None):
     return outcome_of(plan.scenario, orders, ahead, plan.last_delivery_s, plan.cost, moved)
 
 
-def assert_is(found, best):
-    assert (found.left_out, found.moved) == (best.left_out, best.moved)
-    assert (found.value, found.other) == pytest.approx((best.value, best.other), abs=1e-3)
-
-
 @pytest.fixture
 def without_subsets(monkeypatch):
     monkeypatch.setattr(method, "SUBSETS", method.SUBSETS._replace(scope=Scope(NO_RULE, 0)))
@@ -51,6 +85,7 @@ def test_the_days_have_every_kind_of_answer():
     bests = [drawn_day(seed)[1] for seed in SEEDS]
     kinds = Counter("none" if best is None else any(best.left_out) for best in bests)
     assert min(kinds[kind] for kind in ("none", True, False)) >= 5
+    assert sum(bool(best and best.late) for best in bests) >= 3
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -59,7 +94,7 @@ def test_a_small_day_is_proven(seed):
     plan = solve(scenario, iterations=500)
     assert plan.status == ("optimal" if best else "infeasible")
     if best:
-        assert_is(outcome(plan, scenario.orders), best)
+        assert_ranks_first(plan, best, scenario.orders)
         assert len(plan.unserved) == sum(best.left_out)
         assert all(each.reason for each in plan.unserved)
 
@@ -70,8 +105,7 @@ def test_the_search_and_the_bounds_agree_without_the_subsets(seed, without_subse
     plan = solve(scenario, iterations=4000)
     assert plan.found == (best is not None)
     if best:
-        found = outcome(plan, scenario.orders)
-        assert (found.left_out, found.value) == (best.left_out, pytest.approx(best.value, abs=1e-3))
+        assert_ranks_first(plan, best, scenario.orders, ties=False)
 
 
 class Interruption:
@@ -136,7 +170,8 @@ class Interruption:
         self.flown = flown
         if any(needs_splitting(after, o, {drone.fleet for drone in drones}) for o in self.orders):
             return False
-        self.best = best_day(after, self.orders, drones, past)
+        self.best = best_standing(after, self.orders, drones, past)
+        self.left = self.orders, drones, past
         return len(self.orders) <= 5
 
     def replanned(self, iterations):
@@ -163,7 +198,7 @@ def test_a_day_under_way_is_proven_and_moves_the_fewest_orders(seed):
     plan = case.replanned(iterations=5000)
     assert plan.status == ("optimal" if case.best else "infeasible")
     if case.best:
-        assert_is(outcome(plan, case.orders, case.planned), case.best)
+        assert_ranks_first(plan, case.best, *case.left)
         kept = [trip.replace(flown=False) for trip in plan.trips if trip.flown]
         assert kept == case.flown
 
@@ -175,9 +210,7 @@ def test_a_day_under_way_agrees_without_the_subsets(seed, request):
     plan = case.replanned(iterations=5000)
     assert plan.found == (case.best is not None)
     if case.best:
-        found = outcome(plan, case.orders, case.planned)
-        assert found.left_out == case.best.left_out
-        assert found.value == pytest.approx(case.best.value, abs=1e-3)
+        assert_ranks_first(plan, case.best, *case.left, ties=False)
 
 
 def _heavy_day(**changes):

@@ -222,10 +222,18 @@ class Auto:
 
     def _polish(self, seconds: float, iterations: int, poll: Callable[[], bool]) -> None:
         state = self._state
-        if state.incumbent and not state.ties_proven and not poll():
+        if state.incumbent and not (state.ties_proven or state.instance.hurries or poll()):
             final = SolveState(state.instance, seconds)
             final.offer(state.incumbent)
-            Searcher(final, self._scales, (self._seed,), self._start).polish(iterations)
+            searcher = Searcher(final, self._scales, (self._seed,), self._start)
+            with ThreadPoolExecutor(1, thread_name_prefix="ddp-solver") as thread:
+                polishing = thread.submit(searcher.polish, iterations)
+                try:
+                    while wait([polishing], _POLL_S).not_done and not poll():
+                        pass
+                finally:
+                    final.stop()
+            polishing.result()
             state.offer(final.incumbent)
 
 

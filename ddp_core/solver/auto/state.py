@@ -12,7 +12,8 @@ from ddp_core.solver.auto.elite import Elite
 from ddp_core.solver.auto.frequent import FrequentTrips
 from ddp_core.solver.auto.pool import TripPool
 from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.routing import Route, Routing, Shares, arrange
+from ddp_core.solver.model.routing import Days, Route, Routing, Shares, arrange
+from ddp_core.solver.model.urgency import remeasured
 
 # A plan within this much of its bound is proven: a millisecond, or a tenth of a cent.
 PROOF_TOLERANCE = 1e-3
@@ -82,7 +83,7 @@ class SolveState:
         if (incumbent := self.incumbent) is None:
             return self.lower_bound >= NEVER
         bounded = self.lower_bound >= incumbent.value - PROOF_TOLERANCE
-        return bounded and incumbent.omitted <= self.least_omitted
+        return bounded and incumbent.omitted <= self.least_omitted and not self.instance.hurries
 
     @property
     def caps(self) -> tuple[float, float]:
@@ -109,6 +110,10 @@ class SolveState:
             if routing and (self.incumbent is None or routing.rank < self.incumbent.rank):
                 self.incumbent = routing
                 self.elite.add(routing)
+
+    def offer_days(self, days: Days) -> None:
+        """They may be of another instance with the same sites."""
+        self.offer(arrange(self.instance, remeasured(self.instance, days)))
 
     def end_run(self, violation: float, days: list[list[Route]]) -> None:
         with self._lock:

@@ -15,6 +15,7 @@ from ddp_core.flight.trip_summary import AT_BASE, TripSummary, leg_kj
 from ddp_core.flight.visits import Visit, between_visits
 from ddp_core.kernels.jit import Floats, Records
 from ddp_core.orders import PRIORITIES
+from ddp_core.scenario import Scenario
 from ddp_core.solver.model.instance import FLEET, FORMER, ORDER, SUMMARY, TIER, Instance
 from ddp_core.solver.model.reach import quickest_from_base
 from ddp_core.solver.model.rules import Rule, rules_of
@@ -151,8 +152,24 @@ def _orders(
         lower = range(level + 1, len(PRIORITIES) + 1)
         orders["omission"][list(sites)] = math.prod(counts[each] + 1 for each in lower)
         orders["next_part"][list(sites)] = sites[1:] + sites[:1]
-        orders["leads"][sites[0]] = 1
+        orders["leads"][sites[0]], orders["level"][list(sites)] = 1, level
+    _add_urgency(orders[1:], remaining.scenario, visits, locked)
+    orders["due_s"][0] = np.inf
     return orders
+
+
+def _add_urgency(
+    orders: Records, scenario: Scenario, visits: Sequence[Visit], locked: Sequence[PlannedTrip]
+) -> None:
+    """A locked trip's site stands for its last delivery, which its others come so long before."""
+    cargo = [[(visit.order, 0.0)] for visit in visits]
+    for _trip, aboard, times_s in locked:
+        cargo.append([(v.order, times_s[-1] - s) for v, s in zip(aboard, times_s, strict=True)])
+    parts = Counter(order.id for aboard in cargo for order, _before_s in aboard)
+    for site, each in zip(orders, cargo, strict=True):
+        site["hurry"] = sum(1 / parts[o.id] for o, _s in each if o.priority == "emergency")
+        soft = ((scenario.due_s(o), s) for o, s in each if o.deliver_by_s is None)
+        site["due_s"] = min((due_s + s for due_s, s in soft if due_s is not None), default=np.inf)
 
 
 def _fleet_row(entry: int, drone: Drone, group: Group, visits: int) -> tuple[float, ...]:

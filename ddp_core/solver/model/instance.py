@@ -24,8 +24,13 @@ ORDER = record(
     hospital="i4",
     next_part="i4",  # a ring of the visits that are served all or none
     omission="f8",  # what leaving out the ring weighs; one order outweighs all of lower priority
-    leads="i8",  # 1 for one visit of the ring
+    leads="i4",  # 1 for one visit of the ring
+    level="i4",  # of the ring
+    hurry="f8",  # how many emergencies it completes; the parts of one share it
+    due_s="f8",  # a time to keep that is no deadline, or infinity
 )
+# Locked trips and begun orders are level 0, and routine orders 3.
+EMERGENCY, URGENT = 1, 2
 FORMER = record(
     orders="i4",  # how many move if it does; 0 if it was on no trip
     fleet="i4",  # -1 if its drone is grounded
@@ -55,6 +60,9 @@ class Instance(NamedTuple):
     sequenced: bool  # the best order of a drone's trips does not follow from a rule
     may_omit: bool
     rules: int
+    hurries: bool = False  # the emergencies' wait ranks before the objective
+    most_wait_s: float = NEVER
+    per_overdue: float = 0.0  # what an order that passes its ``due_s`` adds to ``omitted``
 
     @property
     def size(self) -> int:

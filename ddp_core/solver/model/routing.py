@@ -8,8 +8,8 @@ import numpy as np
 
 from ddp_core.flight.day import DaySoFar, fly_next, start_day
 from ddp_core.flight.energy import NEVER, TOLERANCE
-from ddp_core.kernels.jit import Ints
-from ddp_core.solver.model.instance import Instance
+from ddp_core.kernels.jit import Floats, Ints
+from ddp_core.solver.model.instance import EMERGENCY, Instance
 from ddp_core.solver.model.trips import count_moved, measure_trip
 
 Stops = tuple[int, ...]
@@ -42,6 +42,7 @@ class Routing(NamedTuple):
     cost: float  # without the flown trips
     omitted: float  # the weight of the orders that it leaves out
     moved: int  # orders whose drone or time is not the former plan's
+    wait_s: float = 0.0  # the sum of the emergencies' times, if the instance hurries
 
     @property
     def trips(self) -> int:
@@ -106,8 +107,30 @@ def arrange(instance: Instance, days: Iterable[Sequence[Route]]) -> Routing | No
     returns_s = sum(_sum_of_returns(instance, day) for day in ordered)
     first, second = (cost, finish_s) if instance.by_cost else (finish_s, cost)
     moved = sum(_moved(instance, day) for day in ordered) if len(instance.former) else 0
-    rank = (omitted, round(first, 6), moved, round(second, 6), round(returns_s, 6))
-    return Routing(rank, tuple(sorted(ordered)), rank[1], finish_s, cost, omitted, moved)
+    wait_s = 0.0
+    if instance.hurries:
+        times_s, orders = delivery_times_s(instance, ordered) % NEVER, instance.orders
+        wait_s = float(orders["hurry"] @ times_s)
+        omitted += instance.per_overdue * int((times_s > orders["due_s"] + TOLERANCE).sum())
+        if wait_s > instance.most_wait_s + TOLERANCE:
+            return None
+    value = round(first, 6)
+    rank = (omitted, round(wait_s, 6), value, moved, round(second, 6), round(returns_s, 6))
+    return Routing(rank, tuple(sorted(ordered)), value, finish_s, cost, omitted, moved, wait_s)
+
+
+def delivery_times_s(instance: Instance, days: Days) -> Floats:
+    """By site, or NEVER. Each part of an emergency has the time of its last."""
+    times_s, orders = np.full(instance.size + 1, NEVER), instance.orders
+    for day in days:
+        for route, flown in zip(day, fly_day(instance, day), strict=True):
+            legs = instance.times[instance.fleet["entry"][route.fleet]]
+            stops = list(route.stops)
+            times_s[stops] = flown.take_off_s + legs[[0, *stops[:-1]], stops].cumsum()
+    parts = np.flatnonzero((orders["hurry"] > 0) & (orders["level"] == EMERGENCY))
+    while (times_s[orders["next_part"][parts]] > times_s[parts]).any():
+        times_s[parts] = np.maximum(times_s[parts], times_s[orders["next_part"][parts]])
+    return times_s
 
 
 def _omitted(instance: Instance, served: list[int]) -> float | None:

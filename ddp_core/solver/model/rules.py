@@ -19,6 +19,7 @@ class Rule(IntFlag):
     WAITS = auto()
     UNSERVED = auto()
     UNDER_WAY = auto()
+    HURRY = auto()  # plans rank by the emergencies' wait
     UNKNOWN = auto()
 
 
@@ -29,7 +30,8 @@ FLIGHT_RULES = Rule.DEADLINES | Rule.ENDURANCE | Rule.MIXED_FLEET | Rule.CLIMBS
 # the energy of a battery.
 _PLAIN_KEYS = {
     "": "format name hospitals bases fleet objective battery_sizing horizon_s budget "
-    "distance_step_m reserve wind no_fly aerodrome_radius_m zone_margin_m urgent_within_s date "
+    "distance_step_m reserve wind no_fly aerodrome_radius_m zone_margin_m urgent_within_s "
+    "separation date "
     "start_time currency orders products",
     "terrain": "file min_agl_m max_agl_m ceiling_m",
     "orders": "id hospital kg priority remarks",

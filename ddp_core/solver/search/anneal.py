@@ -19,6 +19,8 @@ _TRADE_ALONE_CHANCE = 0.15
 _TRADE_WITH_RUIN_CHANCE = 0.1
 _RESTORE_CHANCE = 0.3
 _MEND_LATENESS_CHANCE = 0.6
+# Stops and drones that tidying may look at, since it also runs once the time is up.
+_TIDY_EFFORT = 10_000_000
 
 
 @kernel
@@ -67,15 +69,18 @@ def _accepts(weights: Weights, new: Evaluation, current: Evaluation, chance: flo
 def tidy(instance: Instance, solution: Solution, weights: Weights) -> None:
     """Reorder stops within trips while the true ranking improves, on every drone alike."""
     evaluation = evaluate(instance, solution, weights)
-    slot = 0
-    while slot < solution.counts[0].slots:
+    slot, effort = 0, _TIDY_EFFORT
+    while slot < solution.counts[0].slots and effort > 0:
         improved = False
         for first in range(solution.trips[slot].stops):
+            if effort <= 0:
+                break
             for last in range(first + 1, min(first + 30, solution.trips[slot].stops)):
                 for move in range(3):
                     rearrange(solution.stops[slot], first, last, move)
                     refresh_stops(instance, solution, slot)
                     new = evaluate(instance, solution, weights)
+                    effort -= solution.trips[slot].stops + len(solution.drones)
                     if outranks(instance, new, evaluation):
                         evaluation, improved = new, True
                     else:

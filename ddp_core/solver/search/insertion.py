@@ -8,13 +8,20 @@ from numpy.typing import NDArray
 from ddp_core.flight.day import TripTiming, fly_next, start_day
 from ddp_core.flight.energy import NEVER, TOLERANCE
 from ddp_core.flight.trip_summary import AT_BASE, NO_LEG, TripSummary, join
-from ddp_core.kernels.jit import Flags, Floats, Ints, Records, inlined, wide
+from ddp_core.kernels.jit import Flags, Floats, Ints, Records, compiled, inlined, wide
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.trips import fly_home, leg_between, level_leg, trip_price
 from ddp_core.solver.search.overload import with_overload
 from ddp_core.solver.search.rng import Rng, below, uniform
 from ddp_core.solver.search.score import Weights
-from ddp_core.solver.search.solution import Solution, due_s, earliest_finish_s, fly_on
+from ddp_core.solver.search.solution import (
+    Change,
+    Solution,
+    due_s,
+    earliest_finish_s,
+    fly_on,
+    waits_with,
+)
 
 # Now and then the best place is passed over.
 _BLINK_CHANCE = 0.02
@@ -52,6 +59,7 @@ class Slack(NamedTuple):
     money: float
     per_trip: float  # the charge for one more
     per_later_s: float  # the charge for passing ``finish_s``
+    wait_s: float  # of the emergencies
 
 
 class Place(NamedTuple):
@@ -106,6 +114,26 @@ def _sequence_rise(
     late_s = max(0.0, day.late_s - drone.late_s - 1e-9)
     return weights.per_late_s * late_s + _finish_rise(
         instance, weights, slack, drone.finish_s, day.finish_s
+    )
+
+
+@compiled
+def _wait_rise(
+    instance: Instance,
+    solution: Solution,
+    weights: Weights,
+    slack: Slack,
+    index: int,
+    change: Change,
+) -> float:
+    """For later emergencies, and for orders that become overdue."""
+    drone, waits = solution.drones[index], waits_with(instance, solution, index, change)
+    longer_s, overdue = waits.wait_s - drone.wait_s, max(0.0, waits.overdue - drone.overdue)
+    # A routine order is left out rather than make an urgent one late.
+    gives_way = weights.strict and instance.orders[change.visit].omission < instance.per_overdue
+    late_s = max(0.0, longer_s - slack.wait_s - 1e-9) + gives_way * overdue
+    return (
+        weights.per_wait_s * longer_s + weights.per_overdue * overdue + weights.per_late_s * late_s
     )
 
 
@@ -191,6 +219,9 @@ def best_new_trip(
             later_s = as_last_s if place == drone.trips else timing.length_s
             if fixed + _time_rise(instance, weights, slack, drone, later_s) < best.rise:
                 rise = _sequence_rise(instance, solution, weights, slack, index, place, -1, timing)
+                if instance.hurries and fixed + later_s + rise < best.rise:
+                    change = Change(visit, wide(-1), place, timing)
+                    rise += _wait_rise(instance, solution, weights, slack, index, change)
                 if fixed + later_s + rise < best.rise:
                     best = Place(fixed + later_s + rise, index, -1, place)
     return best
@@ -304,6 +335,9 @@ def _best_in_trip(
         elif instance.has_deadlines:
             rise += weights.per_late_s * _lateness_rise(instance, solution, index, slot, timing)
         rise += money
+        if instance.hurries and rise < best.rise:
+            change = Change(visit, slot, position, timing)
+            rise += _wait_rise(instance, solution, weights, slack, index, change)
         if rise < best.rise and uniform(rng) > _BLINK_CHANCE:
             best = Place(rise, index, slot, position)
             if turn == 0 and rise <= least + 1e-6 and money <= least_money + 1e-6:

@@ -31,6 +31,7 @@ _LONG_DAY_TRIPS = 3
 _SQUEEZE_LENGTHS, _LONG_SQUEEZE_VISITS = (40.0, 10.0), 95
 _FIRST_TARGET = 1.1  # times the best plan's last delivery
 _CUTS = (0.0003, 0.003)
+_HASTES = (2.0, 50.0)
 _FEWEST_PARENTS = 4
 _CROSS_CHANCE = 0.65
 # One long run gains from heat and thrift only where there are many trips to save one of.
@@ -87,6 +88,8 @@ class Runs:
     def _varies(self) -> bool:
         """There is time for many runs, and a plan that serves every visit."""
         best, size = self._state.incumbent, self._state.instance.size
+        if self._state.instance.hurries:
+            return False
         return bool(self.count and best and not best.omitted and size <= MANY_VISITS)
 
     @property
@@ -124,9 +127,11 @@ class Runs:
         elif not days and from_savings:
             self._start = days = [savings_trips(instance, self._scales.neighbours)]
         # Crossing invalid plans is the better way to serve all, where that can be done.
-        strict = state.omitted > 0 and (self.count % 4 != 1 or is_last)
+        strict = instance.may_omit and state.omitted > 0 and (self.count % 4 != 1 or is_last)
         aim = Aim(WARM_HEAT if days and not from_savings else 1.0, strict)
-        if instance.size > _HUGE_FROM_VISITS and not (instance.by_cost or days):
+        if instance.hurries:
+            aim = aim._replace(haste=log_uniform(self._random, _HASTES))
+        elif instance.size > _HUGE_FROM_VISITS and not (instance.by_cost or days):
             aim = aim._replace(heat=_HUGE_HEAT, thrift=_HUGE_THRIFT)
         return Run(days, self._fleets(free=not self.count), aim, length)
 

@@ -31,10 +31,14 @@ class Weights(NamedTuple):
     per_overspend: float
     per_overload_kg: float
     per_move: float  # above 0, the fewest orders moved comes before the objective
+    per_wait_s: float  # of an emergency
+    per_overdue: float
     strict: bool  # an order waits rather than break a limit
 
 
-NO_WEIGHTS = Weights(0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, False)
+NO_WEIGHTS = Weights._make([0.0] * len(Weights._fields))._replace(
+    softness_s=1.0, most_trips=0, strict=False
+)
 
 
 class Evaluation(NamedTuple):
@@ -48,6 +52,7 @@ class Evaluation(NamedTuple):
     overload_kg: float
     violation: float  # 0 for a valid plan
     omitted: float
+    wait_s: float
     moved: int
     trips: int
 
@@ -68,7 +73,7 @@ def _orders_moved(instance: Instance, solution: Solution) -> int:
 def evaluate(instance: Instance, solution: Solution, weights: Weights) -> Evaluation:
     """Total the drones' days."""
     total_s = busy_s = squared_loads = finish_s = cost = length_s = late_s = omitted = 0.0
-    trips, overload_kg, overtime_s, for_drones = 0, 0.0, 0.0, 0.0
+    trips, overload_kg, overtime_s, for_drones, wait_s = 0, 0.0, 0.0, 0.0, 0.0
     for drone in solution.drones:
         trips += drone.trips
         total_s, busy_s = total_s + drone.finish_s, busy_s + drone.busy_s
@@ -79,6 +84,8 @@ def evaluate(instance: Instance, solution: Solution, weights: Weights) -> Evalua
         squared_loads += drone.squared_loads
         length_s += drone.length_s
         late_s += drone.late_s + max(0.0, drone.finish_s - instance.horizon_s)
+        wait_s, omitted = wait_s + drone.wait_s, omitted + instance.per_overdue * drone.overdue
+    late_s += max(0.0, wait_s - instance.most_wait_s)
     count = len(solution.drones)
     # The latest finish alone is flat wherever other drones change; its soft maximum is not.
     near_latest = 0.0
@@ -102,6 +109,7 @@ def evaluate(instance: Instance, solution: Solution, weights: Weights) -> Evalua
         + weights.per_overspend * overspend
         + weights.per_overload_kg * overload_kg
         + weights.per_move * moved
+        + weights.per_wait_s * wait_s
     )
     violation = late_s + overspend + overload_kg + missing
     return Evaluation(
@@ -115,6 +123,7 @@ def evaluate(instance: Instance, solution: Solution, weights: Weights) -> Evalua
         overload_kg,
         violation if violation > _TIE else 0.0,
         omitted,
+        wait_s,
         moved,
         trips,
     )
@@ -128,6 +137,7 @@ def outranks(instance: Instance, new: Evaluation, old: Evaluation) -> bool:
     before = (
         old.violation - new.violation,
         old.omitted - new.omitted,
+        old.wait_s - new.wait_s,
         1.0 * (old.moved - new.moved),
     )
     for saved in (*before, first, second, old.length_s - new.length_s):

@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddp_core.flight.day import DaySoFar, Timed, fly_next, start_day
+from ddp_core.flight.day import DaySoFar, Timed, TripTiming, fly_next, start_day
 from ddp_core.flight.energy import NEVER
-from ddp_core.kernels.jit import Ints, Records, compiled, inlined, kernel, record, wide
+from ddp_core.kernels.jit import Ints, Records, compiled, fields_of, inlined, kernel, record, wide
 from ddp_core.solver.model.instance import SUMMARY, Instance
 from ddp_core.solver.model.routing import Days, Stops
 from ddp_core.solver.model.trips import store_summary, summarise
 from ddp_core.solver.search.overload import with_overload
+from ddp_core.solver.search.waits import Waits, with_trip
 
 TRIP = record(
     stops="i4",
@@ -47,6 +48,7 @@ DRONE = record(
     cost="f8",
     squared_loads="f8",
     overload_kg="f8",
+    **fields_of(Waits),  # if the instance hurries
 )
 COUNTS = record(slots="i8", waiting="i8", leeway_kg="f8")  # leeway: the most overload of a trip
 
@@ -113,6 +115,36 @@ def fly_on(day: DaySoFar, trip: Timed) -> DaySoFar:
     return DaySoFar(
         flown.ready_s - warp_s, flown.take_off_s - warp_s, flown.finish_s - warp_s, flown.late_s
     )
+
+
+class Change(NamedTuple):
+    """A visit joins the trip in ``slot`` at ``position`` or, for slot -1, flies alone there."""
+
+    visit: int
+    slot: int
+    position: int
+    timing: TripTiming  # of its trip
+
+
+_NO_CHANGE = Change(0, -1, -1, TripTiming(0.0, 0.0, 0.0, 0.0))
+
+
+@compiled
+def waits_with(instance: Instance, solution: Solution, index: int, change: Change) -> Waits:
+    drone, waits = solution.drones[index], Waits(0.0, 0.0)
+    fleet, none = wide(drone.fleet), wide(0)
+    day = start_day(instance.fleet[fleet].ready_s)
+    for place in range(drone.trips + 1):
+        if change.slot < 0 and place == change.position:
+            day, alone = fly_on(day, change.timing), solution.stops[0, :0]
+            waits = with_trip(instance, waits, fleet, day.take_off_s, alone, change.visit, none)
+        if place < drone.trips:
+            slot = solution.flown[index, place]
+            trip, joins = solution.trips[slot], slot == change.slot
+            day = fly_on(day, change.timing) if joins else fly_on(day, trip)
+            stops, visit = solution.stops[slot, : trip.stops], change.visit * joins
+            waits = with_trip(instance, waits, fleet, day.take_off_s, stops, visit, change.position)
+    return waits
 
 
 @inlined
@@ -234,6 +266,8 @@ def refresh_drone(instance: Instance, solution: Solution, index: int) -> None:
     drone.busy_s = length_s - after_last_s if count else 0.0
     drone.waiting_s = max(0.0, day.ready_s - group.ready_s - length_s)
     drone.cost = cost + group.price if count else 0.0
+    if instance.hurries:
+        drone.wait_s, drone.overdue = waits_with(instance, solution, index, _NO_CHANGE)
 
 
 @compiled

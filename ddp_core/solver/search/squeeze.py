@@ -64,6 +64,8 @@ def _pressed(old: Weights, cut: float, current: Evaluation, best: Evaluation) ->
         adapted(old.per_overspend, current.overspend, _PACE, _LATE_PART, _PENALTY_RANGE),
         adapted(old.per_overload_kg, current.overload_kg, _PACE, _OVERLOADED_PART, _PENALTY_RANGE),
         old.per_move,
+        old.per_wait_s,
+        old.per_overdue,
         old.strict,
     )
 

@@ -78,6 +78,7 @@ class Aim(NamedTuple):
     thrift: float = 0.0  # a trip's usual battery counts as this share of its time
     target_s: float = 0.0  # if not 0, the run squeezes, at first under this last delivery
     cut: float = 0.0  # and then this share under its best plan's
+    haste: float = 0.0  # a second of an emergency's wait counts as so many of work
 
 
 class Cooling:
@@ -90,6 +91,8 @@ class Cooling:
         hot, cold = _OVERLOADED_HOT_AND_COLD if aim.overloads else _HOT_AND_COLD
         hot, cold = _FEW_TRIPS_HOT_AND_COLD if few_trips_a_drone else (hot, cold)
         hot_s = max(hot * scales.hop_s, (1.0 if instance.by_cost else 0.02) * scales.trip_s)
+        hot_s *= max(aim.haste, 1.0)
+        self._per_overdue = bool(instance.per_overdue) * aim.haste * scales.trip_s
         self._cold_s = cold * scales.hop_s
         self._smooth = self._by_cost and scales.cost_is_smooth
         if self._smooth:
@@ -134,11 +137,13 @@ class Cooling:
             most_trips=self._aim.most_trips,
             per_extra_trip=bool(self._aim.most_trips) * _EXTRA_TRIP * self._trip_score,
             per_squared_load=self._packing * _PACKING * temperature / self._scales.squared_kg,
-            per_late_s=strict or self._lateness * (1 + per_money / exchange),
+            per_late_s=strict or self._lateness * (1 + per_money / exchange + self._aim.haste),
             per_overspend=strict or self._overspend * exchange,
             per_overload_kg=self._overload * self._trip_score / self._scales.full_kg,
             per_move=self._aim.steady * self._scales.trip_s,
             strict=self._aim.strict,
+            per_wait_s=self._aim.haste,
+            per_overdue=self._per_overdue,
         )
 
     def _adapt(self, evaluation: Evaluation, progress: float) -> None:

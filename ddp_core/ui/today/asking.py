@@ -30,7 +30,6 @@ class Ask(NamedTuple):
     action: str
     subject: str
     change: Events | Edit
-    asap: str | None = None
     seconds: float = QUICK_S
 
 

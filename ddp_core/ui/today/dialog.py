@@ -160,15 +160,11 @@ def _answer(dialog: Dialog, now: Situation, ask: Ask | None) -> None:
 def _preview(dialog: Dialog, now: Situation, ask: Ask) -> None:
     assert isinstance(ask.change, Events)
     at_s = chosen_time.now_s(now.plan)
-    dialog.start(
-        now.plan, ask, Request(at_s, ask.change, now.day.next_revision, ask.asap, ask.seconds)
-    )
+    dialog.start(now.plan, ask, Request(at_s, ask.change, now.day.next_revision, ask.seconds))
 
 
 def _proposed(dialog: Dialog, now: Situation, ask: Ask, proposal: Proposal) -> None:
     outcome(now.plan, proposal.plan, order_of(ask.action, ask.subject))
-    if proposal.queued:
-        st.caption(_("It cannot go first: a locked trip, or an order as pressing, would be late."))
     if proposal.plan.left_out > now.plan.left_out and any(
         finding.kind == "omissions_unproven" for finding in proposal.plan.findings
     ):

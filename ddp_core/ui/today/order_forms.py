@@ -9,9 +9,9 @@ from ddp_core.dispatch.changes import wanted_orders
 from ddp_core.dispatch.events import Events
 from ddp_core.files.days import Days
 from ddp_core.files.orders.sheet import fresh_ids, without_demand
-from ddp_core.formatting import clock
+from ddp_core.formatting import clock, duration
 from ddp_core.i18n import _
-from ddp_core.orders import BAG_KG, PRIORITIES, Order, priority_name
+from ddp_core.orders import BAG_KG, PRIORITIES, Order, Priority, priority_name
 from ddp_core.scenario import Hospital
 from ddp_core.ui.numbers import read_number
 from ddp_core.ui.text import plain
@@ -49,7 +49,7 @@ def new_order(now: Situation) -> Ask | None:
             required=True,
             key="ask_priority",
         )
-        when, typed = _when("asap" if priority == "emergency" else "any", f"when_{priority}")
+        when, typed = _when(now, priority or "routine", "any", f"when_{priority}")
     with st.expander(_("Order number and ready time"), type="compact"):
         left, right = st.columns(2)
         number = left.text_input(_("Order number"), max_chars=100, key="ask_id").strip()
@@ -75,7 +75,7 @@ def new_order(now: Situation) -> Ask | None:
         deliver_by_s=_due_s(now, typed) if when == "by" else None,
     )
     events = Events(add=[order], hospitals=[without_demand(hospitals[hospital])], products=presets)
-    return Ask("add", order.id, events, order.id if when == "asap" else None)
+    return Ask("add", order.id, events)
 
 
 def new_deadline(now: Situation) -> Ask | None:
@@ -85,7 +85,7 @@ def new_deadline(now: Situation) -> Ask | None:
     if not (name := pick(_("Order"), names, "order", _("Every order has left."), **first)):
         return None
     order = wanted_orders(now.plan)[name]
-    return _retimed(now, order, "amend", "asap" if order.priority == "emergency" else "by")
+    return _retimed(now, order, "amend", "any" if order.priority == "emergency" else "by")
 
 
 def cancel(now: Situation) -> Ask | None:
@@ -99,35 +99,41 @@ def failed(now: Situation) -> Ask | None:
     if not (name := pick(_("Order"), latest_first, "order", _("No order has left yet."))):
         return None
     order = wanted_orders(now.plan)[name]
-    pressing = order.priority == "emergency"
-    return _retimed(now, order, "failed", "asap" if pressing else "keep")
+    return _retimed(now, order, "failed", "any" if order.priority == "emergency" else "keep")
 
 
 def _retimed(now: Situation, order: Order, action: str, usual: str) -> Ask | None:
     kept = deadline(order, now.plan.scenario.start_time)
     can_keep = action == "failed" and (order.deliver_by_s or 0) > now.at_s
     if usual == "keep" and not can_keep:
-        usual = "asap" if kept else "any"
+        usual = "any"
     if kept:
         st.caption(plain(_("It was due {deadline}.").format(deadline=kept)))
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        when, typed = _when(usual, f"when_{order.id}", can_keep)
+        when, typed = _when(now, order.priority, usual, f"when_{order.id}", can_keep)
     if when == "by" and not typed:
         return None
     due_s = _due_s(now, typed) if when == "by" else order.deliver_by_s if when == "keep" else None
     if due_s is not None and due_s < (order.deliver_after_s or 0):
         opens = clock(now.plan.scenario.start_time, order.deliver_after_s or 0)
         raise InputError(_("This order may not arrive before {time}.").format(time=opens))
-    changed = when == "asap" or due_s != order.deliver_by_s
+    changed = action == "amend" or due_s != order.deliver_by_s
     events = Events(
         amend=[order.replace(deliver_by_s=due_s)] if changed else [],
         failed=[order.id] if action == "failed" else [],
     )
-    return Ask(action, order.id, events, order.id if when == "asap" else None)
+    return Ask(action, order.id, events)
 
 
-def _when(usual: str, key: str, can_keep: bool = False) -> tuple[str | None, str]:
-    names = {"asap": _("As soon as possible"), "by": _("By a time"), "any": _("Any time")}
+def _when(
+    now: Situation, priority: Priority, usual: str, key: str, can_keep: bool = False
+) -> tuple[str | None, str]:
+    """The choice without a deadline is named after what the priority then does."""
+    names = {"any": _("Any time"), "by": _("By a time")}
+    if priority == "emergency":
+        names["any"] = _("As soon as possible")
+    elif priority == "urgent" and (within_s := now.plan.scenario.urgent_within_s):
+        names["any"] = _("Within {time}").format(time=duration(within_s))
     names = {"keep": _("Same deadline"), **names} if can_keep else names
     when = st.segmented_control(
         _("Deliver"),

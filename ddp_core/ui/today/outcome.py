@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from ddp_core.deliveries import late_orders
 from ddp_core.dispatch.changes import (
     OrderChange,
     arrivals,
@@ -12,7 +13,6 @@ from ddp_core.dispatch.changes import (
     describe_sheets,
     describe_totals,
     minutes,
-    postponed,
     wanted_orders,
 )
 from ddp_core.files.exports import margin_words
@@ -50,12 +50,12 @@ def outcome(before: Plan, after: Plan, order: str | None = None) -> None:
             for each in left_out[:_MOST_REASONS]
         ]
         st.error("\n".join(lines), icon=":material/report:")
-    for late, was_s in postponed(before, after):
-        if late.id != order:
-            message = _("{order} was due by {old}. Its deadline is now {new}.")
-            old, new = clock(start_time, was_s), clock(start_time, late.deliver_by_s or 0.0)
-            words = message.format(order=names[late.id], old=old, new=new)
-            st.warning(plain(words), icon=":material/schedule:")
+    was_late = late_orders(before)
+    for name, delivery in late_orders(after).items():
+        if name not in was_late:
+            due = clock(start_time, after.scenario.due_s(delivery.order) or 0.0)
+            words = _("{order} is urgent and would be late: it is due by {time}.")
+            st.warning(plain(words.format(order=names[name], time=due)), icon=":material/schedule:")
     _thin_trips(before, after)
     others = [change for change in changes.orders if change.order.id != order]
     moved = _moved([change for change in others if change.kind == "moved"])
