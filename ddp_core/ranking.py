@@ -7,6 +7,8 @@
 4. the objective, and then the other figure.
 """
 
+from typing import NamedTuple
+
 from ddp_core.deliveries import deliveries, late_orders
 from ddp_core.plan import Plan
 
@@ -15,11 +17,38 @@ EMERGENCY_ALLOWANCE_S = 300.0
 _SAME_S = 1e-3
 
 
+class Standing(NamedTuple):
+    """What ranks a plan that was found."""
+
+    left_out: tuple[int, ...]
+    late: int
+    wait_s: float
+    figures: tuple[float, ...]  # the objective first
+
+    def beats(self, other: "Standing") -> bool:
+        least_s = min(self.wait_s, other.wait_s)
+        return self._steps(least_s) < other._steps(least_s)
+
+    def _steps(self, least_wait_s: float) -> tuple[float, ...]:
+        (emergencies, urgent, routine), longer_s = self.left_out, self.wait_s - least_wait_s
+        too_long = longer_s > EMERGENCY_ALLOWANCE_S + _SAME_S
+        return emergencies, too_long, urgent, self.late, routine, longer_s > _SAME_S, *self.figures
+
+
+def standing(plan: Plan) -> Standing:
+    figures = plan.last_delivery_s or 0.0, plan.cost or 0.0
+    return Standing(
+        plan.left_out,
+        len(late_orders(plan)),
+        sum(emergency_times_s(plan).values()),
+        figures if plan.scenario.objective == "time" else figures[::-1],
+    )
+
+
 def beats(challenger: Plan, plan: Plan) -> bool:
     if not (challenger.found and plan.found):
         return challenger.found
-    least_s = min(_wait_s(challenger), _wait_s(plan))
-    return _standing(challenger, least_s) < _standing(plan, least_s)
+    return standing(challenger).beats(standing(plan))
 
 
 def is_covered_by(plan: Plan, other: Plan) -> bool:
@@ -47,20 +76,3 @@ def emergency_times_s(plan: Plan) -> dict[str, float]:
         for each in arrived
         if each.order.priority == "emergency" and not each.failed and each.order.id not in unserved
     }
-
-
-def _wait_s(plan: Plan) -> float:
-    return sum(emergency_times_s(plan).values())
-
-
-def _standing(plan: Plan, least_wait_s: float) -> tuple[float, ...]:
-    emergencies, urgent, routine = plan.left_out
-    longer_s = _wait_s(plan) - least_wait_s
-    figures = plan.last_delivery_s or 0.0, plan.cost or 0.0
-    return (
-        emergencies,
-        longer_s > EMERGENCY_ALLOWANCE_S + _SAME_S,
-        *(urgent, len(late_orders(plan)), routine),
-        longer_s > _SAME_S,
-        *(figures if plan.scenario.objective == "time" else figures[::-1]),
-    )

@@ -1,9 +1,11 @@
 """The entry point. The solvers behind it load on the first call."""
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -13,15 +15,17 @@ from ddp_core.flight.legs import Legs
 from ddp_core.flight.remaining import Remaining
 from ddp_core.flight.schedule import build_plan
 from ddp_core.i18n import _
-from ddp_core.plan import MadeBy, Plan
+from ddp_core.plan import Finding, MadeBy, Plan
 from ddp_core.scenario import Scenario
 from ddp_core.solver.arc import refusal
+from ddp_core.solver.diagnosis.defaults import with_defaults_blamed
 from ddp_core.solver.diagnosis.obstacles import blocking, obstacles_along
 from ddp_core.solver.progress import Progress
 from ddp_core.solver.verdict import approved, no_plan
 from ddp_core.solver.warmup import compile_kernels
 from ddp_core.validation import InputError, Record
 from ddp_core.version import version
+from ddp_core.worker import Stopped
 
 _log = logging.getLogger(__name__)
 # Each fleet entry has its own table of leg times; this many make about a gigabyte.
@@ -58,7 +62,8 @@ def solve(
     remaining = Remaining.whole_day(scenario)
     if not remaining.owed:
         raise InputError(_("There is nothing to deliver: give a demand_kg, or add orders."))
-    return solve_remaining(
+    began = time.monotonic()
+    plan = solve_remaining(
         remaining,
         method=method,
         seconds=seconds,
@@ -69,6 +74,12 @@ def solve(
         on_progress=on_progress,
         stop=stop,
     )
+    if stop and stop.is_set():
+        return plan
+    again = partial(solve_remaining, seed=seed, iterations=iterations, threads=threads, stop=stop)
+    seconds_left = math.inf if iterations else began + seconds - time.monotonic()
+    # The thesis's model compiles no search to try with.
+    return with_defaults_blamed(plan, again if method == "auto" else None, seconds_left)
 
 
 def solve_remaining(
@@ -90,16 +101,15 @@ def solve_remaining(
     _require_room(remaining)
     if method == "milp" and (reason := refusal(scenario, under_way=remaining.is_under_way)):
         raise InputError(reason)
-    if method == "auto":
-        compile_kernels()
+    stop, made_by = stop or threading.Event(), MadeBy(version=version(), method=method, seed=seed)
+    # The seconds are the search's: compiling, and finding legs over terrain, come on top.
+    if (method == "auto" and not compile_kernels(stop)) or not (legs := _legs(scenario, stop)):
+        return no_plan(scenario, made_by, [Finding(kind="none_found")], 0.0)
 
     from ddp_core.solver.model.problem import Problem
     from ddp_core.solver.run import Solve
 
-    # The seconds are the search's: finding legs over terrain comes on top.
-    legs = Legs(scenario)
     began = time.monotonic()
-    made_by = MadeBy(version=version(), method=method, seed=seed)
     if obstacles := obstacles_along(legs, remaining):
         _log.info("diagnosis: %d obstacles", len(obstacles))
         if causes := blocking(scenario, obstacles):
@@ -110,12 +120,23 @@ def solve_remaining(
         return approved(build_plan(legs, [], remaining), made_by, obstacles, 0.0, proven=True)
     problem = Problem(legs, remaining, ruled_out)
     _log.info("%s: %d visits, seed %d", method, problem.instance.size, seed)
-    stop, seed = stop or threading.Event(), seed % 2**64
+    seed %= 2**64
     run = Solve(
         problem, made_by, obstacles, began, seconds, seed, iterations, threads, on_progress, stop
     )
     start = start or (remaining.day if remaining.is_under_way else None)
     return run.auto(start) if method == "auto" else run.milp(start)
+
+
+def _legs(scenario: Scenario, stop: threading.Event) -> Legs | None:
+    def heed_stop(_step: str, _share: float) -> None:
+        if stop.is_set():
+            raise Stopped
+
+    try:
+        return Legs(scenario, heed_stop)
+    except Stopped:
+        return None
 
 
 def _require_room(remaining: Remaining) -> None:

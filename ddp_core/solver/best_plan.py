@@ -7,8 +7,6 @@ from ddp_core.plan import Plan
 from ddp_core.ranking import beats, is_covered_by
 from ddp_core.solver.cbc.failure import FailureKind
 
-__all__ = ["beats", "better_of", "with_bound"]
-
 
 def with_bound(plan: Plan, lower_bound: float | None) -> Plan:
     """``plan`` with the better of its own bound and another that holds for it."""

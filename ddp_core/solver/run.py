@@ -71,9 +71,8 @@ class Solve:
     def _held_visits(self, start: Plan | None) -> tuple[list[Visit], Plan | None]:
         """The thesis's model knows no priorities, so the search turns them into deadlines."""
         problem = self.problem
-        if not is_pressed(problem.instance):
+        if not (is_pressed(problem.instance) and compile_kernels(self.stop)):
             return problem.visits, start
-        compile_kernels()
         search = replace(self, seconds=_TRIAGE_SHARE * self.seconds, on_progress=None)
         state = plan_by_rank(search, problem.instance, problem.days_of(start) if start else [])
         dues_s = state.instance.sites["latest_s"][1:].tolist()

@@ -22,7 +22,11 @@ def squeezed(instance, target_s, iterations, seed=0, most_trips=0):
     course = squeezing.Squeezing(scales, Aim(most_trips=most_trips, target_s=target_s, cut=0.001))
     rng = np.array([seed], np.uint64)
     scratch = new_scratch(scales.neighbours, scales.arriving, rng, course.claim)
-    chain = new_chain(new_solution(instance, whole_fleet(instance), (), course.leeway_kg), scratch)
+    chain = new_chain(
+        new_solution(instance, whole_fleet(instance), (), course.leeway_kg),
+        scratch,
+        np.zeros(1, np.int32),
+    )
     course.advance(instance, chain, iterations, 0.0)
     return chain
 

@@ -25,6 +25,8 @@ STAGES = (COUNTING, SUBSETS, Q_ROUTES, FREQUENT_TRIPS, BRANCH_AND_PRICE, ENUMERA
 
 _log = logging.getLogger(__name__)
 _POLL_S = 0.02
+# However short the time, a first run is waited for this much longer.
+_GRACE_S = 0.25
 _POLISH_SHARE = 0.03
 # In a day under way, the first tie-break is the one that crews feel.
 _REVISION_POLISH_SHARE = 0.25
@@ -80,8 +82,8 @@ class Auto:
 
         def should_stop() -> bool:
             late = state.seconds_left < (1 - _GIVE_UP_SHARE) * seconds
-            # However short the time, the first run is waited for.
             spent = state.runs and (state.seconds_left <= 0 or (late and not state.incumbent))
+            spent = spent or state.seconds_left < -_GRACE_S
             # The subset programme goes on to the tie-breaks.
             return poll() or bool(spent) or (state.proven and not self._in_subsets)
 
@@ -229,8 +231,9 @@ class Auto:
             with ThreadPoolExecutor(1, thread_name_prefix="ddp-solver") as thread:
                 polishing = thread.submit(searcher.polish, iterations)
                 try:
-                    while wait([polishing], _POLL_S).not_done and not poll():
-                        pass
+                    while wait([polishing], _POLL_S).not_done:
+                        if poll() or final.seconds_left < -_GRACE_S:
+                            break
                 finally:
                     final.stop()
             polishing.result()

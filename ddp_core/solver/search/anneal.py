@@ -34,6 +34,9 @@ def anneal(
         evaluate(instance, chain.best, weights),
     )
     for iteration in range(iterations):
+        # The first builds a plan, which even a stopped solve should have.
+        if iteration and chain.halt[0]:
+            break
         kind = uniform(rng) if len(trial.drones) > 1 or instance.sequenced else 1.0
         left_out = trial.counts[0].waiting if iteration else 0
         mends = current.late_s > 1e-6 and uniform(rng) < _MEND_LATENESS_CHANCE

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ddp_core.kernels.jit import flag, inlined
+from ddp_core.kernels.jit import Halt, flag, inlined
 from ddp_core.solver.search.insertion import Scratch
 from ddp_core.solver.search.solution import Solution, copy_changes
 
@@ -14,12 +14,13 @@ class Chain(NamedTuple):
     trial: Solution
     best: Solution
     scratch: Scratch
+    halt: Halt
 
 
-def new_chain(start: Solution, scratch: Scratch) -> Chain:
+def new_chain(start: Solution, scratch: Scratch, halt: Halt) -> Chain:
     start.trips["changed"] = start.drones["changed"] = 0
     trial, best = (Solution(*(array.copy() for array in start)) for _ in range(2))
-    return Chain(start, trial, best, scratch)
+    return Chain(start, trial, best, scratch, halt)
 
 
 @inlined

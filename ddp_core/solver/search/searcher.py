@@ -85,7 +85,8 @@ class Searcher:
         )
         rng = self._random.integers(2**63, size=1, dtype=np.uint64)
         scratch = new_scratch(self._scales.neighbours, self._scales.arriving, rng, course.claim)
-        chain = new_chain(new_solution(instance, fleets, days, course.leeway_kg), scratch)
+        solution = new_solution(instance, fleets, days, course.leeway_kg)
+        chain = new_chain(solution, scratch, state.halt)
         current, best = chain.current, chain.best
         scratch.pinned[list(pinned)] = current.trip_of[list(pinned)] >= 0
         step = max(1, min(length // _STEPS_A_RUN, 2000, 600_000 // instance.size))

@@ -78,6 +78,8 @@ def squeeze(
     trial, scratch, rng = chain.trial, chain.scratch, chain.scratch.rng
     current, best = evaluate(instance, trial, weights), evaluate(instance, chain.best, weights)
     for iteration in range(iterations):
+        if iteration and chain.halt[0]:
+            break
         if iteration % _ROUND == 0:
             weights = _pressed(weights, pressure.cut, current, best)
             current = evaluate(instance, trial, weights)

@@ -11,7 +11,7 @@ from ddp_core.files.days import Days
 from ddp_core.files.orders.sheet import fresh_ids, without_demand
 from ddp_core.formatting import clock, duration
 from ddp_core.i18n import _
-from ddp_core.orders import BAG_KG, PRIORITIES, Order, Priority, priority_name
+from ddp_core.orders import BAG_KG, MAX_REMARKS, PRIORITIES, Order, Priority, priority_name
 from ddp_core.scenario import Hospital
 from ddp_core.ui.numbers import read_number
 from ddp_core.ui.text import plain
@@ -50,10 +50,17 @@ def new_order(now: Situation) -> Ask | None:
             key="ask_priority",
         )
         when, typed = _when(now, priority or "routine", "any", f"when_{priority}")
-    with st.expander(_("Order number and ready time"), type="compact"):
+    with st.expander(_("Order number, ready time and remarks"), type="compact"):
         left, right = st.columns(2)
         number = left.text_input(_("Order number"), max_chars=100, key="ask_id").strip()
         ready = right.text_input(_("Ready at"), placeholder=_("Such as 14:30"), key="ask_ready")
+        remarks = st.text_input(
+            _("Remarks"),
+            max_chars=MAX_REMARKS,
+            help=_("For the crew's sheet, such as a blood group and bag numbers."),
+            key="ask_remarks",
+            autocomplete="off",
+        )
     presets = [products[product]] if product and product not in own else []
     if presets:
         st.caption(rio.presets_caution())
@@ -73,6 +80,7 @@ def new_order(now: Situation) -> Ask | None:
         priority=priority or "routine",
         ready_s=chosen_time.typed_s(now.plan, ready) if ready.strip() else None,
         deliver_by_s=_due_s(now, typed) if when == "by" else None,
+        remarks=remarks.strip(),
     )
     events = Events(add=[order], hospitals=[without_demand(hospitals[hospital])], products=presets)
     return Ask("add", order.id, events)
