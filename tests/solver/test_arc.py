@@ -97,7 +97,7 @@ def by_default_with_one_out_of_reach():
 def test_under_the_default_rules_it_plans_what_is_in_reach_and_names_the_rest(solver):
     plan = solver(by_default_with_one_out_of_reach(), seconds=AMPLE_S)
     assert (plan.status, plan.last_delivery_s) == ("optimal", 500)
-    assert [each.order for each in plan.unserved] == ["far"]
+    assert [(each.order, bool(each.reason)) for each in plan.unserved] == [("far", True)]
 
 
 def test_a_start_that_leaves_out_a_visit_is_no_solution():
