@@ -50,7 +50,7 @@ def test_the_range_that_is_named_is_where_service_ends(settings):
 
 def test_in_wind_no_distance_is_promised():
     wind = {"from_deg": 90, "speed_mps": 15}
-    reason = only_reason(planned(hospital("a", 30, 0), fleet=[{"endurance_s": 3600}], wind=wind))
+    reason = planned(hospital("a", 30, 0), fleet=[{"endurance_s": 3600}], wind=wind).reasons[0]
     # Out at 10 m/s and back at 40, for 3,000 s.
     assert "range of 24 km, set by the endurance: a (30 km). That counts the wind." in reason
     assert "within" not in reason

@@ -63,7 +63,7 @@ def _of_the_objective(plan: Plan) -> str:
             return _("Optimal: no plan can finish earlier.")
         return _("Optimal: no plan can cost less.")
     if plan.gap is None or not plan.lower_bound:
-        return _("This plan can be flown. How far it is from the best possible is not known.")
+        return _("This plan keeps its rules. How far it is from the best possible is not known.")
     # Rounded against the plan, so that the sentence stays true.
     gap = number(max(math.ceil(plan.gap * 1000), 1) / 10, 1)
     if by_time:

@@ -181,7 +181,9 @@ def _base_among_them(scenario: Scenario, found: list[Finding]) -> Scenario | Non
         return None
     middle = median(h.lat for h in hospitals), median(h.lon for h in hospitals)
     host = min(hospitals, key=lambda h: math.dist((h.lat, h.lon), middle))
-    moved = base.replace(name=host.label, lat=host.lat, lon=host.lon, cleared=host.cleared)
+    moved = base.replace(
+        name=host.label, lat=host.lat, lon=host.lon, cleared=host.cleared, pad=host.pad
+    )
     return scenario.replace(bases=[moved])
 
 

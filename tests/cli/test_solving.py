@@ -11,6 +11,7 @@ from ddp_core.files.exports import EXPORTS
 from ddp_core.files.formats import load_plan
 
 C2 = rio.scenario("C2")
+RELEASED = Path(__file__).absolute().parents[1] / "files/released/4d0c2f3/scenario.json"
 QUICK = ("--iterations", 2000)
 
 
@@ -118,8 +119,9 @@ def test_a_name_cannot_drive_the_terminal(ddp):
 
 
 def test_the_city_is_planned_and_what_is_left_out_takes_a_line_for_each_cause(ddp):
-    status, out, _err = ddp("solve", "city", "--iterations", 200)
+    status, out, err = ddp("solve", "city", "--iterations", 200)
     assert status == 0
+    assert err.count("Rocha Faria (38.3 km)") == 1
     heading, in_zones, too_far = out.rstrip().split("\n\n")[-1].split("\n")
     assert heading == "6 orders are not served:"
     assert "Lourenço Jorge, in Jacarepagua" in in_zones
@@ -130,3 +132,9 @@ def test_a_study_is_said_to_be_one_before_all_else(ddp):
     _status, out, _err = ddp("solve", "C1", *QUICK, "--json", "plan.json")
     assert out.startswith("This plan is a study, not for flying")
     assert "This plan is a study" in ddp("check", "plan.json").out
+
+
+def test_a_released_scenario_that_has_no_plan_now_names_the_default(ddp):
+    status, _out, err = ddp("solve", RELEASED, *QUICK)
+    assert status == 1
+    assert 'the default "aerodrome_radius_m": 2000' in err

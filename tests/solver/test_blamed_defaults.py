@@ -1,25 +1,17 @@
 """A scenario that the safe defaults leave without a plan says which of them does it."""
 
-import math
 from functools import partial
 from pathlib import Path
 
 import pytest
 
-from ddp_core import Scenario, findings, load_scenario
-from ddp_core.flight.remaining import Remaining
-from ddp_core.solver.api import solve_remaining
-from ddp_core.solver.diagnosis.defaults import with_defaults_blamed
+from ddp_core import Scenario, findings, load_scenario, solve
 from tests import hills
 from tests.sites import circle, hospital, site
 
 RELEASED = Path(__file__).parents[1] / "files/released/4d0c2f3/scenario.json"
 EAST = hospital("east", 5, 0)
-solver = partial(solve_remaining, iterations=300)
-
-
-def explained(scenario):
-    return with_defaults_blamed(solver(Remaining.whole_day(scenario)), solver, math.inf)
+explained = partial(solve, iterations=300)
 
 
 def old_file(*hospitals, **settings):
@@ -107,7 +99,7 @@ def test_no_default_is_blamed_for_what_the_file_itself_asks(hospitals, settings)
 def test_over_terrain_the_reserve_is_blamed_for_a_climb_but_not_for_a_ceiling(tmp_path):
     grid = hills.write_ground(tmp_path / "ground.tif", hills.ridge)
     flat = hills.over(grid, (350, 0))
-    trip = solver(Remaining.whole_day(flat)).trips[0]
+    trip = explained(flat).trips[0]
     tier = {"mass_kg": 4, "energy_kj": trip.energy_kj * 1.01, "price": 1}
     safe = flat.replace(reserve=0.2, aerodrome_radius_m=None)
     plan = explained(safe.with_fleet(batteries=[tier]))

@@ -245,3 +245,11 @@ def test_a_base_that_brings_a_hospital_within_range_ranks_first():
     )
     assert words.places(siting.ranked[0]) == "Far"
     assert "Today's bases leave out 1 routine order." in words.answer(siting)
+
+
+def test_the_base_that_brings_an_emergency_sooner_ranks_first():
+    orders = [{"id": "now", "hospital": "E", "kg": 1, "priority": "emergency"}]
+    siting = searched(scenario_of(site("E", 10, 0), hospital("W", -20, 0), orders=orders))
+    first, second = siting.ranked
+    assert words.places(first) == "E"
+    assert first.plan.last_delivery_s > second.plan.last_delivery_s

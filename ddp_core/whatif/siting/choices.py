@@ -52,7 +52,14 @@ class Question:
     def scenario_of(self, choice: Choice) -> Scenario:
         sites = (self.candidates[index] for index in choice.sites)
         added = (
-            Site(id=code, name=site.label, lat=site.lat, lon=site.lon, cleared=site.cleared)
+            Site(
+                id=code,
+                name=site.label,
+                lat=site.lat,
+                lon=site.lon,
+                cleared=site.cleared,
+                pad=site.pad,
+            )
             for code, site in zip(self._new_ids, sites, strict=True)
         )
         bases = [*self.scenario.bases, *added]

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 
 from ddp_core.formatting import seconds_of_day
 from ddp_core.plan import Plan
+from ddp_core.ranking import Standing, standing
 from ddp_core.scenario import Scenario, Site
-from ddp_core.solver.best_plan import beats
 from ddp_core.solver.diagnosis.obstacles import blocking
 
 Stage = Literal["screening", "narrowing", "solving"]
@@ -36,20 +36,17 @@ class Outcome(NamedTuple):
         asked, answered = self.scenario, self.plan.scenario
         return (asked.terrain, asked.allow_unserved) != (answered.terrain, answered.allow_unserved)
 
-    def beats(self, other: "Outcome") -> bool:
-        """A plan that can be flown comes before any stand-in's."""
-        ours, theirs = ((not o.plan.trips, not o.works, o.is_stand_in) for o in (self, other))
-        if ours != theirs or not self.plan.trips:
-            return ours < theirs
-        return beats(self.plan, other.plan)
+    @property
+    def rank(self) -> tuple[object, ...]:
+        """The lower the better. A plan that can be flown comes before any stand-in's."""
+        if not self.plan.trips:
+            return (True,)
+        return (False, not self.works, self.is_stand_in, _in_order(standing(self.plan)))
 
 
-def _order(first: Outcome, second: Outcome) -> int:
-    """Sorting asks only whether one comes before another."""
-    return -first.beats(second)
-
-
-by_rank = cmp_to_key(_order)
+@cmp_to_key
+def _in_order(first: Standing, second: Standing) -> int:
+    return second.beats(first) - first.beats(second)
 
 
 class Step(NamedTuple):
@@ -73,17 +70,16 @@ class Siting:
     def __init__(self, steps: Iterable[Step]) -> None:
         self.tried, self.proven = 0, False
         self._todays: dict[bool, Outcome] = {}
-        standing = {}
+        latest = {}
         for step in steps:
             self.tried, self.proven = step.tried, step.proven
             if outcome := step.outcome:
-                standing[outcome.sites] = outcome
+                latest[outcome.sites] = outcome
                 if not outcome.sites:
                     self._todays[bool(outcome.plan.scenario.terrain)] = outcome
-        standing.pop((), None)
+        latest.pop((), None)
         self.today = self._todays.get(True) or self._todays.get(False)
-        solved_first = sorted(standing.values(), key=lambda each: not each.solved)
-        self.ranked = sorted(solved_first, key=by_rank)
+        self.ranked = sorted(latest.values(), key=lambda each: (each.rank, not each.solved))
 
     def best_at_each_site(self) -> dict[Site, Outcome]:
         """From the best site to the worst."""

@@ -11,7 +11,7 @@ from ddp_core.scenario import Scenario
 from ddp_core.whatif.series import Effort, solve_each, solve_series
 from ddp_core.whatif.siting.choices import Choice, Question
 from ddp_core.whatif.siting.guesses import Guesses
-from ddp_core.whatif.siting.results import Outcome, Stage, Step, by_rank
+from ddp_core.whatif.siting.results import Outcome, Stage, Step
 
 SHORTLIST = 5
 
@@ -118,7 +118,7 @@ class _Search:
     def _best(self, sharings: int | None = None) -> Iterator[Choice]:
         """The choices tried, the best first, with at most so many for the same sites."""
         seen: dict[tuple[int, ...], int] = {}
-        for choice in sorted(self._outcomes, key=lambda choice: by_rank(self._outcomes[choice])):
+        for choice in sorted(self._outcomes, key=lambda choice: self._outcomes[choice].rank):
             seen[choice.sites] = seen.get(choice.sites, 0) + 1
             if choice.sites and (sharings is None or seen[choice.sites] <= sharings):
                 yield choice
@@ -154,7 +154,7 @@ class _Search:
             standing is None
             or standing is self._outcomes.get(choice)
             or (in_full and not standing.solved)
-            or outcome.beats(standing)
+            or outcome.rank < standing.rank
         )
         if is_news:
             self._standing[choice.sites] = outcome
