@@ -5,7 +5,7 @@ A scenario does not remember its file, so a key that stands at its default count
 
 import math
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
 from ddp_core import findings
@@ -22,6 +22,7 @@ _OF_ZONES = frozenset({"aerodrome_radius_m", "zone_margin_m"})
 # For all the tries together.
 _SECONDS = (0.5, 3.0)
 _FIRST_SHARE = 0.4
+_HOSPITALS_AT_ONCE = 100
 
 # Takes what ``solve_remaining`` does.
 Solver = Callable[..., Plan]
@@ -53,8 +54,9 @@ def _blame(plan: Plan, solver: Solver | None, seconds_left: float) -> Finding | 
         for finding in plan.findings
         if finding.orders and (is_of_reach(finding) or finding.kind == "deadline_too_early")
     ]
-    if direct and (freed := _freed(scenario, direct, defaults)):
-        keys = _needed(defaults, lambda keys: _freed(scenario, direct, keys) >= freed)
+    ruled_out = {order for finding in direct for order in finding.orders}
+    if direct and (freed := _freed(scenario, ruled_out, defaults)):
+        keys = _needed(defaults, lambda keys: _freed(scenario, freed, keys) == freed)
         hospitals = (order.hospital for order in scenario.all_orders() if order.id in freed)
         return Finding(
             kind="default_rules_out",
@@ -63,7 +65,6 @@ def _blame(plan: Plan, solver: Solver | None, seconds_left: float) -> Finding | 
         )
     # More time might leave out less under the defaults too.
     is_open = any(finding.kind == "omissions_unproven" for finding in plan.findings)
-    ruled_out = {order for finding in direct for order in finding.orders}
     is_explained = len(ruled_out) >= len(plan.unserved) if plan.found else bool(ruled_out)
     if (
         solver
@@ -96,25 +97,29 @@ def _lifted(scenario: Scenario, keys: Collection[str]) -> Scenario:
     return scenario.replace(**changes)
 
 
-def _freed(scenario: Scenario, found: list[Finding], keys: Collection[str]) -> set[str]:
-    """The orders of these findings that nothing rules out once the keys are lifted."""
-    orders = {order for finding in found for order in finding.orders}
-    if not scenario.terrain:
-        still = obstacles(_lifted(_only(scenario, orders), keys))
-        return orders - {order for finding in still for order in finding.orders}
-    for finding in obstacles(_lifted(scenario, set(keys) - _OF_ZONES)):
-        if not ("aerodrome_radius_m" in keys and _is_for_an_aerodrome(scenario, finding)):
-            orders -= set(finding.orders)
-    return orders
+def _freed(scenario: Scenario, orders: set[str], keys: Collection[str]) -> set[str]:
+    """Those of the orders that nothing rules out once the keys are lifted."""
+    if scenario.terrain:
+        still = [
+            finding
+            for finding in obstacles(_lifted(scenario, set(keys) - _OF_ZONES))
+            if not ("aerodrome_radius_m" in keys and _is_for_an_aerodrome(scenario, finding))
+        ]
+    else:
+        parts = _parts(_lifted(scenario, keys), orders)
+        still = [finding for part in parts for finding in obstacles(part)]
+    return orders - {order for finding in still for order in finding.orders}
 
 
-def _only(scenario: Scenario, orders: set[str]) -> Scenario:
-    """Without the other hospitals, whose legs would take most of the time."""
-    ids = {order.hospital for order in scenario.all_orders() if order.id in orders}
-    return scenario.replace(
-        hospitals=[hospital for hospital in scenario.hospitals if hospital.id in ids],
-        orders=[order for order in scenario.orders if order.hospital in ids],
-    )
+def _parts(scenario: Scenario, orders: set[str]) -> Iterator[Scenario]:
+    """The orders' hospitals, a few at a time: the legs among them all would take too long."""
+    wanted = sorted({order.hospital for order in scenario.all_orders() if order.id in orders})
+    for start in range(0, len(wanted), _HOSPITALS_AT_ONCE):
+        ids = set(wanted[start : start + _HOSPITALS_AT_ONCE])
+        yield scenario.replace(
+            hospitals=[hospital for hospital in scenario.hospitals if hospital.id in ids],
+            orders=[order for order in scenario.orders if order.hospital in ids],
+        )
 
 
 def _is_for_an_aerodrome(scenario: Scenario, finding: Finding) -> bool:
