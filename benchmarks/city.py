@@ -1,4 +1,4 @@
-"""The whole city on several seeds, and what CBC adds there to the search alone."""
+"""The city under either rules, on several seeds, and what CBC adds there to the search alone."""
 
 import argparse
 from collections.abc import Iterator
@@ -15,26 +15,27 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--long", type=float, default=600.0, help="seconds for a try at the proof")
     args = parser.parse_args()
-    header = ["seconds", "seed", "last delivery (s)", "over best known", "certified gap"]
+    header = ["scenario", "seconds", "seed", "last delivery (s)", "over best known", "certified gap"]
     header += ["peak (MB)", "search alone: over best known", "certified gap"]
-    print_table(header, _rows(args.seeds, args.long))
+    names = rio.CITY, rio.THESIS_CITY
+    print_table(header, (row for name in names for row in _rows(name, args.seeds, args.long)))
     print(hardware("numba", "mip"))
 
 
-def _rows(seeds: int, long_s: float) -> Iterator[list[object]]:
-    best_s = best_known_s()["thesis-city"]
+def _rows(name: str, seeds: int, long_s: float) -> Iterator[list[object]]:
+    best_s = best_known_s()[name]
     solves = [(seconds, seed) for seconds in (10.0, 45.0) for seed in range(1000, 1000 + seeds)]
     for seconds, seed in solves + [(long_s, 1000)] * bool(long_s):
-        run = measured(rio.scenario("thesis-city"), seconds, seed)
-        alone = _search_alone(seconds, seed) if seconds == 10 else None
+        run = measured(rio.scenario(name), seconds, seed)
+        alone = _search_alone(name, seconds, seed) if seconds == 10 else None
         beside = [alone.excess(best_s), alone.gap] if alone else ["", ""]
         figures = [run.value, run.excess(best_s), run.gap, f"{run.peak_mb:.0f}"]
-        yield [f"{run.seconds:.0f}", seed, *figures, *beside]
+        yield [name, f"{run.seconds:.0f}", seed, *figures, *beside]
 
 
-def _search_alone(seconds: float, seed: int) -> Measure:
+def _search_alone(name: str, seconds: float, seed: int) -> Measure:
     with patch("ddp_core.solver.auto.method.Cbc.program", side_effect=CbcFailure("cbc_missing")):
-        return measured_here(rio.scenario("thesis-city"), seconds, seed)
+        return measured_here(rio.scenario(name), seconds, seed)
 
 
 if __name__ == "__main__":

@@ -9,9 +9,10 @@ import pytest
 from ddp_core import InputError, check, replan, solve
 from ddp_core.flight.flown import flown_trips
 from ddp_core.flight.legs import Legs
-from ddp_core.flight.margins import with_safe_margins, worst_margin
+from ddp_core.flight.margins import worst_margin
 from ddp_core.flight.terrain import survey, table
 from ddp_core.rio import scenario as built_in
+from ddp_core.rule_sets import safe_rules
 from tests import hills
 
 
@@ -130,6 +131,6 @@ def test_the_thesis_model_refuses_terrain_by_name():
 
 def test_safe_margins_are_kept_by_every_trip():
     thin = solve(built_in("C4"), iterations=500)
-    safe = solve(with_safe_margins(thin.scenario), iterations=500)
+    safe = solve(thin.scenario.replace(**safe_rules(thin.scenario.fleet)), iterations=500)
     assert worst_margin(thin).low_charge and any("under the 20%" in note for note in thin.notes)
     assert not worst_margin(safe).is_thin and worst_margin(safe).landing_charge >= 0.2 - 1e-6

@@ -1,4 +1,4 @@
-"""Instances for the ranking's first steps: one that weighs them, and one that keeps their result."""
+"""Instances for the ranking's first steps: one weighs them, and one keeps their result."""
 
 from collections.abc import Sequence
 
@@ -63,7 +63,7 @@ def restricted(instance: Instance, sites: Sequence[int]) -> Instance:
 
 
 def held_to(instance: Instance, days: Days, hopeful: bool = False) -> Instance:
-    """With deadlines that bring these days' emergencies no later, and keep their punctual orders so.
+    """With deadlines that bring these days' emergencies no later, and their punctual orders too.
 
     If ``hopeful``, so is each other order that could be on time by itself.
     """
