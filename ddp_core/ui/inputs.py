@@ -243,7 +243,9 @@ class Inputs(Record):
         return items
 
 
-SETTINGS = tuple(key for key in Scenario.model_fields if key not in ("format", "hospitals"))
+SETTINGS = tuple(
+    key for key in Scenario.model_fields if key not in ("format", "hospitals", "set_aside")
+)
 _PLAIN_SETTINGS = frozenset(SETTINGS) - {"bases", "fleet", "wind", "orders"}
 _NO_DEMAND = {"demand_kg": None, "deliver_by_s": None}
 
