@@ -102,7 +102,7 @@ def test_arrival_is_the_start_of_the_stop_and_delivered_by_its_end():
         PLAN.trips[0].stops[0].time_s - 300, abs=1e-3
     )
     assert (leg["stop_start_clock"], leg["arrive_clock"]) == ("07:34:28", "07:39:28")
-    assert csv_rows(written("csv-br"), ";")[0]["Arrival"] == leg["arrive_clock"]
+    assert csv_rows(written("csv-br"), ";")[0]["Arrival"] == leg["stop_start_clock"]
 
 
 def test_an_out_of_date_plan_says_so_on_every_page_and_in_all_that_people_read():

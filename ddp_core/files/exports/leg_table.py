@@ -28,9 +28,9 @@ COLUMNS = {
     "to_id": N_("Destination (id)"),
     "to_name": N_("Destination"),
     "depart_s": N_("Departure (s)"),
-    "arrive_s": N_("Arrival (s)"),
+    "arrive_s": N_("End of stop (s)"),
     "depart_clock": N_("Departure"),
-    "arrive_clock": N_("Arrival"),
+    "arrive_clock": N_("End of stop"),
     "distance_m": N_("Distance (m)"),
     "payload_kg": N_("Payload (kg)"),
     "delivered_kg": N_("Delivered (kg)"),
@@ -42,8 +42,8 @@ COLUMNS = {
     "deliver_by_clock": N_("Deliver by"),
     "drone_type": N_("Drone type"),
     "base_id": N_("Base (id)"),
-    "stop_start_s": N_("Start of stop (s)"),
-    "stop_start_clock": N_("Start of stop"),
+    "stop_start_s": N_("Arrival (s)"),
+    "stop_start_clock": N_("Arrival"),
     "orders": N_("Orders"),
     "orders_kg": N_("Orders (kg)"),
     "products": N_("Products"),
@@ -60,13 +60,6 @@ COLUMNS = {
     "highest_altitude_m": N_("Highest altitude (m)"),
     "late_orders": N_("Late orders"),
 }
-# The CSVs were released with the end of the stop under the name of arrival, and must keep it.
-_TRUE_NAMES = {
-    "arrive_s": N_("End of stop (s)"),
-    "arrive_clock": N_("End of stop"),
-    "stop_start_s": N_("Arrival (s)"),
-    "stop_start_clock": N_("Arrival"),
-}
 
 
 def routes_csv(plan: Plan) -> bytes:
@@ -75,11 +68,11 @@ def routes_csv(plan: Plan) -> bytes:
 
 
 def brazilian_csv(plan: Plan) -> bytes:
-    return csv_bytes([_(label) for label in COLUMNS.values()], leg_rows(plan), brazilian=True)
+    return csv_bytes(leg_headers(), leg_rows(plan), brazilian=True)
 
 
 def leg_headers() -> list[str]:
-    return [_(label) for label in (COLUMNS | _TRUE_NAMES).values()]
+    return [_(label) for label in COLUMNS.values()]
 
 
 def leg_rows(
