@@ -4,7 +4,7 @@ import pytest
 
 from ddp_core import rio
 from ddp_core.i18n import LANGUAGES, using_language
-from ddp_core.ui.numbers import number_text, read_number
+from ddp_core.ui.numbers import field_text, hours_text, number_text, read_number
 from ddp_core.validation import InputError
 
 
@@ -68,3 +68,23 @@ def test_no_page_uses_a_number_field_that_ignores_the_language():
         text = source.read_text("utf-8")
         assert not re.search(r"\.number_input\b", text), source
         assert not ("data_editor" in text and "NumberColumn" in text), source
+
+
+@pytest.mark.parametrize(
+    ("typed", "minutes"),
+    [("0:30", 30), ("1h30", 90), ("2 h", 120), ("45 min", 45), ("1.5", 90), ("0:00:30", 0.5)],
+)
+def test_hours_may_be_typed_as_a_time(typed, minutes):
+    assert read_number(typed, "Horizon", hours=True) * 60 == pytest.approx(minutes)
+
+
+@pytest.mark.parametrize("typed", ["0:75", "1:", "soon"])
+def test_what_is_no_time_is_refused_with_an_example(typed):
+    with pytest.raises(InputError, match="not a time such as 1:30"):
+        read_number(typed, "Horizon", hours=True)
+
+
+def test_a_field_shows_what_was_typed_and_rounds_what_was_worked_out():
+    assert [hours_text(s / 3600) for s in (2580, 43_200, 2585)] == ["0:43", "12", "0:43:05"]
+    values = 500 / 650, 2600 / 60, 0.063812, 1_234_567.89, 0.07 * 100
+    assert [*map(field_text, values)] == ["0.7692", "43.33", "0.063812", "1,234,567.89", "7"]

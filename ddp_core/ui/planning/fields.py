@@ -71,6 +71,7 @@ def number_box(field: Field, value: float | None, apply: Callable[..., None], un
         key=field.key,
         name=name,
         optional=field.can_be_lifted,
+        hours=field.unit_s == 3600,
         placeholder=_("No limit") if field.can_be_lifted else None,
         help=_(field.help),
     )
