@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ddp_core.i18n import N_, _
-from ddp_core.scenario import Scenario
+from ddp_core.scenario import MAX_DRONES, Scenario
 from ddp_core.validation import InputError
 
 # Where the wind comes from when the scenario has none.
@@ -26,6 +26,18 @@ class Setting(NamedTuple):
 
 def _of_fleet(key: str) -> Callable[[Scenario, float], Scenario]:
     return lambda scenario, value: scenario.with_fleet(**{key: value})
+
+
+def _with_fleet_size(scenario: Scenario, drones: float) -> Scenario:
+    """Shared like today's by Sainte-Laguë's rule, under which no entry loses as the fleet grows."""
+    fleet = scenario.fleet
+    if drones % 1 or not len(fleet) <= drones <= MAX_DRONES:
+        message = _("fleet_size: must be a whole number from {least} to {most}")
+        raise InputError(message.format(least=len(fleet), most=MAX_DRONES))
+    counts = [1] * len(fleet)
+    for _drone in range(int(drones) - len(fleet)):
+        counts[max(range(len(fleet)), key=lambda i: fleet[i].count / (2 * counts[i] + 1))] += 1
+    return scenario.replace(fleet=[e.replace(count=n) for e, n in zip(fleet, counts, strict=True)])
 
 
 def _with_reserve(scenario: Scenario, share: float) -> Scenario:
@@ -51,6 +63,7 @@ def _with_demand(scenario: Scenario, percent: float) -> Scenario:
 
 
 SETTINGS = {
+    "fleet_size": Setting(N_("Drones in all"), True, _with_fleet_size),
     "count": Setting(N_("Drones, M"), True, _of_fleet("count")),
     "speed_mps": Setting(N_("Speed, v (m/s)"), True, _of_fleet("speed_mps")),
     "stop_s": Setting(N_("Time per stop, τ (min)"), False, _of_fleet("stop_s"), 1 / 60),

@@ -44,7 +44,7 @@ def test_a_sweep_explains_each_point_downloads_and_opens_on_the_plan_page(visit)
     enter(page, "To", 2)
     enter(page, "Search time (s)", 600)
     page.get_by_role("button", name="Run the sweep").click()
-    expect(page.get_by_text("Drones, M = 0: must be at least 1")).to_be_visible()
+    expect(page.get_by_text("Drones in all = 0: must be a whole number from 1")).to_be_visible()
     finish(page)
     _invalid, *planned = downloaded_rows(page, "sweep")
     assert [float(row["last_delivery_s"]) for row in planned] == pytest.approx([6684.0, 2748.8])
@@ -54,7 +54,7 @@ def test_a_sweep_explains_each_point_downloads_and_opens_on_the_plan_page(visit)
     expect_usable(page)
 
     click_mark(page, page.locator(".st-key-sweep_time .scatterlayer .point").nth(1))
-    expect(page.get_by_role("combobox", name="Plan to open")).to_have_value("Drones, M = 2")
+    expect(page.get_by_role("combobox", name="Plan to open")).to_have_value("Drones in all = 2")
     expect(opened_plan(page)).to_contain_text("08:46")
 
 

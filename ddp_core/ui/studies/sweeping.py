@@ -25,7 +25,7 @@ from ddp_core.whatif.tables import sweep_csv
 
 # First value, last value and step.
 _SUGGESTED: dict[str, tuple[float, float, float]] = {
-    "count": (1, 8, 1),
+    "fleet_size": (1, 8, 1),
     "speed_mps": (15.0, 35.0, 5.0),
     "stop_s": (1, 8, 1),
     "turnaround_s": (0, 30, 5),
@@ -46,13 +46,13 @@ def sweep_study() -> None:
         key = sticky(
             st.selectbox,
             _("Setting to vary"),
-            "count",
+            "fleet_size",
             "sweep_key",
-            options=list(SETTINGS),
+            options=list(_SUGGESTED),
             format_func=lambda key: _(SETTINGS[key].label),
             width=2 * FIELD_PX + 20,
         )
-        span = _span(key)
+        span = _span(key, len(scenario.fleet))
         if key == "wind_speed_mps":
             scenario = _with_wind_direction(scenario)
         seconds = controls.seconds_input("sweep_seconds", 10)
@@ -61,6 +61,8 @@ def sweep_study() -> None:
         controls.run_button(_("Run the sweep"), "run_sweep_button", start)
     if len(scenario.fleet) > 1 and hasattr(scenario.fleet[0], key):
         st.caption(_("Each value is given to every row of the fleet."))
+    elif len(scenario.fleet) > 1 and key == "fleet_size":
+        st.caption(_("They are shared among the fleet's rows as today's are, at least one each."))
     if (run := runs.current("sweep")) is None:
         st.info(
             _("Run the sweep to see how the last delivery and the cost follow this setting."),
@@ -72,14 +74,18 @@ def sweep_study() -> None:
         _results(run, sorted(points, key=lambda point: point.value), out_of_date)
 
 
-def _span(key: str) -> list[float]:
+def _span(key: str, entries: int) -> list[float]:
     labels = {"first": _("From"), "last": _("To"), "step": _("Step")}
-    style: dict[str, Any] = {"width": FIELD_PX, "whole": key == "count"}
+    style: dict[str, Any] = {"width": FIELD_PX, "whole": key == "fleet_size"}
     if key == "reserve":
         style |= {"min_value": 0, "max_value": 99}
+    first, last, step = _SUGGESTED[key]
+    more = entries - 1 if key == "fleet_size" else 0
     return [
         sticky_number(label, value, f"sweep_{key}_{part}", **style)
-        for (part, label), value in zip(labels.items(), _SUGGESTED[key], strict=True)
+        for (part, label), value in zip(
+            labels.items(), (first + more, last + more, step), strict=True
+        )
     ]
 
 
