@@ -1,18 +1,19 @@
 """Where each drone should be at one moment of the day."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import pydeck
 from pydeck.types import String
 
-from ddp_core.charts.layers import literal, paper, text_layer, text_row
+from ddp_core.charts.labels import Tag, label_size_px
+from ddp_core.charts.layers import Row, literal, paper, text_layer, text_row
 from ddp_core.charts.palette import rgba
 from ddp_core.charts.wording import drone_name
 from ddp_core.files.colours import drone_colour
 
-_ROW_PX = 22
+_ROW_PX, _PADDING_PX = 22, 18
 
 
 class DronePosition(NamedTuple):
@@ -24,24 +25,34 @@ class DronePosition(NamedTuple):
     note: str = ""
 
 
-def drone_layers(drones: Sequence[DronePosition], dark: bool) -> list[pydeck.Layer]:
-    """An arrowhead at each place, under a tag in its drone's colour. Tags at one place stack."""
-    stacked: dict[tuple[float, float], int] = defaultdict(int)
-    tags, pins = [], []
+def drone_tags(drones: Sequence[DronePosition]) -> list[Tag]:
+    """Where each drone's name stands. Those at one place stack."""
+    stacked: Counter[tuple[float, float]] = Counter()
+    tags = []
     for each in drones:
-        at, colour = (round(each.lon, 6), round(each.lat, 6)), rgba(drone_colour(each.drone))
-        if not stacked[at]:
-            pins.append(text_row(at, "▼", colour=colour))
+        at = round(each.lon, 6), round(each.lat, 6)
         stacked[at] += 1
-        tip = literal(f"{drone_name(each.drone)}\n{each.note}".strip())
-        offset = (0, -2 - _ROW_PX * stacked[at])
-        tags.append(text_row(at, drone_name(each.drone), colour=colour, offset=offset, tip=tip))
+        width_px = label_size_px(drone_name(each.drone))[0] + _PADDING_PX
+        # The box reaches down over the arrowhead.
+        tags.append(Tag(*at, (0, -2 - _ROW_PX * stacked[at]), (width_px, _ROW_PX + 8)))
+    return tags
+
+
+def drone_layers(drones: Sequence[DronePosition], dark: bool) -> list[pydeck.Layer]:
+    """An arrowhead at each place, under a tag in its drone's colour."""
+    tags: list[Row] = []
+    arrowheads: dict[tuple[float, float], Row] = {}
+    for each, (lon, lat, offset, _size) in zip(drones, drone_tags(drones), strict=True):
+        at, name, colour = (lon, lat), drone_name(each.drone), rgba(drone_colour(each.drone))
+        arrowheads.setdefault(at, text_row(at, "▼", colour=colour))
+        tip = literal(f"{name}\n{each.note}".strip())
+        tags.append(text_row(at, name, colour=colour, offset=offset, tip=tip))
     if not tags:
         return []
     return [
         text_layer(
             "drone-pins",
-            pins,
+            list(arrowheads.values()),
             paper(dark),
             get_color="colour",
             get_size=22,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ddp_core.charts.view import project
+from ddp_core.charts.view import View, project
 
 FONT_PX = 12
 DEEPEST_ZOOM = 18.0
@@ -19,6 +19,7 @@ _GAP_PX = 3
 _SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1)])
 # A label stays on the right unless another side shows it this many zoom levels sooner.
 _SIDE_COST = np.array([0.0, 0.02, 0.04, 0.06])
+_CUT_COST = 2 * DEEPEST_ZOOM
 Floats = NDArray[np.float64]
 
 
@@ -30,6 +31,15 @@ class Spot(NamedTuple):
     radius_px: float
     text: str
     essential: bool = False
+
+
+class Tag(NamedTuple):
+    """Something that is always drawn, and that no label may lie under."""
+
+    lon: float
+    lat: float
+    offset_px: tuple[float, float]
+    size_px: tuple[float, float]
 
 
 class Placement(NamedTuple):
@@ -46,19 +56,33 @@ def label_size_px(text: str) -> tuple[float, float]:
 
 
 @lru_cache(maxsize=16)
-def place_labels(spots: tuple[Spot, ...]) -> list[Placement]:
-    """A placement for each spot. The earlier spot wins where two labels want the same room."""
+def place_labels(
+    spots: tuple[Spot, ...], view: View, tags: tuple[Tag, ...] = ()
+) -> list[Placement]:
+    """A placement for each spot. The earlier spot wins where two labels want the same room.
+
+    In ``view``, the label of a marker that is on the map stays on it.
+    """
     count = len(spots)
     points = np.array([project(spot.lon, spot.lat) for spot in spots]).reshape(-1, 2)
-    # Obstacles are boxes: every marker, then every label placed so far.
-    anchors, offsets = np.vstack([points, points]), np.zeros((2 * count, 2))
-    halves, scales = np.zeros((2 * count, 2)), np.zeros(2 * count)
+    on_screen_px = (points - project(view.lon, view.lat)) * 2**view.zoom
+    edge_px = np.array([view.width_px, view.height_px]) / 2 - _GAP_PX
+    # Obstacles are boxes: every marker, every tag, and then every label placed so far.
+    anchors = np.vstack([points, *(project(tag.lon, tag.lat) for tag in tags), points])
+    offsets, halves, scales = np.zeros_like(anchors), np.zeros_like(anchors), np.zeros(len(anchors))
+    for slot, tag in enumerate(tags, start=count):
+        offsets[slot], halves[slot] = tag.offset_px, np.divide(tag.size_px, 2)
     halves[:count] = np.array([0.8 * spot.radius_px for spot in spots]).reshape(-1, 1)
     placements = []
     for index, spot in enumerate(spots):
         half = np.array(label_size_px(spot.text)) / 2
         sides = np.round(_SIDES * (half + spot.radius_px + _GAP_PX))
-        slot = count + index
+        is_cut = np.zeros(len(sides), bool)
+        if (abs(at_px := on_screen_px[index]) <= edge_px).all():
+            room_px = edge_px - half
+            sides[2:, 0] = np.trunc(np.clip(at_px[0], -room_px[0], room_px[0]) - at_px[0])
+            is_cut = (abs(at_px + sides) > room_px + 1).any(axis=1)
+        slot = count + len(tags) + index
         clear = _clear_from(
             anchors[:slot] - points[index],
             offsets[:slot] - sides[:, None, :],
@@ -68,7 +92,7 @@ def place_labels(spots: tuple[Spot, ...]) -> list[Placement]:
         zooms = unhindered = _zooms(clear)
         if spot.essential:
             zooms = _zooms(clear[:, count:])
-        best = int(np.argmin(zooms + 0.1 * unhindered + _SIDE_COST))
+        best = int(np.argmin(zooms + 0.1 * unhindered + _SIDE_COST + _CUT_COST * is_cut))
         offsets[slot], halves[slot], scales[slot] = sides[best], half, 2 ** zooms[best]
         right, down = sides[best]
         placements.append(Placement((int(right), int(down)), float(zooms[best])))

@@ -59,7 +59,7 @@ def savings_map(
         # The best are drawn last, and so lie on top.
         _markers(f"candidates-{clicks}", rows[::-1], pickable=True),
         _markers("chosen", rings, filled=False),
-        _labels(scenario, rows, dark),
+        _labels(scenario, rows, view, dark),
     ]
     return deck
 
@@ -134,7 +134,7 @@ def _markers(name: str, rows: list[Row], **options: bool) -> pydeck.Layer:
     )
 
 
-def _labels(scenario: Scenario, rows: list[Row], dark: bool) -> pydeck.Layer:
+def _labels(scenario: Scenario, rows: list[Row], view: View, dark: bool) -> pydeck.Layer:
     """The bases' names and the best candidate's always show. The rest show where there is room."""
     bases = (
         Spot(base.lon, base.lat, BASE_PX + 2, shortened(base.label, _LONGEST_LABEL).upper(), True)
@@ -147,6 +147,6 @@ def _labels(scenario: Scenario, rows: list[Row], dark: bool) -> pydeck.Layer:
     spots = (*bases, *candidates)
     texts = [
         text_row((spot.lon, spot.lat), spot.text, place.from_zoom, offset=place.offset_px)
-        for spot, place in zip(spots, place_labels(spots), strict=True)
+        for spot, place in zip(spots, place_labels(spots, view), strict=True)
     ]
     return text_layer("names", texts, paper(dark), get_color=ink(dark), get_pixel_offset="offset")

@@ -13,8 +13,8 @@ from pydeck.types import String
 
 from ddp_core.aerodromes import zones_of
 from ddp_core.charts.basemap import map_style
-from ddp_core.charts.condition_layers import wind_layers, zone_layers
-from ddp_core.charts.drone_layers import DronePosition, drone_layers
+from ddp_core.charts.condition_layers import wind_layers, wind_tags, zone_layers
+from ddp_core.charts.drone_layers import DronePosition, drone_layers, drone_tags
 from ddp_core.charts.labels import DEEPEST_ZOOM
 from ddp_core.charts.layers import Row, altered, ink, literal, paper, text_layer, text_row
 from ddp_core.charts.overlaps import offer_overlapping
@@ -26,7 +26,7 @@ from ddp_core.charts.wording import TripKey
 from ddp_core.i18n import _
 from ddp_core.orders import Order, Product
 from ddp_core.plan import Plan
-from ddp_core.scenario import Hospital, Site
+from ddp_core.scenario import Hospital, Site, Wind
 
 HOSPITAL_LAYER = "hospitals"
 _TOOLTIP = {
@@ -82,11 +82,8 @@ def plan_map(
         view=view,
         dark=dark,
         routes=route_layers(plan, focus, only),
-        beneath=[
-            *relief,
-            *zone_layers(zones_of(scenario)),
-            *wind_layers(scenario.wind, view, dark),
-        ],
+        beneath=[*relief, *zone_layers(zones_of(scenario))],
+        wind=scenario.wind,
         start_time=scenario.start_time,
         orders=scenario.orders,
         products=scenario.products,
@@ -105,6 +102,7 @@ def site_map(
     dark: bool = False,
     routes: PlanOverlay | None = None,
     beneath: Sequence[pydeck.Layer] = (),
+    wind: Wind | None = None,
     start_time: str | None = None,
     orders: Sequence[Order] = (),
     products: Sequence[Product] = (),
@@ -129,6 +127,7 @@ def site_map(
     layers = [
         *beneath,
         *routes.layers,
+        *wind_layers(wind, view, dark),
         _discs("bases", rings, line_px=7),
         _discs(HOSPITAL_LAYER, markers, line_px=1.5),
         *parted,
@@ -138,7 +137,7 @@ def site_map(
         text_layer("stop_number", _stop_numbers(markers), get_color=paper(False), get_size=11),
         text_layer(
             "names",
-            names(marks, bases, dark),
+            names(marks, bases, view, [*drone_tags(drones), *wind_tags(wind, view)], dark),
             paper(dark),
             get_color="colour",
             get_pixel_offset="offset",

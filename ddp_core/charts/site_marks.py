@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from ddp_core.charts.labels import Spot, place_labels
+from ddp_core.charts.labels import Spot, Tag, place_labels
 from ddp_core.charts.layers import Row, ink, literal, paper, text_row
 from ddp_core.charts.palette import ACCENT, LIMIT, NEUTRAL, rgba
 from ddp_core.charts.route_layers import CROWDED, Call, PlanOverlay
+from ddp_core.charts.view import View
 from ddp_core.charts.wording import cargo, deadline, order_lines, shortened, wrapped
 from ddp_core.i18n import _, ngettext
 from ddp_core.orders import Order, Product
@@ -88,7 +89,9 @@ def dot(mark: Mark, dark: bool) -> Row:
     }
 
 
-def names(marks: Sequence[Mark], bases: Sequence[Site], dark: bool) -> list[Row]:
+def names(
+    marks: Sequence[Mark], bases: Sequence[Site], view: View, tags: Sequence[Tag], dark: bool
+) -> list[Row]:
     # The rank ignores the selection, so that a click moves no label.
     ranked: list[tuple[tuple[float, ...], Spot, list[int]]] = []
     for base in bases:
@@ -106,10 +109,11 @@ def names(marks: Sequence[Mark], bases: Sequence[Site], dark: bool) -> list[Row]
         ranked.append((rank, spot, rgba(LIMIT) if mark.unserved else colour))
     ranked.sort(key=lambda entry: entry[0])
     spots = tuple(spot for _rank, spot, _colour in ranked)
+    places = place_labels(spots, view, tuple(tags))
     return [
         text_row((spot.lon, spot.lat), spot.text, place.from_zoom, offset=place.offset_px)
         | {"colour": colour}
-        for (_rank, spot, colour), place in zip(ranked, place_labels(spots), strict=True)
+        for (_rank, spot, colour), place in zip(ranked, places, strict=True)
     ]
 
 

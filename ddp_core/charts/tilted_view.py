@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 import plotly.graph_objects as go
+import shapely
 from scipy.ndimage import minimum_filter
 
 from ddp_core.charts.figure import hover, styled, text
+from ddp_core.charts.labels import label_size_px
 from ddp_core.charts.view import metres_per_pixel, project, unproject
 from ddp_core.charts.wording import TripKey, drone_name, trip_key, trip_name
 from ddp_core.files.colours import drone_colour
@@ -20,7 +22,9 @@ from ddp_core.plan import Plan
 STRETCH = 4
 _MESH_POINTS = 24_000
 _MARGIN_KM = 2.5
-_MOST_NAMED, _MOST_IN_LEGEND = 12, 8
+_MOST_IN_LEGEND = 8
+# About what the first camera makes of one unit of the scene: across, northwards and upwards.
+_UNIT_PX = np.array([0.62, 0.36, 0.45])
 _GROUND_COLOURS = [(0, "#CFDAC0"), (0.15, "#B4C498"), (0.55, "#B39B74"), (1, "#F1EBE1")]
 
 
@@ -56,9 +60,10 @@ def tilted_view(
     for flown, track in zip(trips, tracks, strict=True):
         figure.add_trace(_route(flown, track, in_legend=flown.trip.drone not in listed))
         listed.add(flown.trip.drone)
-    figure.add_trace(_sites(trips, plane))
     sizes_km = np.array([*(high - low)[:2], STRETCH * (top_m - floor_m) / 1000])
     sizes = sizes_km / max(sizes_km[0] / 2.2, sizes_km[1] / 1.2, sizes_km[2])
+    scale = _UNIT_PX * height_px * sizes / np.maximum([*sizes_km[:2], top_m - floor_m], 1e-9)
+    figure.add_trace(_sites(trips, plane, scale))
     hidden = {"visible": False, "showspikes": False}
     return styled(figure, height_px).update_layout(
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
@@ -118,16 +123,28 @@ def _route(flown: FlownTrip, track: Floats, in_legend: bool) -> go.Scatter3d:
     )
 
 
-def _sites(trips: list[FlownTrip], plane: _Plane) -> go.Scatter3d:
-    over = {leg.end: leg.profile[-1] for flown in trips for leg in flown.legs}
+def _sites(trips: list[FlownTrip], plane: _Plane, scale_px: Floats) -> go.Scatter3d:
+    """A name that would lie on an earlier one shows only under the pointer. Bases come first."""
+    over = {flown.legs[-1].end: flown.legs[-1].profile[-1] for flown in trips}
+    over |= {leg.end: leg.profile[-1] for flown in trips for leg in flown.legs}
     east_km, north_km = zip(*(plane.km(*point[:2]) for point in over.values()), strict=True)
     names = [text(site.label) for site in over]
+    heights_m = [point[2] for point in over.values()]
+    across, north, up = (np.column_stack([east_km, north_km, heights_m]) * scale_px).T
+    boxes: list[shapely.Polygon] = []
+    shown = []
+    for site, name, x, y in zip(over, names, across, north + up, strict=True):
+        half_width, half_height = np.array(label_size_px(site.label)) * 0.65
+        box = shapely.box(x - half_width, y - half_height, x + half_width, y + half_height)
+        fits = not shapely.intersects(box, boxes).any()
+        boxes += [box] * fits
+        shown.append(name * fits)
     return go.Scatter3d(
         x=east_km,
         y=north_km,
-        z=[point[2] for point in over.values()],
-        mode="markers+text" if len(over) <= _MOST_NAMED else "markers",
-        text=names,
+        z=heights_m,
+        mode="markers+text",
+        text=shown,
         textfont={"color": "#1C2430", "size": 12},
         marker={"color": "#1C2430", "size": 3},
         showlegend=False,

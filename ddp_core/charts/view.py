@@ -26,6 +26,13 @@ class View(NamedTuple):
     lon: float
     lat: float
     zoom: float
+    width_px: float = 900
+    height_px: float = 450
+
+    def at(self, right_px: float, down_px: float) -> LonLat:
+        """The place so far from the middle of the map."""
+        x, y = project(self.lon, self.lat)
+        return unproject(x + right_px / 2**self.zoom, y + down_px / 2**self.zoom)
 
 
 def project(lon: float, lat: float) -> tuple[float, float]:
@@ -57,4 +64,4 @@ def fit_view(sites: Iterable[Site], width_px: float = 900, height_px: float = 45
             zoom = min(zoom, math.log2(max(size_px - 2 * margin_px, size_px / 2) / span))
     shift = _LEFTWARD_SHARE * margins_px[0] / 2**zoom
     lon, lat = unproject((min(xs) + max(xs)) / 2 + shift, (min(ys) + max(ys)) / 2)
-    return View(round(lon, 6), round(lat, 6), round(max(zoom, 0.0), 2))
+    return View(round(lon, 6), round(lat, 6), round(max(zoom, 0.0), 2), width_px, height_px)

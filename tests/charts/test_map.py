@@ -7,13 +7,15 @@ import shapely
 
 from ddp_core import rio
 from ddp_core.charts.basemap import credit, map_style
+from ddp_core.charts.condition_layers import wind_tags
+from ddp_core.charts.drone_layers import DronePosition, drone_tags
 from ddp_core.charts.labels import Spot, label_size_px, place_labels
 from ddp_core.charts.layers import text_row
 from ddp_core.charts.overlaps import clicked_hospitals
 from ddp_core.charts.route_layers import route_layers
 from ddp_core.charts.site_map import plan_map, site_map
-from ddp_core.charts.view import fit_view, metres_per_pixel, project
-from ddp_core.scenario import HEMORIO
+from ddp_core.charts.view import View, fit_view, metres_per_pixel, project
+from ddp_core.scenario import HEMORIO, Wind
 from tests.sites import circle, hospital, plan_of, scenario_of
 
 
@@ -55,7 +57,7 @@ def test_routes_show_order_direction_slack_and_the_way_around_a_zone():
 
 
 def test_a_label_with_room_goes_to_the_right_at_every_zoom():
-    (placement,) = place_labels((Spot(0, 0, 5, "Alone"),))
+    (placement,) = place_labels((Spot(0, 0, 5, "Alone"),), View(0, 0, 10))
     assert placement.offset_px[0] > 0
     assert (placement.offset_px[1], placement.from_zoom) == (0, 0)
 
@@ -64,7 +66,9 @@ def test_a_label_with_room_goes_to_the_right_at_every_zoom():
 def test_rios_labels_never_overlap(zoom, fewest):
     spots = tuple(Spot(h.lon, h.lat, 7, h.label) for h in rio.hospitals())
     boxes = []
-    for spot, ((right, down), from_zoom) in zip(spots, place_labels(spots), strict=True):
+    for spot, ((right, down), from_zoom) in zip(
+        spots, place_labels(spots, fit_view(rio.hospitals())), strict=True
+    ):
         x, y = (part * 2**zoom for part in project(spot.lon, spot.lat))
         width, height = label_size_px(spot.text)
         left, top = x + right - width / 2, y + down - height / 2
@@ -72,6 +76,33 @@ def test_rios_labels_never_overlap(zoom, fewest):
             boxes.append(shapely.box(left, top, left + width, top + height))
     assert len(boxes) >= fewest
     assert max(one.intersection(other).area for one, other in combinations(boxes, 2)) < 1e-3
+
+
+def screen_box(view, at, offset_px, size_px):
+    pairs = zip(project(*at), project(view.lon, view.lat), offset_px, strict=True)
+    x, y = ((part - middle) * 2**view.zoom + shift for part, middle, shift in pairs)
+    return shapely.box(
+        x - size_px[0] / 2, y - size_px[1] / 2, x + size_px[0] / 2, y + size_px[1] / 2
+    )
+
+
+@pytest.mark.parametrize("size", [(340, 400), (900, 450)])
+def test_no_name_is_cut_at_the_edge_or_lies_under_a_drone_or_the_wind(size):
+    hospitals, wind = rio.hospitals(), Wind(from_deg=135, speed_mps=6)
+    view = fit_view(hospitals, *size)
+    drones = [DronePosition(n, h.lon + 0.01, h.lat - 0.01) for n, h in enumerate(hospitals[::5], 1)]
+    deck = site_map(hospitals, [HEMORIO], view=view, wind=wind, drones=drones)
+    names = next(layer for layer in deck.layers if layer.id == "names").data
+    shown = [
+        r
+        for r in names
+        if r["box"][3] < 0 or r["box"][3] >= text_row(r["at"], "", view.zoom)["box"][3]
+    ]
+    boxes = [screen_box(view, r["at"], r["offset"], label_size_px(r["text"])) for r in shown]
+    tags = [screen_box(view, t[:2], *t[2:]) for t in (*drone_tags(drones), *wind_tags(wind, view))]
+    frame = screen_box(view, view[:2], (0, 0), size)
+    assert len(boxes) >= 3 and all(map(frame.contains, [*boxes, tags[-1]]))
+    assert max(box.intersection(tag).area for box in boxes for tag in tags) < 1e-3
 
 
 @pytest.mark.parametrize("size", [(460, 400), (1500, 775)])

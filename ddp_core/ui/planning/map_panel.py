@@ -4,7 +4,7 @@ import pydeck
 import streamlit as st
 
 from ddp_core.charts.basemap import credit
-from ddp_core.charts.condition_layers import wind_layers, zone_layers
+from ddp_core.charts.condition_layers import zone_layers
 from ddp_core.charts.overlaps import clicked_hospitals
 from ddp_core.charts.route_layers import ROUTE_LAYER, route_layers, unseen_routes
 from ddp_core.charts.site_map import HOSPITAL_LAYER, site_map
@@ -60,7 +60,8 @@ def map_panel(inputs: Inputs, plan: Plan | None, stale: bool) -> None:
             view=view,
             dark=dark,
             routes=routes.faded() if stale else routes,
-            beneath=[*ground.relief(grid, dark), *zones, *wind_layers(inputs.wind, view, dark)],
+            beneath=[*ground.relief(grid, dark), *zones],
+            wind=inputs.wind,
             start_time=inputs.start_time,
             orders=inputs.orders,
             products=inputs.products,
