@@ -60,7 +60,7 @@ def test_a_warm_milp_refuses_before_it_searches_and_once_stopped_starts_no_milp(
         return GOOD
 
     monkeypatch.setattr(warm_milp, "solve", solve)
-    with pytest.raises(InputError, match="endurance"):
-        solve_warm_milp(GOOD.scenario.with_fleet(endurance_s=3600), seconds=1)
+    with pytest.raises(InputError, match="allow_unserved"):
+        solve_warm_milp(GOOD.scenario.replace(allow_unserved=True), seconds=1)
     assert solve_warm_milp(GOOD.scenario, seconds=1, stop=stop) == GOOD
     assert methods == ["auto"]

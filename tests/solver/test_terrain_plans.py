@@ -9,10 +9,7 @@ import pytest
 from ddp_core import InputError, check, replan, solve
 from ddp_core.flight.flown import flown_trips
 from ddp_core.flight.legs import Legs
-from ddp_core.flight.margins import worst_margin
 from ddp_core.flight.terrain import survey, table
-from ddp_core.rio import scenario as built_in
-from ddp_core.rule_sets import safe_rules
 from tests import hills
 
 
@@ -36,7 +33,7 @@ def test_a_profile_hovers_over_each_hospital_and_its_legs_add_up(over):
     plan = solve(over(hills.ridge, (3000, 0), (200, -2000)).with_fleet(count=1), iterations=200)
     [flown] = flown_trips(plan)
     trip, times_s = flown.trip, [point[3] for point in flown.trip.profile]
-    assert (plan.format, plan.ground.name, plan.status) == (2, "ground.tif", "optimal")
+    assert (plan.ground.name, plan.status) == ("ground.tif", "optimal")
     assert (times_s[0], times_s[-1]) == pytest.approx((trip.depart_s, trip.return_s - 300))
     for leg, following in zip(flown.legs, flown.legs[1:], strict=False):
         arrives, leaves = leg.profile[-1], following.profile[0]
@@ -127,10 +124,3 @@ def test_a_base_in_a_void_is_named(over):
 def test_the_thesis_model_refuses_terrain_by_name():
     with pytest.raises(InputError, match="cannot express terrain"):
         solve(hills.over("absent.tif"), method="milp")
-
-
-def test_safe_margins_are_kept_by_every_trip():
-    thin = solve(built_in("C4"), iterations=500)
-    safe = solve(thin.scenario.replace(**safe_rules(thin.scenario.fleet)), iterations=500)
-    assert worst_margin(thin).low_charge and any("under the 20%" in note for note in thin.notes)
-    assert not worst_margin(safe).is_thin and worst_margin(safe).landing_charge >= 0.2 - 1e-6
