@@ -94,7 +94,9 @@ def _measure(
         figures_ms, routes_ms = page.evaluate(_FIRST_PLAN_MS)
         figures_s.append(figures_ms / 1000)
         routes_s.append(routes_ms / 1000)
-        expect(plan_page.status_line(page)).to_contain_text(re.compile("Plan ready|Proven"))
+        expect(plan_page.status_line(page)).to_contain_text(
+            re.compile("Plan ready|Proven|Study|Not all served")
+        )
         page.get_by_test_id("stPlotlyChart").first.wait_for()
         for _step in range(2):
             slides_ms.append(

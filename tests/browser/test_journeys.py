@@ -39,7 +39,9 @@ def plan_from_a_spreadsheet_and_print(page):
     button(page, "accept_upload").click()
     settle(page)
     button(page, "go_and_plan").click()
-    expect(status_line(page)).to_contain_text(_("Optimal: no plan can finish earlier."))
+    # One of the list's hospitals is out of reach under the safe rules.
+    proven = _("Optimal: no plan leaves out less, or does better with as much left out.")
+    expect(status_line(page)).to_contain_text(proven)
     settle(page)
     expect_first_screen(page)
     expect(page.locator(".st-key-published")).to_have_count(0)

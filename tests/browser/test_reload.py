@@ -85,4 +85,4 @@ def test_a_solve_that_nobody_watches_ends_and_leaves_its_plan_in_the_draft(serve
     gate.unlink()
     assert Plan.model_validate_json(store.get_draft(name)).trips
     page.goto(address)
-    expect(status_line(page)).to_contain_text("Plan ready")
+    expect(status_line(page)).to_contain_text("Study")

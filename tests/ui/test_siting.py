@@ -44,7 +44,7 @@ def test_the_table_ranks_choices_and_one_click_adopts_the_one_chosen(open_page):
     state = rerun(page).session_state
     assert [base.label for base in state["inputs"].bases] == ["base", "Near"]
     assert state["inputs"].asks(state["plan"].scenario)
-    assert state["replaced"].inputs.scenario() == LINE
+    assert state["replaced"].inputs.asks(LINE)
 
 
 def test_too_few_drones_are_named_before_the_search(open_page):
