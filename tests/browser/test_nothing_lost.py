@@ -111,7 +111,7 @@ def test_an_old_plan_is_marked_and_replaced_work_comes_back(visit, server, langu
     settle(page)
     page.locator("input[type=file]").set_input_files(upload)
     page.get_by_role("button", name=_("Open this plan")).click()
-    expect(status_line(page)).to_contain_text(_("Plan ready"))
+    expect(status_line(page)).to_contain_text(_("Study"))
     button(page, "undo").click()
     expect(status_line(page)).to_contain_text(_("Out of date"))
     expect(figure(page, _("Last delivery"))).to_have_text("08:49")

@@ -34,8 +34,8 @@ def downloaded_rows(page, name):
     return list(csv.DictReader(text.splitlines()))
 
 
-def test_a_sweep_explains_each_point_downloads_and_opens_on_the_plan_page(visit):
-    page = visit("/what_if")
+def test_a_sweep_explains_each_point_downloads_and_opens_on_the_plan_page(visit, server):
+    page = visit("/what_if" + address_of(server, rio.scenario("C1"))[1:])
     enter(page, "To", 500)
     page.get_by_role("button", name="Run the sweep").click()
     expect(page.get_by_text("at most 200 values")).to_be_visible()
