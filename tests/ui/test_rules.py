@@ -10,6 +10,7 @@ from ddp_core.published import published_plan
 from ddp_core.scenario import FleetEntry
 from ddp_core.ui import rules
 from ddp_core.ui.inputs import Inputs
+from ddp_core.ui.planning.details import trip_table
 from tests.sites import circle, hospital, plan_of, scenario_of, site
 from tests.ui.test_plan_page import press, rerun, words
 
@@ -96,9 +97,12 @@ def test_an_emergency_beyond_range_and_a_late_order_are_named(open_page):
         {"id": "U", "hospital": "near", "kg": 1, "priority": "urgent"},
     ]
     day = scenario_of(site("near", 6, 0), site("far", 300, 0), orders=orders, urgent_within_s=60)
-    [notice] = press(open_page(day), "Plan routes").error
+    page = press(open_page(day), "Plan routes")
+    [notice] = page.error
     assert notice.value.startswith("**Emergency** — 1 hospital is beyond")
     assert "1 order is late: near (order U), by 8 min" in notice.value.replace("\\", "")
+    legs = trip_table(page.session_state["plan"], None)
+    assert list(legs["Orders"]) == ["U (8 min late)", ""]
 
 
 def test_the_switch_for_leaving_orders_out_never_asks_for_the_unreachable(open_page):

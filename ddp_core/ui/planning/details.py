@@ -11,6 +11,7 @@ from ddp_core.charts.highlight import highlighted
 from ddp_core.charts.stops import drops
 from ddp_core.charts.wording import THIN_MARK, TripKey, deadline, slack, trip_key
 from ddp_core.files.exports import margin_words
+from ddp_core.files.exports.orders import late_words
 from ddp_core.flight.flown import flown_trips
 from ddp_core.flight.margins import margin_of
 from ddp_core.formatting import clock, number
@@ -88,7 +89,8 @@ def trip_table(plan: Plan, focus: TripKey | None = None) -> pd.DataFrame:
         for stop_number, leg in enumerate(legs, start=1):
             drop = left[trip_key(flown), stop_number]
             hospital = leg.end if isinstance(leg.end, Hospital) else None
-            orders = ", ".join(order.id for order in drop.orders)
+            late = {order: f" ({late_words(s)})" for order, s in drop.late_s.items()}
+            orders = ", ".join(order.id + late.get(order.id, "") for order in drop.orders)
             row = {
                 _("Drone"): str(flown.trip.drone),
                 _("Trip"): str(flown.number),
