@@ -5,6 +5,7 @@ import os
 import sqlite3
 import time
 import unicodedata
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
@@ -118,18 +119,14 @@ class Store:
                 raise _missing(name)
 
     def put_draft(self, key: str, text: str) -> None:
-        """Only age removes a draft. Each reload copies one, so equal texts are stored once."""
-        now, text_key = time.time(), _TEXT_KEY + hashlib.sha256(text.encode()).hexdigest()
+        self.put_drafts({key: text})
+
+    def put_drafts(self, texts: Mapping[str, str]) -> None:
+        """All or none. Only age removes a draft."""
+        now = time.time()
         with self._drafts.transaction() as database:
-            earlier = _draft_row(database, key)
-            rows = [(key, now, text_key), (text_key, now, text)]
-            database.executemany("REPLACE INTO drafts VALUES (?, ?, ?)", rows)
-            if earlier and earlier.startswith(_TEXT_KEY):
-                database.execute(
-                    "DELETE FROM drafts WHERE key = :text AND NOT EXISTS "
-                    "(SELECT 1 FROM drafts WHERE key NOT LIKE :texts AND document = :text)",
-                    {"text": earlier, "texts": f"{_TEXT_KEY}%"},
-                )
+            for key, text in texts.items():
+                _put_draft(database, key, text, now)
             database.execute("DELETE FROM drafts WHERE saved_at < ?", (now - DRAFT_DAYS * DAY_S,))
 
     def get_draft(self, key: str) -> str | None:
@@ -137,6 +134,20 @@ class Store:
             held = _draft_row(database, key)
             # The first release kept the text in the draft's own row.
             return _draft_row(database, held) if held and held.startswith(_TEXT_KEY) else held
+
+
+def _put_draft(database: sqlite3.Connection, key: str, text: str, now: float) -> None:
+    """Each reload copies a draft, so equal texts are stored once."""
+    text_key = _TEXT_KEY + hashlib.sha256(text.encode()).hexdigest()
+    earlier = _draft_row(database, key)
+    rows = [(key, now, text_key), (text_key, now, text)]
+    database.executemany("REPLACE INTO drafts VALUES (?, ?, ?)", rows)
+    if earlier and earlier.startswith(_TEXT_KEY):
+        database.execute(
+            "DELETE FROM drafts WHERE key = :text AND NOT EXISTS "
+            "(SELECT 1 FROM drafts WHERE key NOT LIKE :texts AND document = :text)",
+            {"text": earlier, "texts": f"{_TEXT_KEY}%"},
+        )
 
 
 def _draft_row(database: sqlite3.Connection, key: str) -> str | None:

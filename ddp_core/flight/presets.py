@@ -1,5 +1,6 @@
 """The thesis's two electric drones, and which of their values no maker has published."""
 
+from itertools import chain
 from typing import NamedTuple
 
 from ddp_core.scenario import CLIMB_KEYS, FleetEntry
@@ -28,12 +29,14 @@ PRESETS = {
         _ASSUMED_BY_THE_THESIS | {"max_battery_kg", "maker_endurance_s", *CLIMB_KEYS},
     ),
 }
-# Any other drone gets the usual climbing unasked, as when a file without terrain is opened.
-_OWN_DRONE = Preset(FleetEntry(), frozenset(CLIMB_KEYS))
 
 
 def assumed_keys(entry: FleetEntry) -> set[str]:
-    """The fields in which an entry still holds a value that was assumed for it."""
+    """The fields in which an entry still holds a value that was assumed, whatever it is called.
+
+    A drone that is like neither preset has the usual values unasked, and the maker gave none.
+    """
     named = (preset for name, preset in PRESETS.items() if entry.name.startswith(name))
-    preset = next(named, _OWN_DRONE)
+    alike = (each for each in PRESETS.values() if each.entry.capacity_kg == entry.capacity_kg)
+    preset = next(chain(named, alike), PRESETS["HE-220E"])
     return {key for key in preset.assumed if getattr(entry, key) == getattr(preset.entry, key)}

@@ -3,10 +3,11 @@
 import streamlit as st
 
 from ddp_core.i18n import language
+from ddp_core.ui.single_click import SINGLE_CLICK
 from ddp_core.ui.streamlit_words import translations
 
 _STYLE = """<style>
-.st-key-chrome, .st-key-printer { display: none }
+.st-key-chrome, .st-key-single_click, .st-key-printer { display: none }
 @media (min-width: 768px) {
   [data-testid="stMainBlockContainer"] { padding-inline: 2rem }
 }
@@ -22,6 +23,22 @@ _STYLE = """<style>
 }
 [data-testid^="stBaseButton-primary"]:enabled:hover { background: #8F1628 }
 .st-key-result [data-testid="stAlert"] p { font-size: .875rem; line-height: 1.35 }
+/* In the header, where it stays in sight. */
+:has(> .st-key-undo_bar) {
+  position: fixed; top: .6rem; right: 3.5rem; z-index: 999990; width: auto
+}
+.st-key-undo_bar p { white-space: nowrap }
+/* Undo stays under the pointer as its words change. */
+.st-key-undo button { min-width: 18rem; justify-content: flex-end }
+.st-key-undo button > div { width: auto }
+[data-testid="stStatusWidget"] { position: fixed; right: 1rem; bottom: .5rem }
+@media (max-width: 900px) {
+  .st-key-undo_bar [data-testid="stMarkdownContainer"] {
+    position: absolute; width: 1px; overflow: hidden; clip-path: inset(50%)
+  }
+  .st-key-undo_bar button { min-width: 2rem }
+  .st-key-undo_bar { gap: 0 }
+}
 .st-key-to_charts a { display: block; font-weight: 600; text-align: center; text-decoration: none }
 </style>"""
 # Only a text node's value is changed, never the node: React holds on to those.
@@ -93,5 +110,6 @@ export default function ({ data }) {
 
 def adapt() -> None:
     st.html(_STYLE)
+    st.components.v2.component("single_click", js=SINGLE_CLICK)(key="single_click")
     words = {"language": language().replace("_", "-"), "words": translations()}
     st.components.v2.component("chrome", js=_SCRIPT)(key="chrome", data=words)

@@ -1,16 +1,28 @@
-"""A draft is a tab's workspace in the store, found again through the page's address."""
+"""A draft is a tab in the store, a row for each part, found again through the page's address."""
 
 import secrets
-from typing import TypeVar
+from contextlib import suppress
+from typing import Any
 
 import streamlit as st
-from pydantic import BaseModel, ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from ddp_core.files.store import Store
+from ddp_core.plan import Plan
+from ddp_core.ui.history import Choices, History, Work
+from ddp_core.ui.inputs import Inputs
+from ddp_core.ui.tab import Tab
 from ddp_core.validation import InputError
 
 PARAMETER = "draft"
-Part = TypeVar("Part", bound=BaseModel)
+_PARTS: dict[str, TypeAdapter[Any]] = {
+    "inputs": TypeAdapter(Inputs),
+    "plan": TypeAdapter(Plan),
+    "last_good_plan": TypeAdapter(Plan),
+    "from_study": TypeAdapter(bool),
+    "solver": TypeAdapter(Choices),
+    "history": TypeAdapter(History),
+}
 
 
 def key() -> str:
@@ -18,37 +30,39 @@ def key() -> str:
     return st.session_state.setdefault("draft_key", secrets.token_urlsafe(9))
 
 
-def restore(part: str, kind: type[Part]) -> Part | None:
-    """One part of the draft that the address names, if it is there and can be read."""
-    if not (earlier := st.query_params.get(PARAMETER)):
-        return None
+def read(draft: str) -> Tab:
+    """As much of the draft as can be read. The rest is as in a new tab."""
+    parts, trouble = {}, None
     try:
-        text = Store().get_draft(_name(earlier, part))
-        return kind.model_validate_json(text) if text else None
+        for part, kind in _PARTS.items():
+            if text := Store().get_draft(_row(draft, part)):
+                with suppress(ValidationError):  # Left by a later release.
+                    parts[part] = kind.validate_json(text)
     except (InputError, OSError) as error:
-        st.session_state["draft_trouble"] = str(error)
-    except ValidationError:
-        pass  # Left by a later release.
-    return None
+        trouble = str(error)
+    history = parts.pop("history", History())
+    if "inputs" not in parts:
+        parts["inputs"], history = Inputs.initial(), History()
+    return Tab(Work(**parts), history, trouble=trouble)
 
 
-def keep(part: str, value: BaseModel | None) -> None:
+def write(draft: str, tab: Tab) -> None:
+    """The parts that have changed, all or none: a history fits only the work that it led to."""
+    parts = vars(tab.work) | {"history": tab.history}
+    rows = {
+        _row(draft, part): _PARTS[part].dump_json(value).decode() if value else ""
+        for part, value in parts.items()
+        if part not in tab.drafted or value is not tab.drafted[part]
+    }
+    if not rows:
+        return
     try:
-        put(key(), part, value)
+        Store().put_drafts(rows)
     except (InputError, OSError) as error:
-        st.session_state["draft_trouble"] = str(error)
+        tab.trouble = str(error)
     else:
-        st.session_state["draft_trouble"] = None
+        tab.drafted, tab.trouble = parts, None
 
 
-def put(draft: str, part: str, value: BaseModel | None) -> None:
-    Store().put_draft(_name(draft, part), value.model_dump_json() if value else "")
-
-
-def trouble() -> str | None:
-    """Why the work in hand would not survive a reload, if it would not."""
-    return st.session_state.get("draft_trouble")
-
-
-def _name(draft: str, part: str) -> str:
+def _row(draft: str, part: str) -> str:
     return draft if part == "inputs" else f"{draft}.{part}"

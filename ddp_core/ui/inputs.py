@@ -15,6 +15,7 @@ from ddp_core.orders import Order, Product
 from ddp_core.rule_sets import THESIS_RULES
 from ddp_core.scenario import (
     MAX_HOSPITALS,
+    Battery,
     FleetEntry,
     Hospital,
     LeavingOut,
@@ -75,6 +76,9 @@ class Inputs(Record):
     with_demands: bool = True
     terrain: Terrain | None = None
     stricter: StricterRules = StricterRules()
+    # What a control has taken away, for when it is moved back.
+    shelved_tiers: tuple[Battery, ...] = ()
+    last_wind_from_deg: float = 0.0
 
     @classmethod
     def initial(cls) -> Self:
@@ -246,6 +250,7 @@ class Inputs(Record):
 SETTINGS = tuple(
     key for key in Scenario.model_fields if key not in ("format", "hospitals", "set_aside")
 )
+WAITING = ("stricter", "shelved_tiers", "last_wind_from_deg")
 _PLAIN_SETTINGS = frozenset(SETTINGS) - {"bases", "fleet", "wind", "orders"}
 _NO_DEMAND = {"demand_kg": None, "deliver_by_s": None}
 

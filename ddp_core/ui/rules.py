@@ -46,7 +46,7 @@ def thesis_switch(inputs: Inputs) -> None:
         st.toggle,
         _("Thesis rules"),
         follows_thesis(inputs),
-        lambda on: workspace.update(**switched(workspace.current(), on)),
+        _switch,
         key="thesis_rules",
         help=_(
             "For study: no energy reserve, no limit on a trip's length, no aerodrome circles, no "
@@ -54,6 +54,11 @@ def thesis_switch(inputs: Inputs) -> None:
             "safe rules, and any stricter value of yours."
         ),
     )
+
+
+def _switch(to_thesis: bool) -> None:
+    with workspace.step(N_("Thesis rules")):
+        workspace.update(**switched(workspace.current(), to_thesis))
 
 
 def loosened_words(asked: Inputs | Scenario) -> str | None:

@@ -12,6 +12,7 @@ from ddp_core.ui import chrome, drafts, jobs, workspace
 from ddp_core.ui.planning import solving
 from ddp_core.ui.text import plain
 from ddp_core.ui.today import session
+from ddp_core.ui.undoing import undo_bar
 from ddp_core.ui.widgets import synced, take_refusal
 
 PRODUCT = "DDP Planner"
@@ -69,15 +70,18 @@ def start_page(title: str, *, with_notices: bool = True) -> None:
             st.query_params[name] = value
     _menu(address)
     if with_notices:
-        notices()
+        # A running day has its own history, and its own Undo.
+        notices(with_undo=title != PAGES["today"].title)
 
 
-def notices() -> None:
+def notices(with_undo: bool = True) -> None:
+    if with_undo:
+        undo_bar()
     # Always there, so that a message does not shift, and so redraw, the rest of the page.
     with st.container():
         if refusal := take_refusal():
             st.error(plain(refusal), icon=":material/error:")
-        if trouble := drafts.trouble():
+        if trouble := workspace.trouble():
             message = _("You can go on planning, but a reload would lose your changes. {cause}")
             st.warning(plain(message.format(cause=trouble)), icon=":material/warning:")
 

@@ -19,8 +19,8 @@ from playwright.sync_api import Browser, Page, Playwright, Request
 
 from ddp_core import Plan, Scenario, rio
 from ddp_core.files.store import Store
+from ddp_core.ui.history import Choices
 from ddp_core.ui.inputs import Inputs
-from ddp_core.ui.planning.solving import Choices
 from tests.browser.reruns import Reruns
 
 CHECKOUT = Path(__file__).parents[2]
@@ -46,6 +46,7 @@ HTMLCanvasElement.prototype.getContext = function (kind, ...options) {
 # The components that replace Streamlit's words and measure the window load apart from the page.
 _IS_DRAWN = """() => Boolean(
   window.ddpWords
+  && window.ddpSingleClick
   && document.querySelector("[data-test-script-state=notRunning] .st-key-menu")
   && !document.querySelector("[data-testid=stSkeleton]")
   && !document.querySelector(".st-key-ruler:not(:has([data-agreed=true]))")

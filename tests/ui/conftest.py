@@ -3,7 +3,9 @@ from streamlit.testing.v1 import AppTest
 
 from ddp_core import rio
 from ddp_core.files.days import Days
+from ddp_core.ui.history import Choices, Work
 from ddp_core.ui.inputs import Inputs
+from ddp_core.ui.tab import Tab
 from tests.dispatch.days import day
 from tests.ui.test_plan_page import PATIENCE_S, rerun
 from tests.ui.test_today import stored
@@ -15,8 +17,11 @@ def open_page(tmp_path, monkeypatch):
 
     def opened(scenario=None, plan=None, **state):
         page = AppTest.from_file(str(rio.APP_DIR / "app.py"), default_timeout=PATIENCE_S)
-        if scenario:
-            state |= {"inputs": Inputs.of(scenario, rio.hospitals()), "plan": plan}
+        inputs = Inputs.of(scenario, rio.hospitals()) if scenario else Inputs.initial()
+        solver = Choices(
+            **{k: state.pop(k) for k in ("method", "seconds") if k in state}
+        )
+        state["tab"] = Tab(Work(inputs, plan, solver=solver))
         for key, value in state.items():
             page.session_state[key] = value
         return rerun(page)

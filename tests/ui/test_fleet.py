@@ -6,7 +6,9 @@ from ddp_core.flight.presets import PRESETS, assumed_keys
 from ddp_core.scenario import Pad
 from ddp_core.ui import workspace
 from ddp_core.ui.fleet import changes
+from ddp_core.ui.history import Work
 from ddp_core.ui.inputs import Inputs
+from ddp_core.ui.tab import Tab
 from ddp_core.validation import InputError
 from tests.sites import hospital, lon_lat, scenario_of
 
@@ -22,7 +24,7 @@ def data_folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def session(monkeypatch):
-    monkeypatch.setattr(st, "session_state", {"inputs": INPUTS, "plan": None})
+    monkeypatch.setattr(st, "session_state", {"tab": Tab(Work(INPUTS))})
 
 
 def sections():
@@ -38,7 +40,7 @@ def sections():
 def app():
     """With an HE-220E just added, and so being edited."""
     page = AppTest.from_function(sections, default_timeout=90)
-    page.session_state["inputs"], page.session_state["plan"] = INPUTS, None
+    page.session_state["tab"] = Tab(Work(INPUTS))
     return page.run().button(key="add_HE-220E").click().run()
 
 
@@ -97,7 +99,9 @@ def test_a_base_has_a_pad_while_it_has_an_elevation(session):
 def test_the_autopilot_and_the_vehicle_are_the_edited_drones(app):
     app.selectbox(key="entry_autopilot_en").set_value("px4").run()
     app.selectbox(key="entry_vehicle_en").set_value("multirotor").run()
-    kinds = [(entry.autopilot, entry.vehicle) for entry in app.session_state["inputs"].fleet]
+    kinds = [
+        (entry.autopilot, entry.vehicle) for entry in app.session_state["tab"].work.inputs.fleet
+    ]
     assert kinds == [("ardupilot", "helicopter"), ("px4", "multirotor")]
 
 
@@ -116,15 +120,29 @@ def test_a_value_is_marked_assumed_until_the_planner_replaces_it(app):
     assert "assumed" in box(app, "Battery limit").label
     box(app, "Battery limit").set_value("10").run()
     assert "assumed" not in box(app, "Battery limit").label
-    assert [entry.max_battery_kg for entry in app.session_state["inputs"].fleet] == [12, 10]
+    assert [entry.max_battery_kg for entry in app.session_state["tab"].work.inputs.fleet] == [
+        12,
+        10,
+    ]
     own = PRESETS["HE-220E"].entry.replace(name="Our own", climb_mps=5, empty_kg=9)
-    assert assumed_keys(own) == {"descent_mps", "climb_efficiency"}
+    assert assumed_keys(own) == PRESETS["HE-220E"].assumed - {"climb_mps", "empty_kg"}
+
+
+@pytest.mark.parametrize("preset", PRESETS.values())
+def test_a_renamed_drone_keeps_its_assumed_values(preset):
+    assert assumed_keys(preset.entry.replace(name="Red one")) == preset.assumed
+
+
+def test_a_blank_name_is_refused(app):
+    app.text_input(key="entry_name").set_value("  ").run()
+    assert "A name cannot be blank" in app.session_state["refusal"]
+    assert app.session_state["tab"].work.inputs.fleet[1].name == "HE-220E"
 
 
 def test_how_a_drone_climbs_is_assumed_but_for_the_thesis_s_empty_mass(app):
     assert "assumed" in box(app, "Empty mass").label
     box(app, "Climb rate").set_value("2.5").run()
-    assert [entry.climb_mps for entry in app.session_state["inputs"].fleet] == [4, 2.5]
+    assert [entry.climb_mps for entry in app.session_state["tab"].work.inputs.fleet] == [4, 2.5]
     app.button(key="edit_entry_0").click().run()
     labels = ("Climb rate", "Descent rate", "Climb efficiency", "Empty mass")
     assert ["assumed" in box(app, label).label for label in labels] == [True, True, True, False]
@@ -133,13 +151,22 @@ def test_how_a_drone_climbs_is_assumed_but_for_the_thesis_s_empty_mass(app):
 def test_endurance_is_typed_in_minutes(app):
     assert box(app, "Maker's endurance").value == "60"
     box(app, "Endurance").set_value("45").run()
-    assert [entry.endurance_s for entry in app.session_state["inputs"].fleet] == [None, 2700]
+    assert [entry.endurance_s for entry in app.session_state["tab"].work.inputs.fleet] == [
+        None,
+        2700,
+    ]
 
 
 def test_the_power_fit_goes_to_the_drone_type_being_edited(app):
     box(app, "Heaviest load").set_value("19").run()
+    box(app, "Own mass").set_value("9").run()
+    assert (
+        app.button(key="apply_fit").click().run().session_state["tab"].work.inputs.fleet[1].empty_kg
+        == 9
+    )
+    box(app, "Own mass").set_value("6").run()
     box(app, "Rotors").set_value("4").run()
-    first, second = app.button(key="apply_fit").click().run().session_state["inputs"].fleet
+    first, second = app.button(key="apply_fit").click().run().session_state["tab"].work.inputs.fleet
     # Four rotors need half the power of one.
     assert (second.alpha_kw_per_kg, second.beta_kw) == pytest.approx((0.0319, 0.0094), abs=1e-4)
     assert first == INPUTS.fleet[0]
@@ -156,7 +183,7 @@ def flights_page(sheet):
         flights.flights_section(0)
 
     page = AppTest.from_function(section, args=(sheet.encode(),), default_timeout=90)
-    page.session_state["inputs"], page.session_state["plan"] = INPUTS, None
+    page.session_state["tab"] = Tab(Work(INPUTS))
     return page.run()
 
 
@@ -168,7 +195,7 @@ def test_own_flights_give_alpha_beta_and_a_reserve_once_their_mass_is_explained(
     assert not page.button
     page.radio[0].set_value("takeoff").run()
     page.button(key="apply_flights").click().run()
-    inputs = page.button(key="apply_reserve").click().run().session_state["inputs"]
+    inputs = page.button(key="apply_reserve").click().run().session_state["tab"].work.inputs
     assert (inputs.fleet[0].alpha_kw_per_kg, inputs.fleet[0].beta_kw) == (0.1, 0.2)
     assert inputs.reserve == 0.31
     assert all(button.disabled for button in page.button)

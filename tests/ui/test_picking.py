@@ -4,7 +4,9 @@ import json
 
 from streamlit.testing.v1 import AppTest
 
+from ddp_core.ui.history import Work
 from ddp_core.ui.inputs import Inputs
+from ddp_core.ui.tab import Tab
 from tests.charts.test_plan_charts import sample
 from tests.sites import hospital, plan_of, scenario_of
 from tests.ui.test_plan_page import PATIENCE_S, rerun
@@ -16,7 +18,7 @@ TOWN = scenario_of(
 
 
 def selected(page):
-    return page.session_state["inputs"].selected
+    return page.session_state["tab"].work.inputs.selected
 
 
 def test_a_click_takes_in_a_district_and_a_second_one_takes_it_away(tmp_path, monkeypatch):
@@ -29,13 +31,13 @@ def test_a_click_takes_in_a_district_and_a_second_one_takes_it_away(tmp_path, mo
         click_spot(list(workspace.current().hospitals[:2]))
 
     page = AppTest.from_function(click, default_timeout=PATIENCE_S)
-    page.session_state["inputs"] = Inputs.of(TOWN).changed(selected={"A", "far"})
+    page.session_state["tab"] = Tab(Work(Inputs.of(TOWN).changed(selected={"A", "far"})))
     page.session_state["click_radius"] = (None, 2)
     assert selected(rerun(page)) == {"A", "twin", "near", "far"}
     assert selected(rerun(page)) == {"far"}
 
     # A new plan ends the wide click, and the two on one spot are offered.
-    page.session_state["plan"] = plan_of(TOWN, [[0, 1, 2, 3]])
+    page.session_state["tab"].show(plan_of(TOWN, [[0, 1, 2, 3]]))
     assert selected(rerun(page)) == {"far"}
     assert page.session_state["overlapping_hospitals"] == ["A", "twin"]
 

@@ -9,8 +9,10 @@ from ddp_core.files.exports import EXPORTS
 from ddp_core.published import published_plan
 from ddp_core.scenario import FleetEntry
 from ddp_core.ui import widgets
+from ddp_core.ui.history import Work
 from ddp_core.ui.inputs import Inputs
 from ddp_core.ui.planning.tiers import tiers_between
+from ddp_core.ui.tab import Tab
 from tests.sites import circle, hospital, scenario_of
 
 PATIENCE_S = 180
@@ -44,7 +46,7 @@ def words(page):
 
 def test_an_empty_selection_cannot_be_planned(open_page):
     page = open_page()
-    page.session_state["inputs"] = Inputs.initial().changed(selected=())
+    page.session_state["tab"] = Tab(Work(Inputs.initial().changed(selected=())))
     rerun(page)
     assert "select at least one hospital" in words(page)
     assert page.button(key="plan_routes").disabled
@@ -62,7 +64,7 @@ def test_a_wrong_value_is_refused_by_name_and_changes_nothing(open_page):
     page = open_page(fold_tune=True)
     page.text_input(key="capacity_kg").set_value("-1")
     assert "Capacity: " in words(rerun(page, "fold_tune"))
-    assert page.session_state["inputs"] == Inputs.initial()
+    assert page.session_state["tab"].work.inputs == Inputs.initial()
     assert page.text_input(key="capacity_kg").value == "18"
 
 
@@ -85,9 +87,9 @@ def test_the_last_plan_is_one_click_away_after_a_solve_that_finds_none(open_page
     rerun(page, "fold_tune")
     assert "No plan is possible" in words(press(page, "Plan routes"))
     press(page, "Back to the last plan")
-    assert page.session_state["plan"] == published_plan("C1")
+    assert page.session_state["tab"].work.plan == published_plan("C1")
     assert "Out of date" not in words(page)
-    assert press(page, "Undo").session_state["inputs"].budget == 10
+    assert press(page, "Undo").session_state["tab"].work.inputs.budget == 10
 
 
 def test_an_old_value_that_a_poll_sends_back_does_not_undo_a_change(open_page, monkeypatch):
@@ -95,7 +97,7 @@ def test_an_old_value_that_a_poll_sends_back_does_not_undo_a_change(open_page, m
 
     def speed_after(sent):
         page.slider(key="speed_mps_int").set_value(sent)
-        return rerun(page).session_state["inputs"].fleet[0].speed_mps
+        return rerun(page).session_state["tab"].work.inputs.fleet[0].speed_mps
 
     # AppTest runs no fragment on its own.
     with monkeypatch.context() as polling:
@@ -114,7 +116,9 @@ def test_a_reset_can_be_undone(open_page):
 def test_a_deadline_keeps_its_clock_time_when_the_start_moves(open_page):
     page = open_page(scenario_of(hospital("A", 1, 0, deliver_by_s=3600)), fold_tune=True)
     page.time_input(key="start_time").set_value(time(7, 30))
-    assert rerun(page, "fold_tune").session_state["inputs"].hospitals[0].deliver_by_s == 5400
+    assert (
+        rerun(page, "fold_tune").session_state["tab"].work.inputs.hospitals[0].deliver_by_s == 5400
+    )
 
 
 def test_the_search_ignores_accents_and_its_ticks_change_the_selection(open_page):
@@ -129,7 +133,7 @@ def test_a_hospital_out_of_reach_is_named_as_typed_and_the_rest_are_planned(open
     page = press(open_page(scenario), "Plan routes")
     assert r"\*\*far\*\*" in page.warning[0].value
     assert "Not all served" in words(page)
-    assert page.session_state["plan"].last_delivery_s == pytest.approx(400)
+    assert page.session_state["tab"].work.plan.last_delivery_s == pytest.approx(400)
 
 
 def test_a_remedy_brings_the_plan_that_was_tried_and_can_be_undone(open_page):
@@ -138,8 +142,8 @@ def test_a_remedy_brings_the_plan_that_was_tried_and_can_be_undone(open_page):
     assert "The base base is inside a no-fly zone" in words(page)
     (tried,) = page.session_state["remedy_search"].plans
     assert "Proven" in words(press(page, "Works with clearance to fly to base"))
-    assert page.session_state["plan"] == tried
-    assert press(page, "Undo").session_state["inputs"].asks(scenario)
+    assert page.session_state["tab"].work.plan == tried
+    assert press(page, "Undo").session_state["tab"].work.inputs.asks(scenario)
 
 
 def test_remedies_go_when_an_input_changes_and_none_is_made_up(open_page):
@@ -167,23 +171,23 @@ def test_times_are_set_in_minutes_and_hours(open_page):
     assert page.text_input(key="horizon_s").value == "12"
     page.slider(key="stop_s_float").set_value(1.25)
     rerun(page, "fold_tune").text_input(key="horizon_s").set_value("2.5")
-    inputs = rerun(page, "fold_tune").session_state["inputs"]
+    inputs = rerun(page, "fold_tune").session_state["tab"].work.inputs
     assert (inputs.fleet[0].stop_s, inputs.horizon_s) == (75, 9000)
 
 
 def test_published_scenarios_are_offered_only_for_a_list_that_has_them(open_page):
     page = open_page(rio.scenario("C1"), published_plan("C1"))
-    assert len(page.get("menu_button")[0].proto.options) == len(rio.scenario_members())
+    assert len(page.menu_button(key="published").proto.options) == len(rio.scenario_members())
     assert "| Drones | 2 | R$ 20,000 |" in words(page)
     assert "kJ | included |" in words(page)
     elsewhere = [each.replace(lat=each.lat + 1) for each in rio.hospitals()]
-    page.session_state["inputs"] = Inputs.initial().changed(hospitals=elsewhere)
+    page.session_state["tab"] = Tab(Work(Inputs.initial().changed(hospitals=elsewhere)))
     assert "Published" not in [menu.proto.label for menu in rerun(page).get("menu_button")]
 
 
 def test_keep_improving_doubles_the_time_of_the_last_solve(open_page):
-    page = press(open_page(rio.scenario("thesis-city"), seconds=0.5), "Plan routes")
-    assert press(page, "Keep improving").session_state["solve"].request.seconds == 1
+    page = press(open_page(rio.scenario("thesis-city"), seconds=1), "Plan routes")
+    assert press(page, "Keep improving").session_state["solve"].request.seconds == 2
 
 
 def test_keep_improving_takes_a_published_plan_to_the_optimum(open_page):

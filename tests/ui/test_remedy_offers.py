@@ -29,9 +29,17 @@ def after_study(open_page, name, request, results, **sticky):
 def take_first_remedy(page, wording):
     assert page.session_state["remedy_search"].job.wait(PATIENCE_S)
     assert rerun(page).button(key="remedy_0").label.startswith(wording)
+    before = page.session_state["tab"].work.inputs
     state = click(page, "remedy_0").session_state
-    plan = state["plan"]
-    assert (check(plan), plan.unserved, state["inputs"].asks(plan.scenario)) == ([], (), True)
+    if state["tab"].work.from_study:
+        assert state["tab"].work.inputs == before
+        click(page.switch_page("app.py").run(), "use_study_inputs")
+    plan = state["tab"].work.plan
+    assert (check(plan), plan.unserved, state["tab"].work.inputs.asks(plan.scenario)) == (
+        [],
+        (),
+        True,
+    )
     return plan
 
 

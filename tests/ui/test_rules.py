@@ -37,14 +37,14 @@ def strict():
 
 def test_the_dashboard_opens_on_the_safe_rules_and_one_switch_gives_the_thesis(open_page):
     page = open_page()
-    safe = page.session_state["inputs"].scenario()
+    safe = page.session_state["tab"].work.inputs.scenario()
     assert safe == Scenario(hospitals=safe.hospitals, allow_unserved="unreachable")
     assert THESIS not in words(page)
     page.toggle(key="thesis_rules").set_value(True)
-    assert rerun(page).session_state["inputs"].asks(rio.scenario("C1"))
+    assert rerun(page).session_state["tab"].work.inputs.asks(rio.scenario("C1"))
     assert THESIS in words(page)
     page.toggle(key="thesis_rules").set_value(False)
-    assert rerun(page).session_state["inputs"].scenario() == safe
+    assert rerun(page).session_state["tab"].work.inputs.scenario() == safe
 
 
 def test_a_published_case_opens_with_the_switch_on(open_page):
@@ -79,8 +79,8 @@ def test_what_is_out_of_reach_is_named_before_planning_and_costs_no_one_else_the
         assert "shut, barred, in Airport" in inside
         assert "kJ" not in notice
         press(page, "Plan routes")
-    assert len(page.session_state["plan"].unserved) == 4
-    plan = press(page, "Mark 2 sites cleared").session_state["plan"]
+    assert len(page.session_state["tab"].work.plan.unserved) == 4
+    plan = press(page, "Mark 2 sites cleared").session_state["tab"].work.plan
     assert {each.order for each in plan.unserved} == {"far", "farther"}
 
 
@@ -110,14 +110,14 @@ def test_the_switch_for_leaving_orders_out_never_asks_for_the_unreachable(open_p
     assert not page.toggle(key="allow_unserved").value
     for position, allowed in ((True, True), (False, "unreachable")):
         page.toggle(key="allow_unserved").set_value(position)
-        assert rerun(page).session_state["inputs"].scenario().allow_unserved == allowed
+        assert rerun(page).session_state["tab"].work.inputs.scenario().allow_unserved == allowed
 
 
 def test_a_date_can_be_given_and_taken_away(open_page):
     page = open_page(fold_tune=True)
     for day in (date(2026, 3, 31), None):
         page.date_input(key="date").set_value(day)
-        assert rerun(page, "fold_tune").session_state["inputs"].scenario().date == day
+        assert rerun(page, "fold_tune").session_state["tab"].work.inputs.scenario().date == day
 
 
 @pytest.mark.parametrize("script", ["app.py", "pages/today.py", "pages/saved_plans.py"])

@@ -3,10 +3,15 @@
 import json
 from types import SimpleNamespace
 
+import pytest
+
 from ddp_core.charts.savings_map import savings_map
 from ddp_core.charts.view import fit_view
+from ddp_core.ui.inputs import Inputs
+from ddp_core.ui.studies.adopting import with_choice
 from ddp_core.ui.studies.runs import Study
 from ddp_core.ui.studies.tasks import SitingRequest
+from ddp_core.validation import InputError
 from ddp_core.whatif.siting.choices import Question
 from ddp_core.whatif.siting.results import Siting
 from ddp_core.whatif.siting.search import find_sites
@@ -42,9 +47,20 @@ def test_the_table_ranks_choices_and_one_click_adopts_the_one_chosen(open_page):
     page.selectbox(key="siting_chosen").select("2. Near")
     rerun(page).button(key="adopt_site").click()
     state = rerun(page).session_state
-    assert [base.label for base in state["inputs"].bases] == ["base", "Near"]
-    assert state["inputs"].asks(state["plan"].scenario)
-    assert state["replaced"].inputs.asks(LINE)
+    assert [base.label for base in state["tab"].work.inputs.bases] == ["base", "Near"]
+    assert state["tab"].work.inputs.asks(state["tab"].work.plan.scenario)
+    state["tab"].undo()
+    assert state["tab"].work.inputs.asks(LINE)
+
+
+def test_adopting_keeps_what_was_changed_since_the_search():
+    best = Siting(steps()).ranked[0].scenario
+    windy = Inputs.of(LINE.with_fleet(speed_mps=31).replace(wind={"from_deg": 9, "speed_mps": 8}))
+    adopted = with_choice(windy, QUESTION.scenario, best)
+    assert adopted.asks(best.with_fleet(speed_mps=31).replace(wind=windy.wind))
+    assert not adopted.asks(best)
+    with pytest.raises(InputError, match="have changed since this search"):
+        with_choice(adopted, QUESTION.scenario, best)
 
 
 def test_too_few_drones_are_named_before_the_search(open_page):

@@ -45,7 +45,7 @@ class Browser:
     def visit(self, name, address=""):
         self.name, self.st.session_state, self.st.query_params = name, {}, {"draft": address}
         self.open.add(name)
-        assert tabs.enter()
+        tabs.enter()
         tabs.patrol()
         return self.st.session_state.get("solve")
 

@@ -1,12 +1,19 @@
+import random
 from pathlib import Path
 
 import pytest
 import streamlit as st
 
-from ddp_core import Plan
+from ddp_core import Plan, rio
 from ddp_core.files.store import Store
 from ddp_core.published import published_plan
+from ddp_core.scenario import MAX_HOSPITALS, Battery, Hospital
 from ddp_core.ui import drafts, workspace
+from ddp_core.ui.fleet.changes import change_base
+from ddp_core.ui.history import MOST_BYTES, MOST_STEPS, History
+from ddp_core.ui.planning import tiers
+from ddp_core.validation import InputError
+from ddp_core.whatif.settings import setting
 
 C1, C2, C3 = map(published_plan, ("C1", "C2", "C3"))
 NO_PLAN = C1.model_copy(update={"trips": (), "status": "infeasible"})
@@ -49,33 +56,135 @@ def test_an_opening_is_undone_whole_even_after_a_reload(opening, reload):
     assert in_hand() == before
 
 
-def test_looking_through_plans_does_not_push_out_the_work_before_them():
-    before = unsaved_work()
-    workspace.open_plan(C2)
-    workspace.open_plan(C3)
+def test_every_step_is_named_and_goes_back_and_forward_across_reloads(reload):
+    workspace.show_plan(C1)
+    seen = [workspace.work()]
+    for action in (
+        lambda: workspace.update(hospitals=rio.hospitals()[:12], date="2026-03-31"),
+        lambda: workspace.open_plan(C2),
+        lambda: workspace.show_plan(C2.replace(notes=["again"])),
+        lambda: workspace.update_fleet(speed_mps=30),
+        lambda: workspace.update_solver(seconds=60),
+    ):
+        action()
+        seen.append(workspace.work())
+    names = [step.name for step in workspace.history().past]
+    assert names == ["Method", "Speed", "Plan routes", "Open a plan", "Hospitals"]
+    for move, works in ((workspace.undo, seen[-2::-1]), (workspace.redo, seen[1:])):
+        for expected in works:
+            reload()
+            move()
+            assert workspace.work() == expected
+    workspace.undo(2)
+    workspace.update(budget=5)
+    assert workspace.history().future == ()
+
+
+def test_a_plan_goes_back_with_the_edit_that_outdated_it_and_its_improvements_are_no_steps():
+    workspace.open_plan(C1)
+    before = in_hand()
+    workspace.update_fleet(speed_mps=30)
+    workspace.show_plan(C2)
+    workspace.show_plan(C3, improved=True)
+    assert list(workspace.history().earlier_plans()) == [("Speed", C1)]
     workspace.undo()
     assert in_hand() == before
-    assert not workspace.can_undo()
+    workspace.redo()
+    assert workspace.plan() == C3
 
 
-def test_undo_does_not_lose_the_work_done_since():
-    before = unsaved_work()
-    workspace.open_plan(C2)
-    workspace.update(budget=777)
-    since = in_hand()
-    for expected in (before, since, before):
-        workspace.undo()
-        assert in_hand() == expected
+def test_undoing_a_mere_edit_leaves_a_running_solve_and_the_map_alone():
+    workspace.update(budget=5)
+    workspace.undo()
+    assert workspace.openings() == 0
+
+
+def test_a_step_that_is_refused_or_changes_nothing_leaves_no_trace():
+    before = workspace.work()
+    with pytest.raises(InputError), workspace.step("Both"):
+        workspace.update(budget=5)
+        workspace.update(reserve=2)
+    workspace.update(budget=before.inputs.budget)
+    assert (workspace.work(), workspace.history()) == (before, History())
+
+
+def test_the_history_of_the_longest_list_is_bounded_in_steps_and_in_size(reload, tmp_path):
+    chance = random.Random(1)
+    listed = [
+        Hospital(id=str(n), name=f"H {n}", lat=-chance.random(), lon=-chance.random(), demand_kg=1)
+        for n in range(MAX_HOSPITALS)
+    ]
+    for n in range(40):
+        listed[n] = listed[n].replace(demand_kg=2)
+        workspace.update(hospitals=listed)
+    kept = len(workspace.history().past)
+    assert 20 < kept < 40
+    assert len(workspace.history().model_dump_json()) < 1.01 * MOST_BYTES
+    assert (tmp_path / "drafts.sqlite").stat().st_size < 3 * MOST_BYTES
+    reload()
+    workspace.undo(kept)
+    assert sum(h.demand_kg == 2 for h in workspace.current().hospitals) == 40 - kept
+    workspace.open_plan(C1)
+    for budget in range(MOST_STEPS + 5):
+        workspace.update(budget=budget)
+    assert len(workspace.history().past) == MOST_STEPS
+
+
+def test_a_grid_that_undo_can_bring_back_is_still_named_in_the_draft():
+    workspace.update(terrain={"file": "hills.tif"})
+    workspace.update(terrain=None)
+    assert "hills.tif" in Store().get_draft(f"{drafts.key()}.history")
+
+
+def test_a_plan_left_in_a_closed_tab_can_be_undone(reload):
+    workspace.open_plan(C1)
+    workspace.leave_plan(drafts.key(), C2, improved=False)
+    reload()
+    assert workspace.plan() == C2
+    workspace.undo()
+    assert workspace.plan() == C1
+
+
+def test_a_studys_plan_changes_no_input_until_asked():
+    workspace.open_plan(C1)
+    before = workspace.current()
+    more = C1.replace(scenario=setting("demand_pct").apply(C1.scenario, 150))
+    workspace.view_study_plan(more)
+    assert in_hand() == (before, more)
+    workspace.take_inputs_of(more, "Use")
+    assert workspace.current().asks(more.scenario)
+
+
+@pytest.mark.parametrize("masses", [range(4, 13), (4, 8, 12), (4.5, 7.25, 11.5)])
+def test_tiers_outlast_a_round_trip_of_their_slider(masses):
+    own = tuple(Battery(mass_kg=kg, energy_kj=600 * kg, price=kg) for kg in masses)
+    workspace.update_fleet(batteries=own)
+    for ends in ((4, 8), (4, 14), (8, 14), (4, 12)):
+        tiers.set_range(ends)
+    assert workspace.current().fleet[0].batteries == own
+
+
+def test_a_base_moved_to_another_city_is_not_hemorio_but_keeps_a_name_of_its_own():
+    for change, name in (
+        ({"lat": -22.909}, "Hemorio"),
+        ({"lat": -23.55, "lon": -46.63}, "Base"),
+        ({"name": " Pró-Sangue "}, "Pró-Sangue"),
+        ({"lat": -19.9}, "Pró-Sangue"),
+    ):
+        change_base(0, **change)
+        assert workspace.current().bases[0].name == name
+    with pytest.raises(InputError, match="blank"):
+        change_base(0, name=" ")
 
 
 def test_the_last_good_plan_outlasts_failures_and_reloads_but_not_a_new_plan(reload):
     for shown in (C1, NO_PLAN, NO_PLAN.model_copy()):
         workspace.show_plan(shown)
-    assert workspace.last_good_plan() == C1
+    assert workspace.work().last_good_plan == C1
     reload()
-    assert workspace.last_good_plan() == C1
+    assert workspace.work().last_good_plan == C1
     workspace.show_plan(C2)
-    assert workspace.last_good_plan() is None
+    assert workspace.work().last_good_plan is None
 
 
 def test_a_hundred_reloads_leave_the_draft_of_someone_else(reload):

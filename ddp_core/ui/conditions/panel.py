@@ -112,11 +112,14 @@ def _margins(inputs: Inputs) -> None:
 
 
 def _wind(inputs: Inputs) -> None:
-    wind = inputs.wind or Wind(from_deg=0, speed_mps=0)
+    wind = inputs.wind or Wind(from_deg=inputs.last_wind_from_deg, speed_mps=0)
 
     def change(**changed: float) -> None:
         blowing = wind.replace(**changed)
-        workspace.update(wind=blowing if blowing.speed_mps else None)
+        if blowing.speed_mps:
+            workspace.update(wind=blowing)
+        else:
+            workspace.update(wind=None, last_wind_from_deg=blowing.from_deg)
 
     speed, direction = st.columns(2, vertical_alignment="bottom")
     with speed:

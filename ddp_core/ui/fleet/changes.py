@@ -4,10 +4,11 @@ from collections.abc import Collection
 from itertools import count
 from typing import Any
 
+from ddp_core.bases import moved
 from ddp_core.files.exports.pads import require_near
 from ddp_core.flight.energy import limit
 from ddp_core.flight.presets import PRESETS
-from ddp_core.i18n import _
+from ddp_core.i18n import N_, _
 from ddp_core.scenario import Pad, Site
 from ddp_core.ui import workspace
 from ddp_core.validation import InputError
@@ -15,7 +16,7 @@ from ddp_core.validation import InputError
 
 def change_entry(index: int, **changes: Any) -> None:
     """An endurance limit that was the maker's follows it."""
-    fleet = list(workspace.current().fleet)
+    fleet, changes = list(workspace.current().fleet), _named(changes)
     entry = fleet[index]
     if "maker_endurance_s" in changes and entry.endurance_s == entry.maker_endurance_s:
         changes = {"endurance_s": changes["maker_endurance_s"], **changes}
@@ -39,12 +40,14 @@ def add_entry(preset: str) -> None:
 
 def remove_entry(index: int) -> None:
     fleet = workspace.current().fleet
-    workspace.update(fleet=fleet[:index] + fleet[index + 1 :])
+    workspace.update(fleet=fleet[:index] + fleet[index + 1 :], shelved_tiers=())
 
 
 def change_base(index: int, **changes: Any) -> None:
     bases = list(workspace.current().bases)
-    bases[index] = bases[index].replace(**changes)
+    base = bases[index].replace(**_named(changes))
+    is_moved = "name" not in changes and changes.keys() & {"lat", "lon"}
+    bases[index] = moved(base, base.lat, base.lon) if is_moved else base
     workspace.update(bases=bases)
 
 
@@ -76,7 +79,8 @@ def add_base() -> None:
     number = _free_number({site.id for site in (*inputs.bases, *inputs.hospitals)})
     name = _("Base {number}").format(number=number)
     added = Site(id=f"B{number}", name=name, lat=spot.lat, lon=spot.lon)
-    workspace.update(bases=[*inputs.bases, added])
+    with workspace.step(N_("Add a base")):
+        workspace.update(bases=[*inputs.bases, added])
 
 
 def remove_base(index: int) -> None:
@@ -85,7 +89,16 @@ def remove_base(index: int) -> None:
     if users := [entry.name for entry in inputs.fleet if entry.base == base.id]:
         message = _("{drones} flies from {base}. Move or remove those drones first.")
         raise InputError(message.format(drones=users[0], base=base.label))
-    workspace.update(bases=inputs.bases[:index] + inputs.bases[index + 1 :])
+    with workspace.step(N_("Remove a base")):
+        workspace.update(bases=inputs.bases[:index] + inputs.bases[index + 1 :])
+
+
+def _named(changes: dict[str, Any]) -> dict[str, Any]:
+    if "name" not in changes:
+        return changes
+    if not (name := changes["name"].strip()):
+        raise InputError(_("A name cannot be blank."))
+    return changes | {"name": name}
 
 
 def _free_number(ids: Collection[str]) -> int:

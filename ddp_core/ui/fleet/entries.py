@@ -153,7 +153,7 @@ def _identity(entry: FleetEntry, apply: Callable[..., None]) -> None:
             st.text_input,
             _("Name"),
             entry.name,
-            lambda typed: apply(name=typed.strip()),
+            lambda typed: apply(name=typed),
             key="entry_name",
             max_chars=300,
         )

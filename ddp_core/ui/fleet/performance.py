@@ -45,7 +45,8 @@ def power_section(index: int) -> None:
     with controls:
         st.caption(_("Describe your own drone to work out the α and β that its energy follows."))
         try:
-            fit = fit_power(*_asked(entry, index))
+            airframe, *span_kg = _asked(entry, index)
+            fit = fit_power(airframe, *span_kg)
         except InputError as error:
             st.error(plain(str(error)), icon=":material/error:")
             return
@@ -56,7 +57,8 @@ def power_section(index: int) -> None:
                 alpha=number(alpha, 8), beta=number(beta, 8), percent=number(fit.worst_error * 100)
             )
         )
-        apply_button(index, alpha, beta, "apply_fit")
+        apply_button(index, alpha, beta, "apply_fit", empty_kg=airframe.own_mass_kg)
+        st.caption(_("Its own mass then becomes the drone's empty mass too."))
         st.caption(ideal_power_note())
     chart.plotly_chart(power_chart(fit, entry), config=CONFIG)
 
@@ -72,15 +74,16 @@ def rounded(coefficient: float) -> float:
     return float(f"{coefficient:.3g}") if coefficient > _NEGLIGIBLE else 0.0
 
 
-def apply_button(index: int, alpha: float, beta: float, key: str) -> None:
+def apply_button(index: int, alpha: float, beta: float, key: str, **others: float) -> None:
     entry = workspace.current().fleet[index]
+    fitted = {"alpha_kw_per_kg": alpha, "beta_kw": beta, **others}
     st.button(
         _("Use this α and β"),
         icon=":material/check:",
         type="primary",
         key=key,
-        disabled=(alpha, beta) == (entry.alpha_kw_per_kg, entry.beta_kw),
-        on_click=callback(changes.change_entry, index, alpha_kw_per_kg=alpha, beta_kw=beta),
+        disabled=all(getattr(entry, name) == value for name, value in fitted.items()),
+        on_click=callback(changes.change_entry, index, **fitted),
     )
 
 

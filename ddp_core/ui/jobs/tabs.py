@@ -55,11 +55,11 @@ _tabs: dict[str, _Tab] = {}
 _lock = threading.RLock()
 
 
-def enter() -> bool:
-    """Whether this session is new. It then takes over the jobs of the draft in its address."""
+def enter() -> None:
+    """A new session takes over the jobs of the draft in its address."""
     with _lock:
         if drafts.key() in _tabs:
-            return False
+            return
         earlier = _tabs.get(st.query_params.get(drafts.PARAMETER, ""))
         offered = earlier.followed if earlier else {}
         taken = {name: new for name, old in offered.items() if (new := old.for_new_tab())}
@@ -67,7 +67,6 @@ def enter() -> bool:
         context = get_script_run_ctx()
         _tabs[drafts.key()] = _Tab(context.session_id if context else "", taken)
         _start_patrol()
-        return True
 
 
 def follow(name: str, new: Followed | None) -> None:

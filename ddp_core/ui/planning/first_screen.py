@@ -33,12 +33,14 @@ def _draw(beneath: tuple[object, ...]) -> None:
     obstacle = method.obstacle(inputs)
     unproven = plan is not None and plan.status == "feasible" and not (stale or plan.under_way)
     toolbar(inputs, can_plan=obstacle is None, can_improve=unproven)
-    figures(inputs, plan, stale)
+    # A study's plan is opened to be looked at.
+    faded = stale and not workspace.work().from_study
+    figures(inputs, plan, faded)
     map_room, panel_room = screen.map_and_panel()
     with panel_room:
         result_panel(inputs, plan, stale, obstacle)
     with map_room:
-        map_panel.map_panel(inputs, plan, stale)
+        map_panel.map_panel(inputs, plan, faded)
     with st.sidebar, st.container(gap="xsmall"):
         settings(inputs)
     dialog.show(inputs)

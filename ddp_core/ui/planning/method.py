@@ -6,12 +6,14 @@ import streamlit as st
 
 from ddp_core.i18n import _
 from ddp_core.solver import arc
+from ddp_core.ui import workspace
+from ddp_core.ui.history import LONGEST_SECONDS
 from ddp_core.ui.inputs import Inputs
 from ddp_core.ui.planning import solving
 from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import localized, synced
 
-_SECONDS = (3, 5, 10, 20, 30, 45, 60, 120, 300, solving.LONGEST_SECONDS)
+_SECONDS = (3, 5, 10, 20, 30, 45, 60, 120, 300, LONGEST_SECONDS)
 
 
 def solver_settings(inputs: Inputs) -> None:
@@ -19,7 +21,7 @@ def solver_settings(inputs: Inputs) -> None:
         st.select_slider,
         _("Search time (s)"),
         solving.seconds(),
-        lambda seconds: solving.choose(seconds=seconds),
+        lambda seconds: workspace.update_solver(seconds=seconds),
         key="solve_time",
         options=_SECONDS,
         help=_("The longest that planning takes. It ends sooner once the plan is proven best."),
@@ -33,7 +35,7 @@ def solver_settings(inputs: Inputs) -> None:
         st.radio,
         _("Method"),
         solving.method(),
-        lambda chosen: solving.choose(method=chosen),
+        lambda chosen: workspace.update_solver(method=chosen),
         key="solve_method",
         options=list(methods),
         format_func=methods.get,
@@ -71,7 +73,3 @@ def obstacle(inputs: Inputs) -> str | None:
 def size_warning(inputs: Inputs) -> None:
     if solving.method() != "auto" and (warning := arc.size_warning(inputs.scenario())):
         st.warning(plain(warning), icon=":material/warning:")
-
-
-def reset() -> None:
-    solving.choose(method="auto", seconds=solving.DEFAULT_SECONDS)

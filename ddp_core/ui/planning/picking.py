@@ -60,16 +60,11 @@ def all_at_once(hospitals: Sequence[Hospital], key: str) -> None:
     actions = {
         "add": (_("Add these"), partial(select, ids, True)),
         "remove": (_("Remove these"), partial(select, ids, False)),
-        "only": (_("Only these"), partial(_select_only, ids)),
+        "only": (_("Only these"), partial(workspace.update, selected=ids)),
     }
     with st.container(horizontal=True, gap="xsmall"):
         for name, (label, action) in actions.items():
             st.button(label, key=f"{key}_{name}", on_click=callback(action), disabled=not ids)
-
-
-def _select_only(ids: frozenset[str]) -> None:
-    with workspace.undoable():
-        workspace.update(selected=ids)
 
 
 def _need(hospital: Hospital, orders: int) -> str:

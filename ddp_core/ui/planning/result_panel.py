@@ -11,7 +11,7 @@ from ddp_core.ui.margins import study_notice
 from ddp_core.ui.orders.scope import scope_line
 from ddp_core.ui.planning import cautions, figures, method, onward, solving, summary
 from ddp_core.ui.planning.left_out import left_out
-from ddp_core.ui.planning.ways_back import last_plan_offer, undo_offer
+from ddp_core.ui.planning.ways_back import last_plan_offer
 from ddp_core.ui.terrain import ground, views
 
 CHARTS_ANCHOR = "charts"
@@ -32,7 +32,6 @@ def result_panel(inputs: Inputs, plan: Plan | None, stale: bool, obstacle: str |
     with st.container(gap="xsmall", key="left_out"):
         left_out(inputs, None if stale else plan)
     with st.container(gap="xxsmall"):
-        undo_offer()
         cautions.rules_line(inputs)
         cautions.ground_line(inputs, plan)
         scope_line(inputs, "orders")

@@ -10,7 +10,8 @@ from ddp_core.i18n import N_, _, language, ngettext
 from ddp_core.scenario import FleetEntry
 from ddp_core.ui import shell, workspace
 from ddp_core.ui.conditions import changes, conditions_panel
-from ddp_core.ui.inputs import SETTINGS, Inputs
+from ddp_core.ui.history import Choices
+from ddp_core.ui.inputs import SETTINGS, WAITING, Inputs
 from ddp_core.ui.orders.scope import unserved_switch
 from ddp_core.ui.planning import method, tiers
 from ddp_core.ui.planning.fields import Field, number_box, slider
@@ -165,9 +166,9 @@ def _start(inputs: Inputs) -> None:
 def _reset() -> None:
     defaults = Inputs.initial()
     kept = ("name", "bases", "currency", "date", "orders", "products", "terrain")
-    usual = {key: getattr(defaults, key) for key in (*SETTINGS, "stricter") if key not in kept}
+    usual = {key: getattr(defaults, key) for key in (*SETTINGS, *WAITING) if key not in kept}
     usual["fleet"] = [FleetEntry(base=workspace.current().bases[0].id)]
-    with workspace.undoable():
+    with workspace.step(N_("Reset settings")):
         changes.set_start_time(time.fromisoformat(defaults.start_time))
         workspace.update(**usual)
-    method.reset()
+        workspace.update_solver(**dict(Choices()))

@@ -3,31 +3,21 @@
 import copy
 import threading
 import time
-from typing import Annotated, Any, Self
+from typing import Self
 
 import streamlit as st
-from pydantic import Field
 
 from ddp_core.charts.convergence import ConvergencePoint
 from ddp_core.plan import Plan
 from ddp_core.solver.best_plan import with_bound
 from ddp_core.solver.progress import Progress
-from ddp_core.ui import drafts, jobs, workspace
+from ddp_core.ui import jobs, workspace
+from ddp_core.ui.history import LONGEST_SECONDS
 from ddp_core.ui.jobs import tabs
 from ddp_core.ui.jobs.tasks import Method, SolveRequest, plan_routes
-from ddp_core.validation import Record
 
-DEFAULT_SECONDS = 10
-LONGEST_SECONDS = 600
 # A first plan that comes this soon is shown at once, which saves drawing the page without it.
 _FIRST_PLAN_S = 0.5
-
-
-class Choices(Record):
-    """How this tab solves. Its draft keeps them for a reload."""
-
-    method: Method = "auto"
-    seconds: Annotated[int, Field(ge=1, le=LONGEST_SECONDS)] = DEFAULT_SECONDS
 
 
 class Trail:
@@ -61,6 +51,8 @@ class Solve:
         self.opening = workspace.openings()
         self.shown = request.start
         self.shown_at = 0.0
+        # Whether the plan in hand is its own, or the one that it began from.
+        self.improving = request.start is not None
         self.collected = False
 
     def best(self, ended: bool) -> Plan | None:
@@ -77,7 +69,7 @@ class Solve:
 
     def leave_in(self, draft: str) -> None:
         if not self.collected and (best := self.best(ended=True)) and best.found:
-            workspace.leave_plan(draft, best)
+            workspace.leave_plan(draft, best, self.improving)
 
     def has_news(self) -> bool:
         """Whether the page should be drawn again. Drawing takes time from the solver."""
@@ -87,23 +79,16 @@ class Solve:
 
 
 def method() -> Method:
-    return st.session_state.get("method", "auto")
+    return workspace.work().solver.method
 
 
 def seconds() -> int:
-    return st.session_state.get("seconds", DEFAULT_SECONDS)
-
-
-def choose(**changes: Any) -> None:
-    """Set the method, the seconds, or both."""
-    st.session_state.update(changes)
-    drafts.keep("solver", Choices(method=method(), seconds=seconds()))
+    return workspace.work().solver.seconds
 
 
 def resume() -> None:
     """At the start of every page, while the address still names the draft of before a reload."""
-    if tabs.enter() and (choices := drafts.restore("solver", Choices)):
-        choose(**dict(choices))
+    tabs.enter()
     _let_go_if_replaced()
 
 
@@ -153,8 +138,8 @@ def collect() -> None:
     ended = not solve.job.running
     best = solve.best(ended)
     if best is not solve.shown:
-        workspace.show_plan(best)
-        solve.shown, solve.shown_at = best, time.monotonic()
+        workspace.show_plan(best, solve.improving)
+        solve.shown, solve.shown_at, solve.improving = best, time.monotonic(), True
     solve.collected = ended
 
 

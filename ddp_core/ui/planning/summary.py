@@ -6,14 +6,16 @@ from ddp_core import findings
 from ddp_core.files.exports import margin_words
 from ddp_core.flight.margins import is_study
 from ddp_core.formatting import number
-from ddp_core.i18n import _, ngettext
+from ddp_core.i18n import N_, _, ngettext
 from ddp_core.plan import Plan
 from ddp_core.ui import jobs, workspace
 from ddp_core.ui.planning import solving
 from ddp_core.ui.text import plain, without_key
-from ddp_core.ui.widgets import in_tab_language, remembered
+from ddp_core.ui.widgets import callback, in_tab_language, remembered
+from ddp_core.whatif.inputs import input_differences
 
 _POLL_S = 0.25
+_MOST_DIFFERENCES = 4
 
 
 def status_line(plan: Plan | None, stale: bool, problem: str | None) -> None:
@@ -30,6 +32,8 @@ def status_line(plan: Plan | None, stale: bool, problem: str | None) -> None:
             _line("red", "error", _("Cannot plan"), words[:1].upper() + words[1:])
         elif plan is None:
             _invitation()
+        elif stale and workspace.work().from_study:
+            _of_study(plan)
         elif stale:
             words = _("The inputs have changed since this result. Press Plan routes to update it.")
             _line("orange", "history", _("Out of date"), words)
@@ -106,6 +110,29 @@ def _progress() -> None:
         st.progress(step.share if step else min(job.elapsed_s / limit_s, 1.0))
         changed = not workspace.current().asks(solve.request.scenario)
         st.markdown(f"{_badge('orange', 'history', _('Out of date')) * changed} {plain(words)}")
+
+
+def _of_study(plan: Plan) -> None:
+    words = _("Your inputs are unchanged. This plan was made with others:")
+    _line("violet", "query_stats", _("From What if"), words)
+    scenario = workspace.current().scenario()
+    differing = remembered(
+        "study_inputs", (plan, scenario), lambda: input_differences(plan.scenario, scenario)
+    )
+    line = _("{input}: {value} (yours: {own})")
+    lines = [line.format(input=label, value=value, own=own) for label, value, own in differing]
+    if (more := len(lines) - _MOST_DIFFERENCES) > 0:
+        lines[_MOST_DIFFERENCES:] = [_("… and {count} more").format(count=number(more))]
+    st.markdown("\n".join(f"- {plain(each)}" for each in lines))
+    st.button(
+        _("Use this plan's inputs"),
+        icon=":material/check:",
+        key="use_study_inputs",
+        on_click=callback(workspace.take_inputs_of, plan, N_("Use this plan's inputs")),
+        width="stretch",
+    )
+    if not plan.trips:
+        _no_plan(plan)
 
 
 def _quality(plan: Plan) -> None:

@@ -1,7 +1,7 @@
 """The battery tiers of a single drone type, as a range and as a table."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
@@ -24,13 +24,31 @@ def tier_span(entry: FleetEntry) -> tuple[int, int] | None:
     return (math.floor(min(masses)), math.ceil(max(masses))) if masses else None
 
 
-def tiers_between(entry: FleetEntry, lightest_kg: int, heaviest_kg: int) -> list[Battery]:
-    """The tiers within a range, and one for each kilogram by which the range has grown."""
+def tiers_between(
+    entry: FleetEntry, lightest_kg: int, heaviest_kg: int, shelved: Sequence[Battery] = ()
+) -> list[Battery]:
+    """The tiers within a range. As it grows, ``shelved`` ones come back and new ones are made."""
     low, high = tier_span(entry) or (0, -1)
-    kept = [tier for tier in entry.batteries if lightest_kg <= tier.mass_kg <= heaviest_kg]
+    back = [tier for tier in shelved if not low <= tier.mass_kg <= high]
+    known = entry.replace(batteries=[*entry.batteries, *back])
+    kept = [tier for tier in known.batteries if lightest_kg <= tier.mass_kg <= heaviest_kg]
+    least, most = tier_span(known) or (0, -1)
+    reached = tier_span(entry.replace(batteries=kept)) or ()
+    # Each kilogram beyond all that are known, and an end that would otherwise spring back.
+    grown_ends = {kg for kg in (lightest_kg, heaviest_kg) if not low <= kg <= high} - set(reached)
     masses = range(max(lightest_kg, 1), heaviest_kg + 1)[:_MOST_TIERS]
-    added = [standard_battery(entry, kg) for kg in masses if not kept or not low <= kg <= high]
+    new = [kg for kg in masses if not kept or not least <= kg <= most or kg in grown_ends]
+    added = [standard_battery(entry, kg) for kg in new]
     return sorted([*kept, *added], key=lambda tier: tier.mass_kg)
+
+
+def set_range(ends: tuple[int, int]) -> None:
+    inputs = workspace.current()
+    entry = inputs.fleet[0]
+    tiers = tiers_between(entry, *ends, inputs.shelved_tiers)
+    known = {tier.mass_kg: tier for tier in (*inputs.shelved_tiers, *entry.batteries)}
+    shelved = [tier for kg, tier in known.items() if not ends[0] <= kg <= ends[1]]
+    workspace.update(fleet=[entry.replace(batteries=tiers)], shelved_tiers=shelved)
 
 
 def range_slider(entry: FleetEntry) -> None:
@@ -39,7 +57,7 @@ def range_slider(entry: FleetEntry) -> None:
         st.slider,
         _("Battery tiers, *j* (kg)"),
         span,
-        lambda ends: workspace.update_fleet(batteries=tiers_between(entry, *ends)),
+        set_range,
         key="tier_range",
         min_value=min(1, span[0]),
         max_value=max(_USUAL_HEAVIEST_KG, span[1]),

@@ -96,10 +96,9 @@ def _listed_of_rio(inputs: Inputs) -> frozenset[str]:
 
 
 def _select_published(name: str) -> None:
-    with workspace.undoable():
-        # With orders it is not the thesis's scenario, and so does not take its name.
-        named = {} if workspace.current().orders else {"name": name}
-        workspace.update(selected=rio.scenario_members()[name], **named)
+    # With orders it is not the thesis's scenario, and so does not take its name.
+    named = {} if workspace.current().orders else {"name": name}
+    workspace.update(selected=rio.scenario_members()[name], **named)
 
 
 def _improve_button() -> None:

@@ -3,20 +3,20 @@
 import streamlit as st
 
 from ddp_core.formatting import clock, money
-from ddp_core.i18n import _
+from ddp_core.i18n import N_, _
 from ddp_core.ui import workspace
 from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import callback
 
 
 def last_plan_offer() -> None:
-    if plan := workspace.last_good_plan():
+    if plan := workspace.work().last_good_plan:
         with st.container(gap="xxsmall"):
             st.button(
                 _("Back to the last plan"),
                 icon=":material/history:",
                 key="last_good_plan_button",
-                on_click=callback(workspace.open_plan, plan),
+                on_click=callback(workspace.take_inputs_of, plan, N_("Back to the last plan")),
                 width="stretch",
             )
             facts = _("Last delivery at {time}, for {cost}. Its inputs come back with it.").format(
@@ -27,12 +27,4 @@ def last_plan_offer() -> None:
 
 
 def undo_offer() -> None:
-    if not workspace.can_undo():
-        return
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
-        st.caption(_("Your earlier work was replaced."), width="content")
-        for label, icon, action in (
-            (_("Undo"), ":material/undo:", workspace.undo),
-            (_("Dismiss"), ":material/close:", workspace.forget_replaced),
-        ):
-            st.button(label, action.__name__, on_click=callback(action), icon=icon, type="tertiary")
+    """Undo is in the header."""

@@ -1,7 +1,8 @@
-"""Compare two saved plans."""
+"""Compare two plans: saved, in hand, or replaced."""
 
 import math
 from functools import partial
+from itertools import islice
 
 import streamlit as st
 
@@ -18,15 +19,14 @@ from ddp_core.ui.studies import controls
 from ddp_core.ui.studies.figures import explain_marks, margin_cells, signed
 from ddp_core.ui.studies.side_by_side import maps_and_gantts, one_of
 from ddp_core.ui.text import plain
-from ddp_core.ui.widgets import sticky
+from ddp_core.ui.widgets import remembered, sticky
 from ddp_core.validation import InputError
 from ddp_core.whatif import compare
 from ddp_core.whatif.inputs import ABSENT, differences
 from ddp_core.whatif.service import left_out_in_words
 from ddp_core.whatif.tables import comparison_csv
 
-# Stands for the plan on the Plan page. No saved plan's name is blank.
-_SHOWN = " "
+_MOST_EARLIER = 5
 _BOTH = "both"
 
 
@@ -37,7 +37,7 @@ def compare_study() -> None:
         st.error(plain(str(error)), icon=":material/error:")
         return
     if not plans:
-        st.info(_("Save two plans, and compare them here."), icon=":material/lightbulb:")
+        st.info(_("Make or save two plans, and compare them here."), icon=":material/lightbulb:")
         shell.link_to("plan", _("Go to the Plan page"))
         return
     first, second = plans
@@ -83,14 +83,13 @@ def _routes(plans: list[Plan]) -> None:
 
 
 def _choose_plans() -> list[Plan]:
-    store, shown = Store(), workspace.plan()
-    names = [saved.name for saved in store.list() if saved.drones]
-    if shown and shown.trips:
-        names.append(_SHOWN)
+    store, unsaved = Store(), _unsaved_plans()
+    saved = [each.name for each in store.list() if each.drones]
+    names = [*unsaved, *saved]
     if len(names) < 2:
         return []
-    # The list is newest first, and A is the earlier plan.
-    defaults = names if names[1] == _SHOWN else names[1::-1]
+    # Both lists are newest first, and A is the earlier plan.
+    defaults = (saved if len(unsaved) < 2 <= len(saved) else names)[1::-1]
     chosen = []
     for column, side, default in zip(st.columns(2), "AB", defaults, strict=True):
         with column:
@@ -100,10 +99,27 @@ def _choose_plans() -> list[Plan]:
                 default,
                 f"compare_{side}",
                 options=names,
-                format_func=lambda name: _("(on the Plan page now)") if name == _SHOWN else name,
+                format_func=lambda name: unsaved[name][0] if name in unsaved else name,
             )
         chosen.append(name)
-    return [shown if shown and name == _SHOWN else store.open(name) for name in chosen]
+    return [unsaved[name][1] if name in unsaved else store.open(name) for name in chosen]
+
+
+def _unsaved_plans() -> dict[str, tuple[str, Plan]]:
+    """The Plan page's plan and those that it replaced, in words, under names that none is saved by.
+
+    A saved plan's name never begins with a space.
+    """
+    shown, history = workspace.plan(), workspace.history()
+    earlier = remembered(
+        "earlier_plans", (history,), lambda: list(islice(history.earlier_plans(), _MOST_EARLIER))
+    )
+    plans = {" ": (_("(on the Plan page now)"), shown)} if shown and shown.trips else {}
+    for count, (step, plan) in enumerate(earlier, start=1):
+        # The browser knows a choice by its wording, so each bears its number.
+        words = _("(earlier plan {number}, before: {step})").format(number=count, step=_(step))
+        plans[f" {count}"] = words, plan
+    return plans
 
 
 def _cautions(plans: list[Plan]) -> None:

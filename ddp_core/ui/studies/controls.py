@@ -111,7 +111,7 @@ def open_button(plan: Plan | None, key: str) -> None:
 
 
 def _open(plan: Plan) -> None:
-    workspace.open_plan(plan)
+    workspace.view_study_plan(plan)
     shell.go_to("plan")
 
 

@@ -7,16 +7,17 @@ import streamlit as st
 from ddp_core.charts.basemap import credit
 from ddp_core.charts.savings_map import savings_map
 from ddp_core.charts.view import fit_view
-from ddp_core.i18n import _
+from ddp_core.i18n import N_, _
 from ddp_core.plan import Plan
 from ddp_core.scenario import Site
 from ddp_core.ui import shell, workspace
 from ddp_core.ui.planning import screen
 from ddp_core.ui.studies import controls
+from ddp_core.ui.studies.adopting import with_choice
 from ddp_core.ui.studies.controls import FIELD_PX
 from ddp_core.ui.studies.figures import plan_rows, plan_table
 from ddp_core.ui.text import plain
-from ddp_core.ui.widgets import keep, kept, synced
+from ddp_core.ui.widgets import callback, keep, kept, synced
 from ddp_core.whatif.siting import words
 from ddp_core.whatif.siting.choices import Question
 from ddp_core.whatif.siting.results import Outcome, Siting
@@ -39,7 +40,7 @@ def siting_results(question: Question, siting: Siting, running: bool, out_of_dat
         if not running:
             say = st.success if words.helps(siting) else st.warning
             say(plain(words.answer(siting)), icon=":material/flag:")
-            _actions(siting, chosen, out_of_date)
+            _actions(question, siting, chosen, out_of_date)
             failed = Plan(scenario=chosen.scenario, status="unknown")
             controls.remedies(None if chosen.works else failed)
     _map(question, siting, chosen)
@@ -53,7 +54,7 @@ def forget_choice() -> None:
     keep(_CHOSEN, None)
 
 
-def _actions(siting: Siting, chosen: Outcome, out_of_date: bool) -> None:
+def _actions(question: Question, siting: Siting, chosen: Outcome, out_of_date: bool) -> None:
     shown = {
         f"{rank}. {words.places(outcome)}": outcome.sites
         for rank, outcome in enumerate(siting.ranked, start=1)
@@ -72,21 +73,20 @@ def _actions(siting: Siting, chosen: Outcome, out_of_date: bool) -> None:
         )
         hint = _("Puts its bases, drones and plan on the Plan page, where Undo takes them back.")
         if st.button(_("Adopt"), "adopt_site", hint, icon=":material/add_location_alt:"):
-            _adopt(chosen, out_of_date)
-            shell.go_to("plan")
+            callback(_adopt, question, chosen, out_of_date)()
+            st.rerun()
         st.space("stretch")
         controls.csv_buttons(partial(siting_csv, siting), "bases", out_of_date)
 
 
-def _adopt(outcome: Outcome, out_of_date: bool) -> None:
-    scenario = outcome.scenario
+def _adopt(question: Question, outcome: Outcome, out_of_date: bool) -> None:
+    inputs = with_choice(workspace.current(), question.scenario, outcome.scenario)
     plan = None if outcome.is_stand_in else outcome.plan
-    if out_of_date:
-        workspace.open_scenario(scenario, plan)
-        return
-    # Only what the study changes, so that orders that are set aside stay in the work.
-    changes = {key: getattr(scenario, key) for key in ("bases", "fleet", "budget")}
-    workspace.open_inputs(workspace.current().changed(**changes), plan)
+    with workspace.step(N_("Adopt a base")):
+        # Short of a change since, only the study's "No budget" can part the plan from the inputs.
+        lifted = not (out_of_date or inputs.asks(outcome.scenario))
+        workspace.open_inputs(inputs, plan, from_study=lifted)
+    shell.go_to("plan")
 
 
 def _map(question: Question, siting: Siting, chosen: Outcome) -> None:
