@@ -12,7 +12,7 @@ _ROUNDING_S = 0.5
 
 
 class Delivery(NamedTuple):
-    """An order, or a part of one, on a trip. Numbers count from 1, a drone's trips by take-off."""
+    """An order, or a part of one, on a trip. Numbers count from 1."""
 
     order: Order
     kg: float
@@ -30,7 +30,7 @@ def numbered_trips(plan: Plan) -> list[tuple[int, Trip]]:
     numbered = []
     for trip in sorted(plan.trips, key=lambda trip: (trip.drone, trip.depart_s)):
         flown[trip.drone] += 1
-        numbered.append((flown[trip.drone], trip))
+        numbered.append((trip.number or flown[trip.drone], trip))
     return numbered
 
 
@@ -38,7 +38,8 @@ def deliveries(plan: Plan) -> list[Delivery]:
     """In the order of ``numbered_trips``. An id that is no order's is passed over."""
     orders = {order.id: order for order in plan.scenario.all_orders()}
     failures = plan.under_way.failed if plan.under_way else ()
-    failed_before_s = {f.order: f.before_s for f in sorted(failures, key=lambda f: f.before_s)}
+    by_time = sorted(failures, key=lambda failure: failure.before_s)
+    failed_before_s = {(each.order, each.trip): each.before_s for each in by_time}
     stops_of = Counter(order for trip in plan.trips for order in trip.order_ids)
     found = []
     for trip_number, trip in numbered_trips(plan):
@@ -46,7 +47,10 @@ def deliveries(plan: Plan) -> list[Delivery]:
             shares_kg = _shares_kg(stop, orders, stops_of)
             for order, kg in zip(stop.order_ids, shares_kg, strict=True):
                 if order in orders:
-                    failed = trip.flown and trip.depart_s < failed_before_s.get(order, 0.0)
+                    failed = trip.flown and any(
+                        trip.depart_s < failed_before_s.get((order, part), 0.0)
+                        for part in (None, (trip.drone, trip_number))
+                    )
                     late = 0.0 if failed else late_s(plan.scenario, orders[order], stop.time_s)
                     where = trip, trip_number, stop, stop_number
                     found.append(Delivery(orders[order], kg, *where, failed, late))

@@ -15,6 +15,7 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Figure = Annotated[float, Field(strict=True)]
 Index = Annotated[int, Field(strict=True, ge=0)]
 Revision = Annotated[int, Field(strict=True, ge=1)]
+TripNumber = Annotated[int, Field(strict=True, ge=1)]
 LonLat = tuple[Figure, Figure]
 # Longitude, latitude, metres over sea level, and the time.
 ProfilePoint = tuple[Figure, Figure, Figure, Figure]
@@ -36,10 +37,15 @@ class Stop(Record):
 
 
 class Trip(Record):
-    """A locked trip keeps its drone and its stops. ``revision`` is the one that last changed it."""
+    """A locked trip keeps its drone and its stops. ``revision`` is the one that last changed it.
+
+    Without a ``number``, it has that of its place in its drone's day. ``delays_s`` is what each
+    leg was reported late in the air; its times and its energy include that.
+    """
 
     drone: Index
     fleet: Index = 0
+    number: TripNumber | None = unwritten(None)
     depart_s: Figure
     return_s: Figure
     battery_kg: Figure
@@ -50,6 +56,7 @@ class Trip(Record):
     flown: StrictBool = unwritten(False)
     locked: StrictBool = unwritten(False)
     revision: Revision = unwritten(1)
+    delays_s: tuple[NonNegative, ...] = unwritten(())
 
     @property
     def load_kg(self) -> float:
@@ -76,14 +83,30 @@ class DroneState(Record):
     fleet: Index = 0
     ready_s: NonNegative = 0.0
     grounded: StrictBool = False
+    last_trip: Index = unwritten(0)  # the highest number so far, even of a trip since withdrawn
 
 
 class FailedDelivery(Record):
-    """Trips that took off before ``before_s`` did not deliver the order. It is due again."""
+    """Trips that took off before ``before_s`` did not deliver the order. It is due again.
+
+    With ``trip``, a drone and the number of one of its trips, only the part on that one failed.
+    """
 
     order: Identifier
     before_s: NonNegative
     cancelled: StrictBool = unwritten(False)  # and then no longer wanted
+    trip: tuple[Index, TripNumber] | None = unwritten(None)
+
+
+class Packing(Record):
+    """No order leaves before ``done_s``, but those ``begun``, each from a time of its own."""
+
+    takes_s: NonNegative
+    done_s: NonNegative
+    begun: tuple[tuple[Identifier, NonNegative], ...] = ()
+
+    def ready_s(self, order: str) -> float:
+        return next((at_s for each, at_s in self.begun if each == order), self.done_s)
 
 
 class UnderWay(Record):
@@ -93,6 +116,9 @@ class UnderWay(Record):
     revision: Revision = 1
     drones: tuple[DroneState, ...] = ()
     failed: tuple[FailedDelivery, ...] = ()
+    # What was cancelled of orders that are still wanted in part. Their ``kg`` is the rest.
+    cancelled_kg: tuple[tuple[Identifier, NonNegative], ...] = unwritten(())
+    packing: Packing | None = unwritten(None)
 
 
 class Finding(Record):

@@ -202,6 +202,17 @@ class Terrain(Record):
         return self
 
 
+class SetAside(Record):
+    """The rest of the planner's list, which is not planned. ``listing`` is every id, in order.
+
+    A planned hospital is here too if it has a demand of its own that is not planned.
+    """
+
+    hospitals: Annotated[tuple[Hospital, ...], Field(max_length=MAX_HOSPITALS)] = ()
+    orders: Annotated[tuple[Order, ...], Field(max_length=MAX_ORDERS)] = unwritten(())
+    listing: Annotated[tuple[Identifier, ...], Field(max_length=MAX_HOSPITALS)] = unwritten(())
+
+
 class Scenario(Record):
     """One planning question. Times are seconds after ``start_time``; None lifts a limit."""
 
@@ -233,6 +244,7 @@ class Scenario(Record):
     orders: tuple[Order, ...] = unwritten(())
     allow_unserved: LeavingOut = False
     terrain: Terrain | None = unwritten(None)
+    set_aside: SetAside | None = unwritten(None)
 
     def all_orders(self) -> list[Order]:
         """The hospitals' own demands, then ``orders``."""

@@ -19,12 +19,14 @@ def coverage_violations(plan: Plan, delivered: Sequence[Delivery]) -> Iterator[V
     cancelled = {failure.order for failure in failures if failure.cancelled}
     yield from _list_violations(plan, unserved, {order.id for order in orders} - cancelled)
 
+    cancelled_kg = defaultdict(float, plan.under_way.cancelled_kg if plan.under_way else ())
     parts_of = defaultdict(list)
     for delivery in delivered:
         order, site = delivery.order, hospitals[delivery.order.hospital].label
         # A stop that leaves nothing at all is reported with its trip.
         empty = delivery.kg <= 0 < delivery.stop.kg
-        if empty or (delivery.failed and exceeds(delivery.kg, order.kg)):
+        too_much = delivery.failed and exceeds(delivery.kg, order.kg + cancelled_kg[order.id])
+        if empty or too_much:
             message = _("A stop at {site} leaves {actual} kg of order {order}, which is {kg} kg.")
             yield violation(
                 Rule.ORDER, message, site=site, actual=delivery.kg, order=order.id, kg=order.kg

@@ -8,6 +8,8 @@ from ddp_core.aerodromes import zones_of
 from ddp_core.checker.airspace import airspace_of
 from ddp_core.checker.cargo import stop_problems
 from ddp_core.checker.coverage import coverage_violations
+from ddp_core.checker.delays import overruns
+from ddp_core.checker.terrain import ground_caveats
 from ddp_core.checker.trip import TripReplay, trip_violation
 from ddp_core.checker.under_way import failure_violations, roster_violations
 from ddp_core.checker.violation import (
@@ -18,7 +20,8 @@ from ddp_core.checker.violation import (
     exceeds,
     violation,
 )
-from ddp_core.deliveries import deliveries
+from ddp_core.deliveries import deliveries, numbered_trips
+from ddp_core.fields import repeated
 from ddp_core.ground.source import ground_under
 from ddp_core.i18n import _
 from ddp_core.orders import Order
@@ -45,14 +48,14 @@ def check(plan: Plan) -> list[Violation]:
     for delivery in delivered:
         cargo[delivery.trip.drone, delivery.trip_number].append(delivery)
     days = defaultdict(list)
-    for trip in sorted(plan.trips, key=lambda trip: (trip.drone, trip.depart_s)):
-        days[trip.drone].append(trip)
+    for number, trip in numbered_trips(plan):
+        days[trip.drone].append((number, trip))
 
     replays, grid = [], ground_under(plan)
     airspace = airspace_of(zones_of(scenario), scenario.zone_margin_m)
     for day in days.values():
         ready_s = 0.0
-        for number, trip in enumerate(day, start=1):
+        for number, trip in day:
             found += _form_violations(scenario, hospitals, trip, number)
             found += _order_violations(plan, hospitals, orders, trip, number)
             known = all(stop.hospital in hospitals for stop in trip.stops)
@@ -71,6 +74,11 @@ def check(plan: Plan) -> list[Violation]:
         found += _total_violations(plan, replays)
     found += _bound_violations(plan)
     return found
+
+
+def caveats(plan: Plan) -> list[str]:
+    """What to say beside the verdict of ``check``, as plain text. It never downloads."""
+    return [*overruns(plan), *ground_caveats(plan)]
 
 
 def _status_violations(plan: Plan) -> Iterator[Violation]:
@@ -122,10 +130,15 @@ def _order_violations(
                 yield trip_violation(trip, number, Rule.STOP, message, site=site)
 
 
-def _fleet_violations(scenario: Scenario, days: Mapping[int, list[Trip]]) -> Iterator[Violation]:
+def _fleet_violations(
+    scenario: Scenario, days: Mapping[int, list[tuple[int, Trip]]]
+) -> Iterator[Violation]:
     flying: Counter[int] = Counter()
     for drone, day in days.items():
-        entries = {trip.fleet for trip in day}
+        if twice := repeated(number for number, _trip in day):
+            message = _("Drone {drone} has two trips with the number {trip}.")
+            yield violation(Rule.NUMBER, message, drone=drone, trip=twice)
+        entries = {trip.fleet for _number, trip in day}
         flying.update(entries)
         if len(entries) > 1:
             message = _("Drone {drone} flies for more than one fleet entry.")
@@ -142,15 +155,17 @@ def _total_violations(plan: Plan, replays: list[TripReplay]) -> Iterator[Violati
     """Trips that cannot be replayed only add to the totals, so the limits still apply."""
     scenario = plan.scenario
     last_s = max((replay.last_delivery_s for replay in replays), default=0.0)
-    if scenario.horizon_s and exceeds(last_s, scenario.horizon_s):
+    planned_s = max((replay.planned_delivery_s for replay in replays), default=0.0)
+    if scenario.horizon_s and exceeds(planned_s, scenario.horizon_s):
         message = _("The last delivery is at {actual}, but the day ends at {limit}.")
-        last, end = clocks(scenario.start_time, last_s, scenario.horizon_s)
+        last, end = clocks(scenario.start_time, planned_s, scenario.horizon_s)
         yield violation(Rule.HORIZON, message, actual=last, limit=end)
 
     drones = {trip.drone: trip.fleet for trip in plan.trips if trip.fleet < len(scenario.fleet)}
     prices = [replay.battery_price for replay in replays if replay.battery_price is not None]
     cost = sum(prices) + sum(scenario.fleet[index].price for index in drones.values())
-    if scenario.budget is not None and exceeds(cost, scenario.budget):
+    planned_cost = cost - sum(replay.delay_price for replay in replays)
+    if scenario.budget is not None and exceeds(planned_cost, scenario.budget):
         message = _("The cost is {actual}, over the budget of {limit}.")
         yield violation(Rule.BUDGET, message, actual=cost, limit=scenario.budget)
 

@@ -28,8 +28,7 @@ class Leg(NamedTuple):
         return violation(rule, template, start=self.start.label, end=self.end.label, **values)
 
 
-def caveats(plan: Plan) -> list[str]:
-    """What to say beside the verdict of ``check``, as plain text. It never downloads."""
+def ground_caveats(plan: Plan) -> list[str]:
     if not (plan.scenario.terrain and plan.trips):
         return []
     try:

@@ -40,7 +40,10 @@ def trip_violation(
 
 
 class TripReplay:
-    """A trip whose fleet entry and hospitals exist, flown by a drone ready at ``ready_s``."""
+    """A trip whose fleet entry and hospitals exist, flown by a drone ready at ``ready_s``.
+
+    Its stated times and energy must include any delay in the air. Its limits hold without that.
+    """
 
     def __init__(
         self,
@@ -69,15 +72,32 @@ class TripReplay:
             legs_s = [leg_time_s(scenario, self._entry, line) for line in self._lines()]
         climbs_m = [leg.cruise.climbed_m for leg in legs] or [0.0] * len(legs_s)
         take_off_s = self._take_off_s(ready_s, list(accumulate(legs_s)))
-        depart_s, *deliveries_s, return_s = accumulate(legs_s, initial=take_off_s)
-        self._check_times(depart_s, deliveries_s, return_s)
-        for leg, leaves_s in zip(legs, [depart_s, *deliveries_s], strict=False):
+        planned_s = list(accumulate(legs_s, initial=take_off_s))
+        flown_legs_s = [sum(pair) for pair in zip(legs_s, self._delays_s(), strict=True)]
+        flown_s = list(accumulate(flown_legs_s, initial=take_off_s))
+        self._check_times(flown_s[1:])
+        self._check_endurance(planned_s[-1] - take_off_s)
+        for leg, leaves_s in zip(legs, flown_s, strict=False):
             self._report_all(pace_problems(self._entry, leg, leaves_s))
-        self._check_orders(depart_s, deliveries_s)
-        self.last_delivery_s = deliveries_s[-1]
-        self.ready_s = return_s + self._entry.turnaround_s
+        self._check_orders(take_off_s, planned_s[1:-1])
+        self.last_delivery_s, self.planned_delivery_s = flown_s[-2], planned_s[-2]
+        self.ready_s = flown_s[-1] + self._entry.turnaround_s
         self._check_mass()
-        self.battery_price = self._check_battery(self._energy_used_kj(legs_s, climbs_m))
+        planned_kj, used_kj = (self._energy_kj(each, climbs_m) for each in (legs_s, flown_legs_s))
+        self._check_energy(used_kj)
+        by_the_kj = scenario.battery_sizing == "continuous"
+        self.delay_price = by_the_kj * (used_kj - planned_kj) * self._entry.energy_price_per_kj
+        price = self._check_battery(planned_kj)
+        self.battery_price = None if price is None else price + self.delay_price
+
+    def _delays_s(self) -> Sequence[float]:
+        trip, legs = self._trip, len(self._sites) - 1
+        if trip.flown and len(trip.delays_s) == legs:
+            return trip.delays_s
+        if trip.delays_s:
+            message = _("only a trip that has flown has delays_s, with one for each leg.")
+            self._report(Rule.DELAY, message)
+        return [0.0] * legs
 
     def _report(self, rule: Rule, template: str, **values: str | float) -> None:
         self.violations.append(trip_violation(self._trip, self._number, rule, template, **values))
@@ -155,16 +175,18 @@ class TripReplay:
         )
         return max([stated_s, *(s for s in waits_s if stated_s >= s - STATED_TIME_TOLERANCE_S)])
 
-    def _check_times(self, depart_s: float, deliveries_s: list[float], return_s: float) -> None:
+    def _check_times(self, times_s: list[float]) -> None:
         stated_s = [*(stop.time_s for stop in self._trip.stops), self._trip.return_s]
         sites = self._sites[1:]
-        for site, stated, actual in zip(sites, stated_s, [*deliveries_s, return_s], strict=True):
+        for site, stated, actual in zip(sites, stated_s, times_s, strict=True):
             if exceeds(abs(stated - actual), STATED_TIME_TOLERANCE_S):
                 message = _("the time at {site} is given as {stated} s, but is {actual} s.")
                 self._report(Rule.TIME, message, site=site.label, stated=stated, actual=actual)
-        if (limit_s := self._entry.endurance_s) and exceeds(return_s - depart_s, limit_s):
+
+    def _check_endurance(self, flight_s: float) -> None:
+        if (limit_s := self._entry.endurance_s) and exceeds(flight_s, limit_s):
             message = _("it lasts {actual} s, more than the endurance of {limit} s.")
-            self._report(Rule.ENDURANCE, message, actual=return_s - depart_s, limit=limit_s)
+            self._report(Rule.ENDURANCE, message, actual=flight_s, limit=limit_s)
 
     def _check_orders(self, depart_s: float, deliveries_s: list[float]) -> None:
         for delivery in self._cargo:
@@ -188,20 +210,24 @@ class TripReplay:
             message = _("its battery weighs {actual} kg, over the limit of {limit} kg.")
             self._report(Rule.BATTERY, message, actual=battery_kg, limit=limit_kg)
 
-    def _energy_used_kj(self, legs_s: list[float], climbs_m: list[float]) -> float:
+    def _energy_kj(self, legs_s: list[float], climbs_m: list[float]) -> float:
         trip = self._trip
         carried_kg = trip.battery_kg + trip.load_kg + self._boxes_kg
-        rounding_kj = draw_kw(self._entry, carried_kg) * STATED_TIME_TOLERANCE_S
         used_kj = 0.0
         drops_kg = [*(stop.kg for stop in trip.stops), 0]
         for leg_s, climbed_m, dropped_kg in zip(legs_s, climbs_m, drops_kg, strict=True):
             used_kj += draw_kw(self._entry, carried_kg) * leg_s
             used_kj += climb_kj(self._entry, carried_kg, climbed_m) if climbed_m else 0.0
             carried_kg -= dropped_kg
+        return used_kj
+
+    def _check_energy(self, used_kj: float) -> None:
+        trip = self._trip
+        carried_kg = trip.battery_kg + trip.load_kg + self._boxes_kg
+        rounding_kj = draw_kw(self._entry, carried_kg) * STATED_TIME_TOLERANCE_S
         if exceeds(abs(trip.energy_kj - used_kj), abs(rounding_kj) + _STATED_ENERGY_TOLERANCE_KJ):
             message = _("its energy is given as {stated} kJ, but is {actual} kJ.")
             self._report(Rule.TOTALS, message, stated=trip.energy_kj, actual=used_kj)
-        return used_kj
 
     def _check_battery(self, used_kj: float) -> float | None:
         """The battery's price, or None if there is no such battery."""

@@ -6,14 +6,19 @@ from collections.abc import Iterator, Sequence
 from ddp_core.checker.violation import STATED_TIME_TOLERANCE_S, Rule, Violation, clocks, violation
 from ddp_core.deliveries import Delivery
 from ddp_core.i18n import _
-from ddp_core.plan import Plan, Trip
+from ddp_core.plan import Plan, Trip, UnderWay
 
 
 def held_until_s(plan: Plan, trip: Trip) -> list[float]:
-    """The re-planning and any reported delay. Neither binds a trip that has flown."""
+    """The re-planning, any reported delay, and the packing. None binds a trip that has flown."""
     if trip.flown or not (day := plan.under_way):
         return []
-    return [day.at_s, *(state.ready_s for state in day.drones if state.drone == trip.drone)]
+    delays_s = (state.ready_s for state in day.drones if state.drone == trip.drone)
+    return [day.at_s, *delays_s, _packed_s(day, trip)]
+
+
+def _packed_s(day: UnderWay, trip: Trip) -> float:
+    return max(map(day.packing.ready_s, trip.order_ids), default=0.0) if day.packing else 0.0
 
 
 def take_off_problems(plan: Plan, trip: Trip) -> Iterator[Violation]:
@@ -35,6 +40,9 @@ def take_off_problems(plan: Plan, trip: Trip) -> Iterator[Violation]:
     if latest_s < day.at_s:
         message = _("it takes off at {actual}, but had not flown when re-planned at {limit}.")
         yield broken(Rule.FLOWN, message, day.at_s)
+    elif latest_s < (packed_s := _packed_s(day, trip)):
+        message = _("it takes off at {actual}, but its load is not packed until {limit}.")
+        yield broken(Rule.PACKING, message, packed_s)
     for state in (state for state in day.drones if state.drone == trip.drone):
         if state.grounded:
             yield violation(Rule.GROUNDED, _("the drone is grounded."))
@@ -69,9 +77,14 @@ def roster_violations(plan: Plan) -> Iterator[Violation]:
 def failure_violations(plan: Plan, delivered: Sequence[Delivery]) -> Iterator[Violation]:
     if not (day := plan.under_way):
         return
-    failed = {delivery.order.id for delivery in delivered if delivery.failed}
+    failed = {
+        (each.order.id, part)
+        for each in delivered
+        for part in (None, (each.trip.drone, each.trip_number))
+        if each.failed
+    }
     for failure in day.failed:
-        if failure.order not in failed:
+        if (failure.order, failure.trip) not in failed:
             message = _("Order {order} is listed as failed, but no trip had flown with it.")
             yield violation(Rule.FAILED, message, order=failure.order)
         elif failure.before_s > day.at_s:

@@ -39,6 +39,8 @@ class Rule(StrEnum):
     GROUNDED = "grounded"
     DELAY = "delay"
     FAILED = "failed"
+    PACKING = "packing"
+    NUMBER = "number"
     PROFILE = "profile"
     RATE = "rate"
     CLEARANCE = "clearance"

@@ -1,8 +1,9 @@
 """What differs between two revisions of a day, as facts and in a dispatcher's words."""
 
 from collections import defaultdict
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
+from ddp_core.checker.delays import overruns
 from ddp_core.deliveries import Delivery, deliveries, numbered_trips
 from ddp_core.flight.day import UNMOVED_S
 from ddp_core.formatting import clock, duration, money
@@ -11,8 +12,8 @@ from ddp_core.orders import Order
 from ddp_core.plan import Plan
 
 TripKey = tuple[int, int]  # a drone, and the trip's number in its day
-Kind = Literal["left_out", "added", "resent", "served", "moved", "cancelled"]
-_KINDS: tuple[Kind, ...] = ("left_out", "added", "resent", "served", "moved", "cancelled")
+Kind = Literal["left_out", "added", "resent", "served", "moved", "reduced", "cancelled"]
+_KINDS: tuple[Kind, ...] = get_args(Kind)
 
 
 class Arrival(NamedTuple):
@@ -42,6 +43,7 @@ class Changes(NamedTuple):
     withdrawn: list[TripKey]
     last_delivery_shift_s: float
     extra_cost: float
+    unlocked: list[TripKey]
 
     def of_kind(self, *kinds: Kind) -> list[OrderChange]:
         return [change for change in self.orders if change.kind in kinds]
@@ -72,7 +74,8 @@ def wanted_orders(plan: Plan) -> dict[str, Order]:
 def changes_between(before: Plan, after: Plan) -> Changes:
     old_orders, new_orders = wanted_orders(before), wanted_orders(after)
     old_arrivals, new_arrivals = arrivals(before), arrivals(after)
-    resent = {order for order, _s in _failures(after) - _failures(before)}
+    resent = {failure[0] for failure in _failures(after) - _failures(before)}
+    reduced = {order for order, _kg in _cancelled_kg(after) - _cancelled_kg(before)}
     orders = []
     for name, order in (old_orders | new_orders).items():
         old, new = old_arrivals.get(name), new_arrivals.get(name)
@@ -85,6 +88,8 @@ def changes_between(before: Plan, after: Plan) -> Changes:
             kind = "left_out"
         elif name not in old_orders:
             kind = "added"
+        elif name in reduced:
+            kind = "reduced"
         elif name in resent:
             kind = "resent"
         elif old is None:
@@ -102,11 +107,29 @@ def changes_between(before: Plan, after: Plan) -> Changes:
         [key for key in old_sheets if key not in new_sheets],
         (after.last_delivery_s or 0.0) - (before.last_delivery_s or 0.0),
         (after.cost or 0.0) - (before.cost or 0.0),
+        _unlocked(before, after),
     )
 
 
-def _failures(plan: Plan) -> set[tuple[str, float]]:
-    return {(f.order, f.before_s) for f in (plan.under_way.failed if plan.under_way else ())}
+def _failures(plan: Plan) -> set[tuple[str, float, TripKey | None]]:
+    failures = plan.under_way.failed if plan.under_way else ()
+    return {(each.order, each.before_s, each.trip) for each in failures}
+
+
+def _cancelled_kg(plan: Plan) -> set[tuple[str, float]]:
+    return set(plan.under_way.cancelled_kg if plan.under_way else ())
+
+
+def _unlocked(before: Plan, after: Plan) -> list[TripKey]:
+    """Not a trip that goes because none of its load is wanted any more."""
+    kept = {(t.drone, number) for number, t in numbered_trips(after) if t.locked or t.flown}
+    waiting = {order for trip in after.trips if not trip.flown for order in trip.order_ids}
+    waiting |= {each.order for each in after.unserved}
+    return [
+        (trip.drone, number)
+        for number, trip in numbered_trips(before)
+        if trip.locked and (trip.drone, number) not in kept and waiting.intersection(trip.order_ids)
+    ]
 
 
 def _sheets(plan: Plan) -> dict[TripKey, int]:
@@ -114,7 +137,7 @@ def _sheets(plan: Plan) -> dict[TripKey, int]:
 
 
 def describe_changes(before: Plan, after: Plan) -> list[str]:
-    """A line for each order that changes, then the sheets to print again."""
+    """A line for each order that changes, then locks, limits passed and sheets to print again."""
     changes = changes_between(before, after)
     hospitals = {h.id: h.label for plan in (before, after) for h in plan.scenario.hospitals}
     lines = [
@@ -122,7 +145,18 @@ def describe_changes(before: Plan, after: Plan) -> list[str]:
         + describe_change(change, after.scenario.start_time)
         for change in changes.orders
     ]
-    return [*(lines or [_("No delivery moves.")]), *describe_sheets(changes)]
+    warnings = [*describe_locks(changes), *new_overruns(before, after)]
+    return [*(lines or [_("No delivery moves.")]), *warnings, *describe_sheets(changes)]
+
+
+def describe_locks(changes: Changes) -> list[str]:
+    message = _("{trip} is no longer locked, so its load may change.")
+    return [message.format(trip=trip_label(key)) for key in changes.unlocked]
+
+
+def new_overruns(before: Plan, after: Plan) -> list[str]:
+    known = overruns(before)
+    return [line for line in overruns(after) if line not in known]
 
 
 def describe_change(change: OrderChange, start_time: str) -> str:
@@ -132,6 +166,7 @@ def describe_change(change: OrderChange, start_time: str) -> str:
     if change.kind != "moved" or change.before is None:
         message = {
             "added": _("added, arrives at {time} on drone {drones}"),
+            "reduced": _("cancelled in part, the rest arrives at {time} on drone {drones}"),
             "resent": _("sent again, arrives at {time} on drone {drones}"),
         }.get(change.kind, _("no longer left out, arrives at {time} on drone {drones}"))
         return message.format(time=time, drones=drones)

@@ -26,8 +26,8 @@ _HEAVIEST_TRIED_KG = 1000.0
 class Move(NamedTuple):
     """``source`` is None for an order that is left out.
 
-    With ``new_trip``, the order flies alone ahead of ``target``, whose number may then be one
-    past the drone's last.
+    With ``new_trip``, the order flies alone ahead of ``target``, or last if the drone has no
+    such trip.
     """
 
     order: str
@@ -72,9 +72,11 @@ class _Load:
         return [visit for stop in self.stops for visit in stop]
 
 
-def edited(plan: Plan, at_s: float, edit: Edit, revision: int | None = None) -> Verdict:
+def edited(
+    plan: Plan, at_s: float, edit: Edit, revision: int | None = None, events: Events | None = None
+) -> Verdict:
     """Raises InputError if the edit names what is not there, or has left."""
-    remaining = day_at(plan, at_s, Events(), revision)
+    remaining = day_at(plan, at_s, events or Events(), revision)
     board = _Board(remaining)
     board.apply(edit)
     draft = build_plan(board.legs, board.itineraries(), remaining)
@@ -145,7 +147,8 @@ class _Board:
         if drone not in self._fleets:
             raise InputError(_("Drone {drone} is not in service.").format(drone=drone))
         loads, new = self._loads[drone], _Load(-1, [])
-        loads.insert(sum(load.number < number for load in loads), new)
+        numbers = [*(load.number for load in loads), number]
+        loads.insert(numbers.index(number), new)
         return new
 
     def _take(self, order: str, source: TripKey | None) -> Visit:

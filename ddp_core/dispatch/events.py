@@ -7,12 +7,17 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar
 
 from ddp_core.checker import check
-from ddp_core.deliveries import deliveries
+from ddp_core.deliveries import Delivery, deliveries, numbered_trips
+from ddp_core.dispatch.delays import delayed_trips
+from ddp_core.dispatch.locks import untenable_locks
+from ddp_core.dispatch.packing import packing_from, packing_time_s
+from ddp_core.dispatch.parts import cancellation, order_named, with_failures
+from ddp_core.flight.energy import TOLERANCE, limit
 from ddp_core.flight.remaining import Remaining, roster
 from ddp_core.formatting import clock
 from ddp_core.i18n import _
 from ddp_core.orders import Order, Product
-from ddp_core.plan import DroneState, FailedDelivery, Plan, Stop, Trip, UnderWay
+from ddp_core.plan import DroneState, Plan, Stop, Trip, UnderWay
 from ddp_core.scenario import Hospital, Scenario
 from ddp_core.validation import InputError
 
@@ -22,7 +27,11 @@ _Listed = TypeVar("_Listed", Hospital, Product)
 
 @dataclass(frozen=True)
 class Events:
-    """``amend`` replaces orders that are still owed; ``restore`` ends a grounding."""
+    """``amend`` replaces orders that are still owed; ``restore`` ends a grounding.
+
+    ``cancel`` and ``failed`` name orders, or parts of them. ``packing_s`` replaces the day's time
+    to pack, which begins ``deciding_s`` after the re-planning.
+    """
 
     add: Collection[Order] = ()
     hospitals: Collection[Hospital] = ()
@@ -35,6 +44,8 @@ class Events:
     late_s: Mapping[int, float] = field(default_factory=dict)
     allow_unserved: bool | None = None
     lift: Collection[Limit] = ()
+    packing_s: float | None = None
+    deciding_s: float = 0.0
 
 
 def day_at(plan: Plan, at_s: float, events: Events, revision: int | None = None) -> Remaining:
@@ -43,25 +54,26 @@ def day_at(plan: Plan, at_s: float, events: Events, revision: int | None = None)
     ``revision`` skips the numbers of revisions that were undone, which printed sheets may bear.
     """
     require_sound(plan, at_s)
-    earlier = plan.under_way.failed if plan.under_way else ()
     revision = max(revision or 0, plan.revision + 1)
-    under_way = UnderWay(at_s=at_s, revision=revision, drones=tuple(roster(plan)), failed=earlier)
-    trips = tuple(_marked(plan, at_s))
-    day = Plan(scenario=plan.scenario, status="unknown", under_way=under_way, trips=trips)
-    failed = _failures(day, at_s, events)
-    day = day.replace(under_way=under_way.replace(failed=failed))
-    drones = _drones(day, events)
-    grounded = {state.drone for state in drones if state.grounded}
-    amended = {order.id for order in events.amend}
-    before = {order.id: order for order in plan.scenario.all_orders()}
-    repacked = {new.id for new in events.amend if _cargo(new) != _cargo(before[new.id])}
-    return Remaining(
-        day.replace(
-            scenario=_scenario(day, at_s, events),
-            under_way=under_way.replace(failed=failed, drones=drones),
-            trips=[_affected(trip, grounded, amended, repacked, revision) for trip in trips],
-        )
+    under_way = (plan.under_way or UnderWay(at_s=at_s)).replace(
+        at_s=at_s, revision=revision, drones=list(_counted(plan)), packing=None
     )
+    day = Plan(scenario=plan.scenario, status="unknown", under_way=under_way, trips=plan.trips)
+    drones = _drones(day.replace(trips=list(_marked(day, at_s))), events)
+    day = day.replace(trips=delayed_trips(plan, at_s, events.late_s))
+    day = day.replace(trips=list(_marked(day, at_s)), under_way=under_way.replace(drones=drones))
+    day = with_failures(day, events.failed)
+    _require_amendable(day, events.amend)
+    repacked = {new.id for new in events.amend if _cargo(new) != _cargo(order_named(day, new.id))}
+    day, dropped, reduced = cancellation(day, events.cancel)
+    amended = {order.id: order for order in events.amend}
+    trips = [_affected(trip, amended.keys(), repacked, revision) for trip in day.trips]
+    amended |= {each.id: amended.get(each.id, each).replace(kg=each.kg) for each in reduced}
+    day = day.replace(scenario=_scenario(day, at_s, events, amended, dropped), trips=trips)
+    day = _with_packing(day, packing_time_s(plan), events, repacked)
+    lifted = untenable_locks(Remaining(day), events.late_s)
+    trips = [trip.replace(locked=False) if trip in lifted else trip for trip in day.trips]
+    return Remaining(day.replace(trips=trips))
 
 
 def require_sound(plan: Plan, at_s: float = math.inf) -> None:
@@ -78,62 +90,75 @@ def require_sound(plan: Plan, at_s: float = math.inf) -> None:
         )
 
 
+def _counted(plan: Plan) -> Iterator[DroneState]:
+    """A trip's number is never given to another."""
+    numbered = numbered_trips(plan)
+    for state in roster(plan):
+        own = (number for number, trip in numbered if trip.drone == state.drone)
+        yield state.replace(last_trip=max([state.last_trip, *own]))
+
+
 def _marked(plan: Plan, at_s: float) -> Iterator[Trip]:
     """Trips that have not left spell out each order's share, as an order may be about to go."""
     shares_kg: defaultdict[Stop, dict[str, float]] = defaultdict(dict)
     for delivery in deliveries(plan):
         shares_kg[delivery.stop][delivery.order.id] = delivery.kg
-    for trip in plan.trips:
+    for number, trip in numbered_trips(plan):
         flown, stops = trip.flown or trip.depart_s < at_s, []
         for stop in trip.stops:
             kg = stop.orders_kg if flown else tuple(shares_kg[stop].values())
             stops.append(stop.model_copy(update={"orders": stop.order_ids, "orders_kg": kg}))
-        yield trip.model_copy(update={"flown": flown, "stops": tuple(stops)})
+        yield trip.model_copy(update={"number": number, "flown": flown, "stops": tuple(stops)})
 
 
 def _cargo(order: Order) -> tuple[str, float, str | None]:
     return order.hospital, order.kg, order.product
 
 
-def _affected(
-    trip: Trip, grounded: set[int], amended: set[str], repacked: set[str], revision: int
-) -> Trip:
-    """An amended order outdates its trip's sheet. Grounding, or other cargo, lifts a lock."""
+def _affected(trip: Trip, amended: Collection[str], repacked: set[str], revision: int) -> Trip:
+    """An amended order outdates its trip's sheet, and other cargo lifts its lock."""
     if trip.flown:
         return trip
-    if amended.intersection(trip.order_ids):
+    if any(order in amended for order in trip.order_ids):
         trip = trip.replace(revision=revision)
-    freed = trip.drone in grounded or repacked.intersection(trip.order_ids)
-    return trip.replace(locked=False) if freed else trip
+    return trip.replace(locked=False) if repacked.intersection(trip.order_ids) else trip
 
 
-def _failures(day: Plan, at_s: float, events: Events) -> list[FailedDelivery]:
-    """An order that a flown trip names stays in the scenario, even once it is cancelled."""
-    orders = {order.id: order for order in day.scenario.all_orders()}
-    for order in (*events.failed, *events.cancel, *(each.id for each in events.amend)):
-        if order not in orders:
-            raise InputError(_("No order has id {id!r}.").format(id=order))
-    owed_kg = {visit.order.id: visit.kg for visit in Remaining(day).owed}
-    failures = {each.order: each for each in (day.under_way.failed if day.under_way else ())}
-    for order in dict.fromkeys(events.failed):
-        if owed_kg.get(order) == orders[order].kg or (
-            order in failures and failures[order].cancelled
-        ):
-            message = _("Order {id} has not left, so its delivery cannot have failed.")
-            raise InputError(message.format(id=order))
-        failures[order] = FailedDelivery(order=order, before_s=at_s)
-        owed_kg[order] = orders[order].kg
-    for order in (*events.cancel, *(each.id for each in events.amend)):
-        if owed_kg.get(order) != orders[order].kg:
+def _require_amendable(day: Plan, amend: Collection[Order]) -> None:
+    if not amend:
+        return
+    owed = {visit.order.id for visit in Remaining(day).owed}
+    flown = [each for each in deliveries(day) if each.trip.flown]
+    for new in amend:
+        old, parts = order_named(day, new.id), [each for each in flown if each.order.id == new.id]
+        if new.id not in owed:
             message = _("Order {id} has already left, so it can no longer be changed or cancelled.")
-            raise InputError(message.format(id=order))
-    for order in failures.keys() & set(events.cancel):
-        failures[order] = failures[order].replace(cancelled=True)
-    for new in events.amend:
-        if new.id in failures and _cargo(new) != _cargo(orders[new.id]):
+        elif parts and _cargo(new) != _cargo(old):
             message = _("Order {id} has flown once, so only its times and priority can change.")
-            raise InputError(message.format(id=new.id))
-    return list(failures.values())
+        elif not all(each.failed or _is_within(new, each) for each in parts):
+            message = _("A part of order {id} has already left, and would not keep these times.")
+        else:
+            continue
+        raise InputError(message.format(id=new.id))
+
+
+def _is_within(order: Order, part: Delivery) -> bool:
+    """By its time as planned, before any delay in the air."""
+    time_s = part.stop.time_s - sum(part.trip.delays_s[: part.stop_number])
+    is_ready = (order.ready_s or 0.0) <= part.trip.depart_s + TOLERANCE
+    opens_s, closes_s = order.deliver_after_s or 0.0, limit(order.deliver_by_s)
+    return is_ready and opens_s - TOLERANCE <= time_s <= closes_s + TOLERANCE
+
+
+def _with_packing(day: Plan, usual_s: float | None, events: Events, repacked: set[str]) -> Plan:
+    assert day.under_way
+    if (takes_s := usual_s if events.packing_s is None else events.packing_s) is None:
+        return day
+    if not 0 <= takes_s < 1e8:
+        raise InputError(_("The time to pack must be 0 or more."))
+    packing = packing_from(Remaining(day), day.under_way.at_s + events.deciding_s, takes_s)
+    begun = [each for each in packing.begun if each[0] not in repacked]
+    return day.replace(under_way=day.under_way.replace(packing=packing.replace(begun=begun)))
 
 
 def _drones(day: Plan, events: Events) -> list[DroneState]:
@@ -158,11 +183,13 @@ def _drones(day: Plan, events: Events) -> list[DroneState]:
     return list(states.values())
 
 
-def _scenario(day: Plan, at_s: float, events: Events) -> Scenario:
+def _scenario(
+    day: Plan, at_s: float, events: Events, amended: dict[str, Order], cancelled: set[str]
+) -> Scenario:
+    """An order that a flown trip names stays, even once it is cancelled."""
     scenario = day.scenario
     flown = {order for trip in day.trips if trip.flown for order in trip.order_ids}
-    amended = {order.id: order for order in events.amend}
-    dropped = set(events.cancel) - flown
+    dropped = cancelled - flown
     demands = {hospital.id for hospital in scenario.hospitals if hospital.demand_kg}
     # An amended demand becomes an order like any other.
     without = demands & (dropped | amended.keys())

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from ddp_core.deliveries import deliveries
 from ddp_core.dispatch.changes import arrivals, wanted_orders
+from ddp_core.dispatch.packing import packing_time_s
 from ddp_core.flight.flown import FlownLeg, FlownTrip, flown_trips
 from ddp_core.flight.geodesy import WGS84
 from ddp_core.flight.remaining import roster
@@ -42,14 +43,10 @@ class Moment(NamedTuple):
     stages: dict[str, Stage]
     drones: list[DroneAt]
     at_risk: list[Risk]
+    next_to_load: list[FlownTrip]
 
     def orders(self, *stages: Stage) -> list[str]:
         return [order for order, stage in self.stages.items() if stage in stages]
-
-    @property
-    def next_to_load(self) -> list[FlownTrip]:
-        trips = (drone.next_trip for drone in self.drones if drone.next_trip)
-        return sorted(trips, key=lambda flown: flown.trip.depart_s)
 
 
 def moment(plan: Plan, at_s: float) -> Moment:
@@ -71,11 +68,31 @@ def moment(plan: Plan, at_s: float) -> Moment:
             ) is not None and due_s - time_s < LITTLE_SLACK_S:
                 risks.append(Risk(order, round(due_s - time_s, 3)))
     risks.sort(key=lambda r: (r.slack_s is not None, PRIORITIES.index(r.order.priority), r.slack_s))
-    return Moment(stages, _drones(plan, at_s), risks)
+    trips = flown_trips(plan)
+    drones = _drones(plan, trips, at_s)
+    return Moment(stages, drones, risks, _to_load(plan, trips, drones, at_s))
 
 
-def _drones(plan: Plan, at_s: float) -> list[DroneAt]:
-    scenario, trips, found = plan.scenario, flown_trips(plan), []
+def _to_load(
+    plan: Plan, trips: list[FlownTrip], drones: list[DroneAt], at_s: float
+) -> list[FlownTrip]:
+    """Each drone's next trip, and any other that has an emergency or must be packed by now."""
+    packed_s = at_s + (packing_time_s(plan) or 0.0)
+    due = (
+        flown
+        for flown in trips
+        if flown.trip.depart_s >= at_s
+        and (
+            any(flown is drone.next_trip for drone in drones)
+            or flown.trip.depart_s <= packed_s
+            or any(drop.order.priority == "emergency" for drop in flown.drops)
+        )
+    )
+    return sorted(due, key=lambda flown: flown.trip.depart_s)
+
+
+def _drones(plan: Plan, trips: list[FlownTrip], at_s: float) -> list[DroneAt]:
+    scenario, found = plan.scenario, []
     for state in roster(plan):
         own = [flown for flown in trips if flown.trip.drone == state.drone]
         flying = next((f for f in own if f.trip.depart_s < at_s < f.trip.return_s), None)
@@ -95,7 +112,7 @@ def _drones(plan: Plan, at_s: float) -> list[DroneAt]:
 
 def _place_on(leg: FlownLeg, at_s: float) -> LonLat:
     """By the profile's times, or else at an even speed, which a detour in a wind lacks."""
-    if at_s >= leg.arrival_s:
+    if at_s >= (leg.profile[-1][3] if leg.profile else leg.arrival_s):
         return leg.path[-1]
     for start, end in pairwise(leg.profile):
         if start[3] <= at_s < end[3]:

@@ -7,12 +7,11 @@ from typing import NamedTuple
 from ddp_core.deliveries import numbered_trips
 from ddp_core.dispatch.changes import changes_between
 from ddp_core.dispatch.events import Events, day_at
+from ddp_core.flight.day import UNMOVED_S
 from ddp_core.plan import Plan
 from ddp_core.solver.api import solve_remaining
 
 QUICK_S = 0.7
-# A take-off that a proposal puts this little in the past can still be made.
-_GRACE_S = 120.0
 
 
 @dataclass(frozen=True)
@@ -49,11 +48,23 @@ def propose(plan: Plan, request: Request, stop: threading.Event | None = None) -
 
 
 def is_overtaken(plan: Plan, proposed: Plan, now_s: float) -> bool:
-    """Whether, by ``now_s``, a trip has left that the proposal changes, or should long have."""
+    """Whether, by ``now_s``, a trip that the proposal changes has left, or should have."""
     changes = changes_between(plan, proposed)
     changed = {*changes.trips, *changes.withdrawn}
     return any(
-        (trip.drone, number) in changed and trip.depart_s < by_s
-        for each, by_s in ((plan, now_s), (proposed, now_s - _GRACE_S))
+        (trip.drone, number) in changed and trip.depart_s < now_s
+        for each in (plan, proposed)
         for number, trip in numbered_trips(each)
+    )
+
+
+def leaves_time_to_pack(proposed: Plan, accepted_s: float) -> bool:
+    """Whether each load that is new to the crew takes off a time to pack after ``accepted_s``."""
+    if not (packing := proposed.under_way and proposed.under_way.packing):
+        return True
+    begun = {order for order, _ready_s in packing.begun}
+    return all(
+        trip.depart_s >= accepted_s + packing.takes_s - UNMOVED_S
+        for trip in proposed.trips
+        if trip.revision == proposed.revision and not begun.issuperset(trip.order_ids)
     )

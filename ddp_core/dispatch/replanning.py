@@ -29,6 +29,7 @@ def replan(
     restore: Iterable[int] = (),
     late_s: Mapping[int, float] | None = None,
     allow_unserved: bool | None = None,
+    packing_s: float | None = None,
     method: str = "auto",
     seconds: float = 10.0,
     seed: int = 0,
@@ -40,8 +41,9 @@ def replan(
     """A plan for the whole day, in which the trips that left before ``at_s`` stay as they are.
 
     ``add`` brings orders, with any ``hospitals`` and ``products`` that they need, and ``amend``
-    replaces orders by id. ``cancel`` and ``failed`` name orders; ``ground``, ``restore`` and
-    ``late_s`` name drones. The options from ``method`` on are those of ``solve``.
+    replaces orders by id. ``cancel`` and ``failed`` name orders, or a part as "ORDER@DRONE/TRIP".
+    ``ground``, ``restore`` and ``late_s`` name drones. ``packing_s`` sets the day's time to pack.
+    The options from ``method`` on are those of ``solve``.
     """
     events = Events(
         add=_records(Order, add),
@@ -54,6 +56,7 @@ def replan(
         restore=tuple(restore),
         late_s=late_s or {},
         allow_unserved=allow_unserved,
+        packing_s=packing_s,
     )
     return solve_remaining(
         day_at(plan, UnderWay.from_dict({"at_s": at_s}).at_s, events),

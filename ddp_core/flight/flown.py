@@ -50,7 +50,7 @@ class FlownLeg(NamedTuple):
 
 
 class FlownTrip(NamedTuple):
-    """``number`` counts a drone's trips from 1. The last leg is the return to the base."""
+    """``number`` is the trip's in its drone's day. The last leg is the return to the base."""
 
     trip: Trip
     number: int

@@ -45,6 +45,9 @@ def worst_margin(plan: Plan) -> Margin | None:
 
 
 def is_study(plan: Plan) -> bool:
-    """Whether a trip lands under ``STUDY_CHARGE``, or outlasts its maker's endurance."""
-    worst = worst_margin(plan)
-    return bool(worst and (worst.too_long or worst.is_drained))
+    """Whether a trip is planned to land under ``STUDY_CHARGE``, or outlast its maker's endurance.
+
+    What a delay in the air did to one trip does not stop the others from flying.
+    """
+    margins = (margin_of(plan.scenario, trip) for trip in plan.trips if not trip.delays_s)
+    return any(margin.too_long or margin.is_drained for margin in margins)

@@ -55,6 +55,8 @@ class Remaining:
         failures = self.day.under_way.failed if self.day.under_way else ()
         cancelled = {failure.order for failure in failures if failure.cancelled}
         left = (v.part(v.kg - brought_kg[v.order.id]) for v in whole_visits(self.scenario))
+        if packing := self.day.under_way and self.day.under_way.packing:
+            left = (visit._replace(packed_s=packing.ready_s(visit.order.id)) for visit in left)
         return [
             visit
             for visit in left

@@ -1,14 +1,13 @@
 """Turn who flies what in which order into a Plan with times, loads and energy."""
 
-from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from ddp_core.deliveries import numbered_trips
-from ddp_core.flight.day import UNMOVED_S, DaySoFar, fly_next, start_day, timing_of
+from ddp_core.flight.day import DaySoFar, fly_next, start_day, timing_of
 from ddp_core.flight.legs import Legs
 from ddp_core.flight.remaining import Remaining, cost_of
+from ddp_core.flight.revising import revised
 from ddp_core.flight.trip_summary import AT_BASE, NO_LEG, Leg, TripSummary, join
 from ddp_core.flight.visits import Visit
 from ddp_core.plan import Plan, ProfilePoint, Stop, Trip, Unserved
@@ -83,7 +82,7 @@ def build_plan(
         unserved=tuple(Unserved(order=order) for order in left_out if scenario.allow_unserved),
         under_way=remaining.day.under_way,
         ground=legs.ground,
-        trips=tuple(_revised(trips, remaining.day) if remaining.is_under_way else trips),
+        trips=tuple(revised(trips, remaining.day) if remaining.is_under_way else trips),
     )
 
 
@@ -142,26 +141,6 @@ def _stop(visits: Sequence[Visit], time_s: float) -> Stop:
         time_s=_tidy(time_s),
         orders=tuple(left_kg),
         orders_kg=tuple(left_kg.values()) if shared else (),
-    )
-
-
-def _revised(trips: list[Trip], before: Plan) -> Iterable[Trip]:
-    """A trip whose sheet would read as it did keeps its revision."""
-    earlier = {(trip.drone, number): trip for number, trip in numbered_trips(before)}
-    numbers: Counter[int] = Counter()
-    for trip in trips:
-        numbers[trip.drone] += 1
-        old = earlier.get((trip.drone, numbers[trip.drone]))
-        revision = old.revision if old and _reads_alike(old, trip) else before.revision
-        yield trip.model_copy(update={"revision": revision})
-
-
-def _reads_alike(one: Trip, other: Trip) -> bool:
-    cargo = [[(sorted(s.order_ids), round(s.kg, 6)) for s in trip.stops] for trip in (one, other)]
-    return (
-        cargo[0] == cargo[1]
-        and abs(one.depart_s - other.depart_s) <= UNMOVED_S
-        and abs(one.battery_kg - other.battery_kg) <= 1e-6
     )
 
 

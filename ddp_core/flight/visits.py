@@ -21,6 +21,7 @@ class Visit(NamedTuple):
     box: int = 0  # 0 without a product; otherwise the product's place, from 1
     unit_kg: float = BAG_KG
     max_aboard_s: float = math.inf
+    packed_s: float = 0.0  # in a day under way, when it can be loaded
 
     @property
     def summary(self) -> TripSummary:
@@ -31,7 +32,7 @@ class Visit(NamedTuple):
             duration_s=0.0,
             fixed_kj=0.0,
             per_kg_kj=0.0,
-            ready_s=order.ready_s or 0.0,
+            ready_s=max(order.ready_s or 0.0, self.packed_s),
             earliest_s=order.deliver_after_s or 0.0,
             latest_s=math.inf if order.deliver_by_s is None else order.deliver_by_s,
             aboard_s=self.max_aboard_s,

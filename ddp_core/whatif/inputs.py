@@ -237,6 +237,8 @@ def _events(plan: Plan) -> Iterator[tuple[str, _Input]]:
     for failure in day.failed:
         text = _("Failed, then cancelled") if failure.cancelled else _("Failed")
         label = _("Order {id}").format(id=failure.order)
+        if failure.trip and not failure.cancelled:
+            text = _("Failed in part")
         yield f"order {failure.order}", _Input(label, text, text)
 
 

@@ -69,7 +69,7 @@ def test_a_locked_trip_outlasts_re_planning_until_it_is_unlocked():
 
 def test_locking_moves_nothing_and_outdates_no_sheet():
     changes = changes_between(day(), edited(day(), 100, Lock((1, 2))).plan)
-    assert changes == ([], [], [], 0, 0)
+    assert changes == ([], [], [], 0, 0, [])
 
 
 def test_an_order_that_is_left_out_can_be_put_on_a_trip():

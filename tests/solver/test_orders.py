@@ -9,6 +9,7 @@ import pytest
 
 from ddp_core import Scenario, replan, solve
 from ddp_core.deliveries import deliveries
+from ddp_core.dispatch.events import Events, day_at
 from ddp_core.flight.legs import Legs
 from ddp_core.solver.auto import method
 from ddp_core.solver.model.rules import NO_RULE, Scope
@@ -141,8 +142,20 @@ class Interruption:
             "late_s": {drone: rng.choice([60, 900]) for drone in at_times(fleets)},
             "allow_unserved": rng.random() < 0.7,
         }
+        events["packing_s"] = packing_s = rng.choice([None, 600])
+        self.plan, self.at_s, self.events = plan.replace(trips=flown + ahead), at_s, events
+        # What a delay does to a trip in the air, and to locks, has tests of its own.
+        day = day_at(self.plan, at_s, Events(**events))
+        kept = {(trip.drone, trip.depart_s) for trip in day.day.trips if trip.locked}
         owed = {*waiting, *events["failed"]} - {*events["cancel"]}
         self.orders = [*(order for order in scenario.orders if order.id in owed), *events["add"]]
+        if packing_s:
+            leaves_s = {order: trip.depart_s for trip in ahead for order in trip.order_ids}
+            packed_s = [min(leaves_s.get(o.id, math.inf), at_s + packing_s) for o in self.orders]
+            self.orders = [
+                order.replace(ready_s=max(order.ready_s or 0, s))
+                for order, s in zip(self.orders, packed_s, strict=True)
+            ]
         drones = []
         for number, fleet in fleets.items():
             turnaround_s = scenario.fleet[fleet].turnaround_s
@@ -150,7 +163,7 @@ class Interruption:
             locked = (
                 tuple(order for order in trip.order_ids if order in owed)
                 for trip in ahead
-                if trip.locked and trip.drone == number
+                if trip.drone == number and (number, trip.depart_s) in kept
             )
             ready_s = max([at_s, *back_s]) + events["late_s"].get(number, 0)
             if number not in events["ground"]:
@@ -164,10 +177,10 @@ class Interruption:
             for stop in trip.stops
             for order in stop.order_ids
         }
-        last_s = max((trip.stops[-1].time_s for trip in flown), default=0.0)
-        past = Past(last_s, _spent(scenario, flown), self.planned)
-        self.plan, self.at_s, self.events = plan.replace(trips=flown + ahead), at_s, events
-        self.flown = flown
+        last_s = max((trip.stops[-1].time_s for trip in day.flown), default=0.0)
+        past = Past(last_s, _spent(scenario, day.flown), self.planned)
+        late = events["late_s"]
+        self.flown = [trip for trip in flown if trip.drone not in late or trip.return_s <= at_s]
         if any(needs_splitting(after, o, {drone.fleet for drone in drones}) for o in self.orders):
             return False
         self.best = best_standing(after, self.orders, drones, past)
@@ -199,7 +212,9 @@ def test_a_day_under_way_is_proven_and_moves_the_fewest_orders(seed):
     assert plan.status == ("optimal" if case.best else "infeasible")
     if case.best:
         assert_ranks_first(plan, case.best, *case.left)
-        kept = [trip.replace(flown=False) for trip in plan.trips if trip.flown]
+        kept = [
+            trip.replace(flown=False) for trip in plan.trips if trip.flown and not trip.delays_s
+        ]
         assert kept == case.flown
 
 

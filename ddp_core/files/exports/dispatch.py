@@ -84,6 +84,7 @@ def _days(plan: Plan, only: Collection[TripKey] | None) -> list[_Day]:
     for drone in sorted({state.drone for state in states} | {key[0] for key in only or ()}):
         trips = [each for each in flown if each.trip.drone == drone]
         printed = [each for each in trips if only is None or (drone, each.number) in only]
-        withdrawn = sorted(n for owner, n in only or () if owner == drone and n > len(trips))
+        named = {number for owner, number in only or () if owner == drone}
+        withdrawn = sorted(named - {each.number for each in trips})
         days.append(_Day(drone, trips, printed, withdrawn, drone in grounded))
     return days

@@ -68,6 +68,7 @@ def build_instance(
     sites = np.array(summaries, SUMMARY)
     rules = rules_of(scenario) | (Rule.CLIMBS if lifts else 0)
     rules |= Rule.UNDER_WAY if remaining.is_under_way else 0
+    rules |= Rule.WAITS if sites["ready_s"].any() else 0
     return Instance(
         times=np.array([table.times for table in tables.values()]),
         lifts=np.array(lifts) if lifts else np.zeros((0, 0, 0)),
@@ -83,7 +84,8 @@ def build_instance(
         box_kg=np.array([drone.box_kg for drone in drones], float),
         horizon_s=capped(scenario.horizon_s),
         budget=NEVER if scenario.budget is None else max(0.0, scenario.budget - remaining.spent),
-        floor_s=remaining.last_delivery_s,
+        # A drone that was late in the air may have delivered past the horizon.
+        floor_s=min(remaining.last_delivery_s, capped(scenario.horizon_s)),
         by_cost=scenario.objective == "cost",
         has_deadlines=bool(np.isfinite(sites["latest_s"]).any()),
         sequenced=bool(rules & (Rule.WAITS | Rule.UNDER_WAY)),

@@ -31,7 +31,7 @@ FLIGHT_RULES = Rule.DEADLINES | Rule.ENDURANCE | Rule.MIXED_FLEET | Rule.CLIMBS
 _PLAIN_KEYS = {
     "": "format name hospitals bases fleet objective battery_sizing horizon_s budget "
     "distance_step_m reserve wind no_fly aerodrome_radius_m zone_margin_m urgent_within_s "
-    "separation date "
+    "separation date set_aside "
     "start_time currency orders products",
     "terrain": "file min_agl_m max_agl_m ceiling_m",
     "orders": "id hospital kg priority remarks",
@@ -46,6 +46,7 @@ _PLAIN_KEYS = {
     "batteries": "mass_kg energy_kj price",
     "wind": "from_deg speed_mps",
     "no_fly": "name geometry radius_m aerodrome",
+    "set_aside": "hospitals orders listing",
     "geometry": "type coordinates",
 }
 RULE_OF_KEY = {
@@ -87,8 +88,10 @@ def keys_beyond(scenario: Scenario, rules: Rule) -> list[str]:
 
 def _keys_set(part: str, record: Record) -> Iterator[tuple[str, str]]:
     for key, value in record:
-        # What is unreachable never comes before the solvers.
-        if value is not None and value is not False and value not in ((), "unreachable"):
+        # What is set aside, or unreachable, never comes before the solvers.
+        if key == "set_aside":
+            yield part, key
+        elif value is not None and value is not False and value not in ((), "unreachable"):
             yield part, key
             for item in value if isinstance(value, tuple) else (value,):
                 if isinstance(item, Record):

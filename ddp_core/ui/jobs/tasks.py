@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ddp_core.dispatch.edits import Edit, Verdict, edited
-from ddp_core.dispatch.events import day_at
+from ddp_core.dispatch.events import Events, day_at
 from ddp_core.dispatch.proposals import Proposal, Request, propose
 from ddp_core.flight.remaining import Remaining
 from ddp_core.flight.terrain.area import area_of, require_room
@@ -85,9 +85,11 @@ def replan_day(channel: Channel, plan: Plan, request: Request) -> Proposal:
     return propose(plan, request, channel.stop)
 
 
-def edit_day(channel: Channel, plan: Plan, at_s: float, edit: Edit, revision: int) -> Verdict:
+def edit_day(
+    channel: Channel, plan: Plan, at_s: float, edit: Edit, revision: int, events: Events
+) -> Verdict:
     survey(channel, plan.scenario)
-    return edited(plan, at_s, edit, revision)
+    return edited(plan, at_s, edit, revision, events)
 
 
 def find_obstacles(channel: Channel, scenario: Scenario) -> list[Finding]:
