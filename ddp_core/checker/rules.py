@@ -46,7 +46,7 @@ def check(plan: Plan) -> list[Violation]:
     orders = {order.id: order for order in scenario.all_orders()}
     delivered, cargo = deliveries(plan), defaultdict(list)
     for delivery in delivered:
-        cargo[delivery.trip.drone, delivery.trip_number].append(delivery)
+        cargo[id(delivery.trip)].append(delivery)
     days = defaultdict(list)
     for number, trip in numbered_trips(plan):
         days[trip.drone].append((number, trip))
@@ -60,7 +60,7 @@ def check(plan: Plan) -> list[Violation]:
             found += _order_violations(plan, hospitals, orders, trip, number)
             known = all(stop.hospital in hospitals for stop in trip.stops)
             if known and trip.stops and trip.fleet < len(scenario.fleet):
-                aboard = cargo[trip.drone, number]
+                aboard = cargo[id(trip)]
                 replay = TripReplay(plan, hospitals, trip, number, aboard, ready_s, grid, airspace)
                 replays.append(replay)
                 found += replay.violations

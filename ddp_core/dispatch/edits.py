@@ -62,7 +62,7 @@ class Verdict(NamedTuple):
 class _Load:
     """A trip that has not left. It keeps its battery until its stops change."""
 
-    number: int
+    number: int | None
     stops: list[list[Visit]]
     locked: bool = False
     battery_kg: float | None = None
@@ -131,8 +131,8 @@ class _Board:
             fleet, loads = self._fleets[drone], [load for load in every if load.stops]
             batteries_kg = [load.battery_kg or self._battery_kg(fleet, load) for load in loads]
             locked = [place for place, load in enumerate(loads) if load.locked]
-            trips = [load.visits for load in loads]
-            days.append(Itinerary(fleet, trips, batteries_kg, drone, locked))
+            trips, numbers = [load.visits for load in loads], [load.number for load in loads]
+            days.append(Itinerary(fleet, trips, batteries_kg, drone, locked, numbers))
         return days
 
     def _load(self, key: TripKey) -> _Load:
@@ -146,7 +146,7 @@ class _Board:
         drone, number = ahead_of
         if drone not in self._fleets:
             raise InputError(_("Drone {drone} is not in service.").format(drone=drone))
-        loads, new = self._loads[drone], _Load(-1, [])
+        loads, new = self._loads[drone], _Load(None, [])
         numbers = [*(load.number for load in loads), number]
         loads.insert(numbers.index(number), new)
         return new
@@ -173,7 +173,7 @@ class _Board:
         )
 
         def harm(tried: list[list[Visit]]) -> tuple[bool, float, float]:
-            trip = outbound(self.legs, fleet, _Load(0, tried).visits).round_trip
+            trip = outbound(self.legs, fleet, _Load(None, tried).visits).round_trip
             late_s = max(leaves_s, trip.ready_s, trip.earliest_s) - trip.latest_s
             return drone.battery_kg(trip) is None, max(late_s, 0.0), trip.duration_s
 

@@ -43,7 +43,7 @@ def _kept_numbers(new: Sequence[Trip], old: dict[int, Trip]) -> dict[int, int]:
         for (place, trip), (number, earlier) in product(enumerate(new), old.items())
         if (shared := set(trip.order_ids).intersection(earlier.order_ids))
     ]
-    kept: dict[int, int] = {}
+    kept = {place: trip.number for place, trip in enumerate(new) if trip.number}
     for _unlike, place, number in sorted(pairs, key=lambda pair: pair[0]):
         if place not in kept and number not in kept.values():
             kept[place] = number

@@ -21,6 +21,7 @@ class Itinerary(NamedTuple):
     batteries_kg: Sequence[float] = ()  # overrides the cheapest battery, trip by trip
     drone: int | None = None  # its number, once the day is under way
     locked: Collection[int] = ()  # places in ``trips``
+    numbers: Sequence[int | None] = ()  # of the trips that are known to be earlier ones
 
 
 class UnflyableTrip(ValueError):
@@ -70,7 +71,8 @@ def build_plan(
         for index, visits in enumerate(day.trips):
             battery_kg = day.batteries_kg[index] if day.batteries_kg else None
             trip, so_far = _fly(legs, drone, day.fleet, so_far, visits, battery_kg)
-            trips.append(trip.model_copy(update={"locked": True}) if index in day.locked else trip)
+            number = day.numbers[index] if day.numbers else None
+            trips.append(trip.model_copy(update={"locked": index in day.locked, "number": number}))
     trips.sort(key=lambda trip: trip.drone)
     served = {visit.order.id for day in flying for visits in day.trips for visit in visits}
     left_out = (v.order.id for v in remaining.owed if v.order.id not in served)

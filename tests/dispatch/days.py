@@ -31,6 +31,14 @@ def day(drones=(["ab", "cd"], ["e"]), settings=None, **orders):
     return build_plan(Legs(scenario), days)
 
 
+def halves():
+    """One order of 20 kg: 12 kg leave at once, and 8 kg at 1,700 s."""
+    orders = [{"id": "a", "hospital": "A", "kg": 20}]
+    scenario = scenario_of(*HOSPITALS, orders=orders, fleet=[{"count": 1}], budget=None)
+    [whole] = whole_visits(scenario)
+    return build_plan(Legs(scenario), [Itinerary(0, [[whole.part(12)], [whole.part(8)]])])
+
+
 def emergency(name="x", hospital="F", **more):
     return Order.from_dict(
         {"id": name, "hospital": hospital, "kg": 1, "priority": "emergency"} | more

@@ -4,7 +4,7 @@ from ddp_core import check
 from ddp_core.dispatch.changes import arrivals
 from ddp_core.dispatch.edits import Lock, edited
 from ddp_core.dispatch.events import Events
-from ddp_core.dispatch.proposals import Request, is_overtaken, propose
+from ddp_core.dispatch.proposals import Request, is_overtaken, leaves_time_to_pack, propose
 from tests.dispatch.days import day, emergency, loads
 
 
@@ -115,3 +115,8 @@ def test_a_proposal_is_overtaken_once_a_trip_that_it_changes_has_left():
     after = soonest(before, 100, emergency()).plan
     assert not is_overtaken(before, after, 1699)
     assert is_overtaken(before, after, 1701)
+
+
+def test_a_proposal_goes_stale_once_too_little_time_is_left_to_pack():
+    plan = proposed(day(), 5000, add=[emergency()], packing_s=600, deciding_s=90).plan
+    assert leaves_time_to_pack(plan, 5090) and not leaves_time_to_pack(plan, 5091)

@@ -124,3 +124,14 @@ def test_a_base_in_a_void_is_named(over):
 def test_the_thesis_model_refuses_terrain_by_name():
     with pytest.raises(InputError, match="cannot express terrain"):
         solve(hills.over("absent.tif"), method="milp")
+
+
+def test_a_delay_in_the_air_moves_the_rest_of_the_profile(over):
+    plan = solve(over(hills.ridge, (3000, 0), (200, -2000)).with_fleet(count=1), iterations=200)
+    after = replan(plan, plan.trips[0].stops[0].time_s + 1, late_s={1: 600}, iterations=200)
+    [before], [flown] = flown_trips(plan), flown_trips(after)
+    shifts_s = [
+        b.profile[0][3] - a.profile[0][3] for a, b in zip(before.legs, flown.legs, strict=True)
+    ]
+    assert check(after) == [] and shifts_s == pytest.approx([0, 0, 600])
+    assert sum(leg.energy_kj for leg in flown.legs) == pytest.approx(flown.trip.energy_kj)

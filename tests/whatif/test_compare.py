@@ -22,7 +22,7 @@ A, B, C = (
 BASIC = Scenario(hospitals=(A, B))
 CIRCLE = {"geometry": {"type": "Point", "coordinates": [-43.5, -22.9]}, "radius_m": 500}
 # Separation has only one value.
-UNCOMPARED = {"format", "name", "separation"}
+UNCOMPARED = {"format", "name", "separation", "set_aside"}
 OTHER_VALUES = {
     "hospitals": [A],
     "bases": [{"id": "0", "lat": -22.9, "lon": -43.2}],
