@@ -12,7 +12,7 @@ from tests.messages import CHECKOUT, source_files
 LAYERS = (
     ("i18n", "version", "cores", "kernels"),
     ("formatting", "validation", "worker"),
-    ("fields", "migrations"),
+    ("fields", "migrations", "writing"),
     ("orders",),
     ("scenario",),
     ("rule_sets", "aerodromes"),

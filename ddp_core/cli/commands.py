@@ -1,6 +1,7 @@
 """Find the command and run it. Each is a module whose ``add_command`` sets ``run``."""
 
 import argparse
+import errno
 import os
 import sys
 from contextlib import nullcontext
@@ -20,6 +21,7 @@ from ddp_core.cli import (
 from ddp_core.cli.console import BAD_INPUT, BROKEN_PIPE, showing_log, tell
 from ddp_core.i18n import _
 from ddp_core.validation import InputError
+from ddp_core.writing import cannot_write
 
 _COMMANDS = (
     dashboard,
@@ -32,6 +34,7 @@ _COMMANDS = (
     sweeping,
     siting,
 )
+_NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 
 
 def run(words: list[str]) -> int:
@@ -44,10 +47,25 @@ def run(words: list[str]) -> int:
         tell(f"ddp: {error}")
         return BAD_INPUT
     except BrokenPipeError:
-        # The reader left, as `head` does. Python's own last flush must not fail again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # The reader left, as `head` does.
+        _drop_output()
         return BROKEN_PIPE
+    except OSError as error:
+        # No room for standard output, or for a temporary file.
+        if error.errno not in _NO_ROOM:
+            raise
+        tell(f"ddp: {cannot_write(_('the output'), error)}")
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _drop_output()
+        return BAD_INPUT
     return status
+
+
+def _drop_output() -> None:
+    """Python's own last flush must not fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _parse(words: list[str]) -> argparse.Namespace:

@@ -14,9 +14,9 @@ from ddp_core.files.exports.missions import (
     mission_warnings,
 )
 from ddp_core.ground.credit import ground_credit
-from ddp_core.i18n import _, ngettext
+from ddp_core.i18n import ngettext
 from ddp_core.plan import Plan
-from ddp_core.validation import InputError
+from ddp_core.writing import cannot_write
 
 
 def write_missions(plan: Plan, folder: str, *sources: str) -> None:
@@ -28,8 +28,7 @@ def write_missions(plan: Plan, folder: str, *sources: str) -> None:
     try:
         removed = _replace(place, files, {os.path.realpath(each) for each in sources})
     except OSError as error:
-        message = _("Cannot write {file}: {cause}")
-        raise InputError(message.format(file=folder, cause=error.strerror)) from None
+        raise cannot_write(folder, error) from None
     message = ngettext(
         "Wrote {count} mission file to {folder}.",
         "Wrote {count} mission files to {folder}.",

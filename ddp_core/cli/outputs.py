@@ -3,9 +3,11 @@
 import argparse
 import errno
 import os
+import re
 import signal
 import sys
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 from ddp_core.cli.console import stop_on_interrupt, tell
@@ -15,8 +17,10 @@ from ddp_core.files.exports.dispatch import dispatch_sheet
 from ddp_core.i18n import _
 from ddp_core.plan import Plan
 from ddp_core.validation import InputError
+from ddp_core.writing import cannot_write, part_beside, write_whole
 
 STDOUT = "-"
+_DESCRIPTOR = re.compile("/dev/(stdout$|stderr$|fd/)|/proc/")
 
 
 def add_export_options(parser: argparse.ArgumentParser) -> None:
@@ -39,10 +43,8 @@ def require_writable(targets: Mapping[str, str], *sources: str) -> None:
             raise InputError(message.format(option=key, file=target, other=taken[place]))
         taken[place] = f"--{key}"
         if target != STDOUT:
-            try:
+            with _writing(target):
                 _try_writing(Path(target))
-            except OSError as error:
-                raise _cannot_write(target, error) from None
 
 
 def write(target: str, data: bytes) -> None:
@@ -50,21 +52,19 @@ def write(target: str, data: bytes) -> None:
         sys.stdout.flush()
         sys.stdout.buffer.write(data)
         return
-    try:
-        # Ctrl-C waits, so that it leaves no file half written.
-        with stop_on_interrupt() as interrupted:
-            Path(target).write_bytes(data)
-    except OSError as error:
-        raise _cannot_write(target, error) from None
+    # Ctrl-C waits, so that it leaves nothing half written.
+    with _writing(target), stop_on_interrupt() as interrupted:
+        if _is_stream(path := Path(target)):
+            path.write_bytes(data)
+        else:
+            write_whole(path, data)
     if interrupted.is_set():
         signal.raise_signal(signal.SIGINT)
 
 
 def make_folder(target: str) -> None:
-    try:
+    with _writing(target):
         Path(target).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise _cannot_write(target, error) from None
 
 
 def write_exports(
@@ -81,29 +81,32 @@ def write_exports(
             tell(_("{file} was not written: there is no plan.").format(file=targets[key]))
 
 
+@contextmanager
+def _writing(target: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise cannot_write(target, error) from None
+
+
 def _is_file(name: str) -> bool:
     return os.path.isfile(name)  # noqa: PTH113 (Path.is_file raises on a name that is too long)
 
 
+def _is_stream(path: Path) -> bool:
+    """A device, a pipe or an open descriptor, which cannot be replaced."""
+    return bool(_DESCRIPTOR.match(str(path.absolute()))) or (path.exists() and not path.is_file())
+
+
 def _try_writing(path: Path) -> None:
     """Raise what writing would raise, and leave the path as it is."""
-    if not os.path.lexists(path):
-        path.touch()
-        path.unlink()
-    elif path.is_file() or path.is_dir():
+    if path.is_file() or path.is_dir():
         path.open("ab").close()
+    if not _is_stream(path):
+        place = Path(os.path.realpath(path))
+        trial = part_beside(place) if place.exists() else place
+        trial.touch(exist_ok=False)
+        trial.unlink()
     elif not os.access(path, os.W_OK):
         # A pipe must not be opened twice.
         raise OSError(errno.EACCES, os.strerror(errno.EACCES))
-
-
-def _cannot_write(target: str, error: OSError) -> InputError:
-    causes = {
-        errno.ENOENT: _("its folder does not exist"),
-        errno.EISDIR: _("it is a folder"),
-        errno.EEXIST: _("it is a file, not a folder"),
-        errno.EACCES: _("permission denied"),
-        errno.ENOSPC: _("the disk is full"),
-    }
-    cause = causes.get(error.errno or 0, error.strerror)
-    return InputError(_("Cannot write {file}: {cause}").format(file=target, cause=cause))

@@ -24,11 +24,7 @@ MOMENTS = {
 class Doomed: __del__ = ctrl_c
 sys.addaudithook(lambda event, args: event == "import" and args[0] == "pydantic" and Doomed())
 """,
-    "while a file is written": """
-def write_bytes(path, data):
-    with path.open("wb") as file: ctrl_c(); file.write(data)
-pathlib.Path.write_bytes = write_bytes
-""",
+    "while a file is written": "import os; os.fsync = ctrl_c",
     "at exit": "atexit.register(ctrl_c)",
 }
 

@@ -1,6 +1,5 @@
 """A workbook: summary, legs and deliveries; with orders, also boxes and what is unserved."""
 
-import io
 from collections.abc import Sequence
 from datetime import timedelta
 
@@ -33,6 +32,8 @@ def workbook(plan: Plan, out_of_date: bool = False) -> bytes:
     from openpyxl import Workbook
     from openpyxl.styles import Alignment, Font
 
+    from ddp_core.files.saving_xlsx import xlsx_bytes
+
     def time_of_day(elapsed_s: float) -> timedelta:
         return timedelta(seconds=round(seconds_of_day(plan.scenario.start_time) + elapsed_s))
 
@@ -57,9 +58,7 @@ def workbook(plan: Plan, out_of_date: bool = False) -> bytes:
         cell.alignment = Alignment(horizontal="left", wrap_text=True)
     for sheet in tables:
         sheet.freeze_panes, sheet.auto_filter.ref = "A2", sheet.dimensions
-    output = io.BytesIO()
-    book.save(output)
-    return output.getvalue()
+    return xlsx_bytes(book)
 
 
 def _summary(plan: Plan, trips: list[FlownTrip], time_of_day: TimeOfDay, out_of_date: bool) -> Rows:
