@@ -29,7 +29,10 @@ def tile_bytes(south, west, heights, columns, rows):
 
 
 class TileServer(ThreadingHTTPServer):
-    """``faults`` gives a path a status to answer with, or "cut", or "unmeasured"."""
+    """``faults`` gives a path a status to answer with, or "cut", or "unmeasured".
+
+    A list of them is used up, one for each request.
+    """
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), _Handler)
@@ -57,6 +60,8 @@ class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests.append(self.path)
         data, fault = self.server.files.get(self.path), self.server.faults.get(self.path)
+        if isinstance(fault, list):
+            fault = fault.pop(0) if fault else None
         if data is None or isinstance(fault, int):
             self.send_error(fault or 404)
             return

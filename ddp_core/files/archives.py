@@ -33,7 +33,8 @@ def pack(members: Mapping[str, bytes]) -> bytes:
     output = io.BytesIO()
     with zipfile.ZipFile(output, "w") as archive:
         for name, data in members.items():
-            archive.writestr(name, data)
+            # Without the time, so that the same members give the same bytes.
+            archive.writestr(zipfile.ZipInfo(name), data)
     return output.getvalue()
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from ddp_core import rio
 from ddp_core.files.decoding import decode, parse_json, read_file
 from ddp_core.files.grids import with_grids_from
+from ddp_core.files.uploaded_grids import with_uploaded_grids
 from ddp_core.i18n import _
 from ddp_core.plan import Plan
 from ddp_core.scenario import Scenario
@@ -52,8 +53,12 @@ def read_plan(data: bytes) -> Plan:
 
 
 def read_either(data: bytes) -> Plan | Scenario:
+    """An upload. Whatever it names as terrain, it reaches only the grids that were uploaded."""
     document = _document(data)
-    return Plan.from_dict(document) if _is_plan(document) else Scenario.from_dict(document)
+    if not _is_plan(document):
+        return with_uploaded_grids(Scenario.from_dict(document))
+    plan = Plan.from_dict(document)
+    return plan.model_copy(update={"scenario": with_uploaded_grids(plan.scenario)})
 
 
 def _document(data: bytes) -> dict[str, Any]:

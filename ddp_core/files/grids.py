@@ -1,40 +1,10 @@
-"""Elevation files that belong to a scenario or a plan: found beside it, or kept from an upload."""
+"""The elevation files that a scenario or a plan names, found beside its own file."""
 
-import hashlib
 import os
-import re
-import tempfile
 from pathlib import Path, PureWindowsPath
 
-from ddp_core.files.store import data_folder
-from ddp_core.ground.download import write_whole
-from ddp_core.ground.tiles import GRID_TYPES, files_named, is_on_network
-from ddp_core.i18n import _
+from ddp_core.ground.tiles import is_on_network
 from ddp_core.scenario import Scenario
-from ddp_core.validation import InputError
-
-__all__ = ["GRID_TYPES", "keep_grid", "with_grids_from"]
-
-_LONGEST_NAME = 80
-
-
-def keep_grid(name: str, data: bytes) -> Path:
-    """Store an uploaded grid, if all of it can be read, in a folder named after its content."""
-    from ddp_core.ground.reading import require_readable
-
-    # The name is kept, since an HGT tile is placed by it.
-    given = PureWindowsPath(name)
-    if given.suffix.lower()[1:] not in GRID_TYPES:
-        message = _("terrain: {name} must be a GeoTIFF (.tif), an HGT file, or a zip of them.")
-        raise InputError(message.format(name=given.name))
-    stem = re.sub(r"[^\w .()-]", "_", given.stem).lstrip(". ") or "grid"
-    safe_name = stem.encode()[:_LONGEST_NAME].decode(errors="ignore") + given.suffix
-    with tempfile.TemporaryDirectory() as folder:
-        write_whole(trial := Path(folder) / safe_name, data)
-        require_readable(files_named([str(trial)]))
-    path = data_folder().absolute() / "terrain" / hashlib.sha256(data).hexdigest()[:16] / safe_name
-    write_whole(path, data)
-    return path
 
 
 def with_grids_from(scenario: Scenario, folder: Path, *, only_found: bool = False) -> Scenario:

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from affine import Affine
 from platformdirs import user_cache_path
 
-from ddp_core.ground.download import download, failed, write_whole
+from ddp_core.ground.download import download, failed, keep
 from ddp_core.ground.grid import Area, Grid
 from ddp_core.ground.patches import WGS84, Patch, require_samples
 from ddp_core.ground.tiles import GridFile, Tile, files_named
@@ -94,14 +94,14 @@ def fetched_grid(area: Area, on_share: Callable[[float], None]) -> Grid:
         data = download(url := _url(_LIST), lambda _share: on_share(0.0))
         if not _names_in(data):
             raise failed(url, _("what came is not a list of tiles"))
-        write_whole(_folder() / _LIST, data)
+        keep(_folder() / _LIST, data)
     wanted = [square for square in _land_and_sea(area)[0] if not _is_sound(square.path)]
     for done, square in enumerate(wanted):
         url = _url(f"{square.name}/{square.name}.tif")
         data = download(url, partial(_report_part, on_share, done, len(wanted)))
         if not _is_sound(square.path, data):
             raise failed(url, _("what came is not an elevation grid"))
-        write_whole(square.path, data)
+        keep(square.path, data)
     return cached_grid(area)
 
 

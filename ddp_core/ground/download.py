@@ -1,24 +1,37 @@
 """Fetch one file whole, or not at all."""
 
 import http.client
-import os
-import tempfile
 import urllib.error
 import urllib.request
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from tenacity import retry, retry_if_exception_type, stop_after_attempt, wait_exponential
+
 from ddp_core.i18n import _
 from ddp_core.validation import InputError
+from ddp_core.writing import cannot_write, write_whole
 
 MAX_DOWNLOAD_MB = 150
 _TIMEOUT_S = 30
 _CHUNK_BYTES = 2**17
+_BUSY = (408, 429, 500, 502, 503, 504)
 
 
+class _MayPass(InputError):
+    """A failure that another try may not meet."""
+
+
+@retry(
+    retry=retry_if_exception_type(_MayPass),
+    stop=stop_after_attempt(3),
+    wait=wait_exponential(),
+    reraise=True,
+)
 def download(url: str, on_share: Callable[[float], None]) -> bytes:
     """What ``on_share`` raises ends the download, and reaches the caller as it is."""
+    on_share(0.0)
     request = urllib.request.Request(url, headers={"User-Agent": "ddp-planner"})
     with _explained(url):
         response = urllib.request.urlopen(request, timeout=_TIMEOUT_S)
@@ -39,24 +52,18 @@ def download(url: str, on_share: Callable[[float], None]) -> bytes:
     raise failed(url, _("the file is larger than {mb} MB").format(mb=MAX_DOWNLOAD_MB))
 
 
-def write_whole(path: Path, data: bytes) -> None:
-    """The file appears under its name only once all of it is on disk."""
+def keep(path: Path, data: bytes) -> None:
+    """An error names no folder, since a page may show it."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".") as folder:
-            with (part := Path(folder) / "part").open("wb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            part.replace(path)
+        write_whole(path, data)
     except OSError as error:
-        message = _("Cannot write {file}: {cause}")
-        raise InputError(message.format(file=path, cause=error.strerror)) from None
+        raise cannot_write(path.name, error) from None
 
 
-def failed(url: str, cause: str) -> InputError:
+def failed(url: str, cause: str, may_pass: bool = False) -> InputError:
     message = _("terrain: {url} could not be downloaded: {cause}. Try again, or use a grid file.")
-    return InputError(message.format(url=url, cause=cause))
+    return (_MayPass if may_pass else InputError)(message.format(url=url, cause=cause))
 
 
 @contextmanager
@@ -65,9 +72,11 @@ def _explained(url: str) -> Iterator[None]:
         yield
     except urllib.error.HTTPError as error:
         error.close()
-        raise failed(url, _("the server answered {status}").format(status=error.code)) from None
+        cause = _("the server answered {status}").format(status=error.code)
+        raise failed(url, cause, may_pass=error.code in _BUSY) from None
     except urllib.error.URLError as error:
         reason = getattr(error.reason, "strerror", None) or error.reason
-        raise failed(url, _("no connection ({reason})").format(reason=reason)) from None
+        cause = _("no connection ({reason})").format(reason=reason)
+        raise failed(url, cause, may_pass=True) from None
     except (http.client.HTTPException, OSError, ValueError):
-        raise failed(url, _("the connection was cut")) from None
+        raise failed(url, _("the connection was cut"), may_pass=True) from None

@@ -1,35 +1,41 @@
-"""One GeoTIFF or HGT tile, read with rasterio."""
+"""One tile of heights, read with rasterio."""
 
 import math
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
+from uuid import uuid4
 
 import numpy as np
 import rasterio
 from affine import Affine
-from pyproj import CRS
-from pyproj.exceptions import ProjError
 from rasterio._err import CPLE_BaseError
 from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
 from rasterio.windows import Window
 
 from ddp_core.formatting import number
 from ddp_core.ground.grid import Area, Heights
-from ddp_core.ground.patches import WGS84, Patch, require_samples, transformer
+from ddp_core.ground.kinds import DRIVERS, refers_elsewhere, require_self_contained
+from ddp_core.ground.patches import WGS84, Patch, require_samples
+from ddp_core.ground.reference import reference_of
 from ddp_core.ground.tiles import Tile, damaged
+from ddp_core.ground.voids import clean
 from ddp_core.i18n import _
 from ddp_core.validation import InputError
 
-# A tile speaks for itself: GDAL reads no file beside it.
 _SETTINGS = {
-    "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
-    "GDAL_PAM_ENABLED": "NO",
-    "GDAL_GEOREF_SOURCES": "INTERNAL",
     "GTIFF_POINT_GEO_IGNORE": "NO",
     "GTIFF_REPORT_COMPD_CS": "YES",
     "GDAL_CACHEMAX": 64 * 2**20,
 }
+# On disk, GDAL reads no file beside the tile.
+_IN_PLACE = {
+    "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
+    "GDAL_PAM_ENABLED": "NO",
+    "GDAL_GEOREF_SOURCES": "INTERNAL",
+}
+_OF_COPIES = {"GDAL_PAM_ENABLED": "YES", "GDAL_GEOREF_SOURCES": "INTERNAL,PAM,WORLDFILE"}
 _METRES_IN = {
     **dict.fromkeys(("", "m", "metre", "metres", "meter", "meters", "metro", "metros"), 1.0),
     **dict.fromkeys(("ft", "foot", "feet", "international foot"), 0.3048),
@@ -38,9 +44,8 @@ _METRES_IN = {
     "cm": 0.01,
     "mm": 0.001,
 }
-# Files often mark voids without saying so, with this figure or with one that no ground has.
-_USUAL_VOID = -9999
-_DEEPEST_M, _HIGHEST_M = -11_500, 9000
+# Files often mark voids with these without saying so.
+_USUAL_VOIDS = (-999, -9999)
 _SAMPLES_AT_ONCE = 4_000_000
 _MOST_KEPT = 1_000_000_000
 
@@ -48,11 +53,11 @@ _MOST_KEPT = 1_000_000_000
 class Raster:
     """An open tile that holds heights and says where they lie."""
 
-    def __init__(self, name: str, dataset: rasterio.DatasetReader) -> None:
+    def __init__(self, name: str, dataset: rasterio.DatasetReader, prj: str) -> None:
         self._name, self._dataset = name, dataset
-        self._crs = self._horizontal_crs()
+        self._crs, axis_unit_m = reference_of(name, dataset, prj)
         self._require_heights()
-        self._unit_m = self._declared_unit_m()
+        self._unit_m = self._declared_unit_m() if dataset.units[0] else axis_unit_m
         # GDAL decodes a whole block to give one sample of it.
         require_samples(name, math.prod(dataset.block_shapes[0]))
 
@@ -78,9 +83,8 @@ class Raster:
             )
             with np.errstate(over="ignore", invalid="ignore"):
                 band[:] = (stored.data * dataset.scales[0] + dataset.offsets[0]) * self._unit_m
-            known = (band > _DEEPEST_M) & (band < _HIGHEST_M) & (stored.data != _USUAL_VOID)
-            band[band <= 0] = 0
-            band[~known | np.ma.getmaskarray(stored)] = np.nan
+            band[np.isin(stored.data, _USUAL_VOIDS) | np.ma.getmaskarray(stored)] = np.nan
+        clean(heights_m)
         return heights_m
 
     def read_through(self) -> None:
@@ -96,36 +100,19 @@ class Raster:
         for top in range(0, rows, step):
             self._dataset.read(1, window=Window(0, top, columns, min(step, rows - top)))
 
-    def _horizontal_crs(self) -> CRS:
-        dataset = self._dataset
-        placing = dataset.transform
-        has_cells = all(map(math.isfinite, placing)) and 1e-20 < abs(placing.determinant) < 1e12
-        if dataset.crs and has_cells and not placing.is_identity:
-            try:
-                crs = CRS.from_wkt(dataset.crs.to_wkt(version="WKT2_2019")).to_2d()
-                transformer(WGS84, crs.to_wkt())
-            except ProjError:
-                pass
-            else:
-                if crs.is_geographic or crs.is_projected:
-                    return crs
-        message = _(
-            "terrain: {name} does not say where on Earth it lies. Export it as a GeoTIFF with "
-            "its coordinate system inside the file."
-        )
-        raise InputError(message.format(name=self._name))
-
     def _require_heights(self) -> None:
         dataset = self._dataset
         bands = [kind.name for kind in dataset.colorinterp if kind.name != "alpha"]
         # A shaded relief has one band too, of bytes.
         is_grey = dataset.dtypes[0] == "uint8" and dataset.scales[0] == 1 and not dataset.units[0]
+        # GDAL also takes a text of small whole numbers for bytes.
+        is_grey &= dataset.driver != "XYZ"
         if len(bands) != 1 or "palette" in bands or is_grey or "complex" in dataset.dtypes[0]:
             message = _("terrain: {name} is a picture. An elevation grid has one band, of heights.")
             raise InputError(message.format(name=self._name))
 
     def _declared_unit_m(self) -> float:
-        unit = (self._dataset.units[0] or "").strip()
+        unit = self._dataset.units[0].strip()
         if unit.lower() not in _METRES_IN:
             message = _("terrain: {name} gives its heights in {unit!r}. Use metres or feet.")
             raise InputError(message.format(name=self._name, unit=unit[:40]))
@@ -135,20 +122,30 @@ class Raster:
 @contextmanager
 def opened(tile: Tile, data: bytes | None = None) -> Iterator[Raster]:
     """From ``data``, if it is given, in place of the tile's file."""
-    driver = "SRTMHGT" if tile.is_hgt else "GTiff"
-    data = tile.in_memory() if data is None else data
-    if data == b"":
+    copies = tile.copies() if data is None else {"tile.tif": data}
+    if b"" in list(copies.values())[:1]:
         raise damaged(tile.name)
+    require_self_contained(tile.name, copies)
+    prj = next((text for name, text in copies.items() if name.endswith(".prj")), b"")
     try:
         with ExitStack() as stack:
-            stack.enter_context(rasterio.Env(**_SETTINGS))
+            stack.enter_context(rasterio.Env(**_SETTINGS, **(_OF_COPIES if copies else _IN_PLACE)))
+            # A folder in memory, where GDAL finds nothing but what was put there.
+            in_memory = partial(rasterio.MemoryFile, dirname=uuid4().hex)
+            names = [
+                stack.enter_context(in_memory(content, filename=name)).name
+                for name, content in copies.items()
+                if content
+            ]
             with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
-                if data is None:
-                    dataset = rasterio.open(tile.path, driver=driver)
-                else:
-                    name = f"{tile.name[:7]}.hgt" if tile.is_hgt else "tile.tif"
-                    memory = stack.enter_context(rasterio.MemoryFile(data, filename=name))
-                    dataset = memory.open(driver=driver)
-            yield Raster(tile.name, stack.enter_context(dataset))
+                drivers = list(DRIVERS) if copies else ["GTiff"]
+                path = names[0] if copies else str(tile.path)
+                dataset = stack.enter_context(rasterio.DatasetReader(path, driver=drivers))
+            # GDAL would open this one, whatever it is, on the first look for voids.
+            if dataset.get_tag_item("OVERVIEW_FILE", "OVERVIEWS"):
+                raise refers_elsewhere(tile.name)
+            if not dataset.count:
+                raise damaged(tile.name)
+            yield Raster(tile.name, dataset, prj.decode("utf-8-sig", "replace").strip())
     except (RasterioError, CPLE_BaseError, CRSError, UnicodeError):
         raise damaged(tile.name) from None

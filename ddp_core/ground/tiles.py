@@ -1,23 +1,26 @@
-"""Which tiles a name stands for: a file, the files of a folder, or the members of a zip."""
+"""Which tiles a name stands for: a file, the files of a folder, or the members of a zip.
+
+Errors name a file without its folder, since a page may show them.
+"""
 
 import re
 import stat
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import NamedTuple
 
 from ddp_core.ground.grid import Area
+from ddp_core.ground.kinds import grids_among, with_sidecars
 from ddp_core.i18n import _
 from ddp_core.validation import InputError
 
-GRID_TYPES = ("tif", "tiff", "hgt", "zip")
 MAX_FILES = 2000
 MAX_UNPACKED_MB = 500
 _HGT_NAME = re.compile(r"([NS])([0-8]\d)([EW])([01]\d\d)", re.IGNORECASE)
-_LARGEST_HGT_BYTES = 2 * 7201**2
+_TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _ZIP_MARK = b"PK\x03\x04"
 
 
@@ -52,23 +55,29 @@ class Tile(NamedTuple):
         west = int(named[4]) * (-1 if named[3] in "Ww" else 1)
         return area.south - 1 <= south <= area.north and area.west - 1 <= west <= area.east
 
-    def in_memory(self) -> bytes | None:
-        """None if GDAL can open it in place, which it cannot for "S23W044 (1).hgt"."""
+    def copies(self) -> dict[str, bytes]:
+        """The tile and then its sidecars, by plain names. Empty for a GeoTIFF, read in place."""
         if self.member:
-            return self._unpacked(self.member)
-        if not self.is_hgt or _HGT_NAME.fullmatch(self.path.stem):
-            return None
-        with _reading(str(self.path)), self.path.open("rb") as file:
-            return file.read(_LARGEST_HGT_BYTES + 1)
+            with _archive(self.path) as archive:
+                names = self._copy_names(self.member, archive.namelist())
+                self._require_room(archive.getinfo(name).file_size for name in names)
+                return {new: _unpacked(archive, name) for name, new in names.items()}
+        if _start_of(self.path) in _TIFF_MARKS:
+            return {}
+        with _reading(self.name):
+            beside = (path.name for path in self.path.parent.iterdir() if path.is_file())
+            names = self._copy_names(self.name, beside)
+            self._require_room(self.path.with_name(name).stat().st_size for name in names)
+            return {new: self.path.with_name(name).read_bytes() for name, new in names.items()}
 
-    def _unpacked(self, name: str) -> bytes:
-        with _archive(self.path) as archive:
-            member = archive.getinfo(name)
-            if member.file_size > MAX_UNPACKED_MB * 2**20:
-                message = _("terrain: {name} unpacks to more than {mb} MB. Unzip it first.")
-                raise InputError(message.format(name=self.path.name, mb=MAX_UNPACKED_MB))
-            with archive.open(member) as file:
-                return file.read(member.file_size + 1)
+    def _copy_names(self, own: str, others: Iterable[str]) -> dict[str, str]:
+        # GDAL cannot place "S23W044 (1).hgt".
+        return {own: f"{self.name[:7]}.hgt"} if self.is_hgt else with_sidecars(own, others)
+
+    def _require_room(self, sizes: Iterable[int]) -> None:
+        if sum(sizes) > MAX_UNPACKED_MB * 2**20:
+            message = _("terrain: {name} unpacks to more than {mb} MB. Save it as a GeoTIFF.")
+            raise InputError(message.format(name=self.name, mb=MAX_UNPACKED_MB))
 
 
 def is_on_network(name: str) -> bool:
@@ -83,11 +92,12 @@ def files_named(names: Sequence[str]) -> tuple[GridFile, ...]:
         if is_on_network(name):
             message = _("terrain: {name} is not on this computer. Copy the file here first.")
             raise InputError(message.format(name=name))
-        with _reading(name):
-            path = Path(name).absolute()
-            paths = sorted(filter(_looks_like_grid, path.iterdir())) if path.is_dir() else [path]
+        with _reading(shown := PureWindowsPath(name).name or name):
+            paths = [path := Path(name).absolute()]
+            if path.is_dir():
+                paths = [path / grid for grid in grids_among(each.name for each in path.iterdir())]
             if not paths:
-                raise _holds_no_grid(name)
+                raise _holds_no_grid(shown)
             files += map(_grid_file, paths)
         if len(files) > MAX_FILES:
             raise _too_many()
@@ -97,16 +107,16 @@ def files_named(names: Sequence[str]) -> tuple[GridFile, ...]:
 def tiles_in(files: Sequence[GridFile]) -> list[Tile]:
     tiles = []
     for path, _size, _changed_ns in files:
-        with _reading(str(path)), path.open("rb") as file:
-            is_zip = file.read(len(_ZIP_MARK)) == _ZIP_MARK
-        tiles += _members(path) if is_zip else [Tile(path)]
+        tiles += _members(path) if _start_of(path) == _ZIP_MARK else [Tile(path)]
         if len(tiles) > MAX_FILES:
             raise _too_many()
     return tiles
 
 
 def damaged(name: str) -> InputError:
-    message = _("terrain: {name} is damaged or cut short, or is not a GeoTIFF or HGT file.")
+    message = _(
+        "terrain: {name} is damaged or cut short, or is not a GeoTIFF or another known grid."
+    )
     return InputError(message.format(name=name))
 
 
@@ -117,17 +127,22 @@ def _grid_file(path: Path) -> GridFile:
     return GridFile(path, facts.st_size, facts.st_mtime_ns)
 
 
+def _start_of(path: Path) -> bytes:
+    with _reading(path.name), path.open("rb") as file:
+        return file.read(4)
+
+
 def _members(path: Path) -> list[Tile]:
     with _archive(path) as archive:
-        names = sorted(name for name in archive.namelist() if _looks_like_grid(PurePosixPath(name)))
-    if not (tiles := [Tile(path, name) for name in names if not name.lower().endswith(".zip")]):
+        names = grids_among(n for n in archive.namelist() if not n.lower().endswith(".zip"))
+    if not names:
         raise _holds_no_grid(path.name)
-    return tiles
+    return [Tile(path, name) for name in names]
 
 
-def _looks_like_grid(path: Path | PurePosixPath) -> bool:
-    # macOS adds a hidden shadow of each file that it zips or copies.
-    return path.suffix.lower()[1:] in GRID_TYPES and not path.name.startswith(".")
+def _unpacked(archive: zipfile.ZipFile, name: str) -> bytes:
+    with archive.open(name) as file:
+        return file.read(archive.getinfo(name).file_size + 1)
 
 
 @contextmanager
@@ -155,7 +170,7 @@ def _reading(name: str) -> Iterator[None]:
 
 
 def _holds_no_grid(name: str) -> InputError:
-    return InputError(_("terrain: {name} holds no GeoTIFF or HGT file.").format(name=name))
+    return InputError(_("terrain: {name} holds no GeoTIFF or other known grid.").format(name=name))
 
 
 def _too_many() -> InputError:

@@ -5,6 +5,7 @@ import pytest
 
 from ddp_core import InputError
 from ddp_core.ground import copernicus
+from ddp_core.ground.download import download
 from ddp_core.ground.grid import Area
 from ddp_core.ground.source import ground_of, stored_ground
 from ddp_core.scenario import Terrain
@@ -12,6 +13,12 @@ from ddp_core.scenario import Terrain
 INLAND = Area(-43.32, -22.82, -43.28, -22.78)
 COAST = Area(-43.32, -23.02, -43.28, -22.98)
 LIST = "/tileList.txt"
+
+
+@pytest.fixture(autouse=True)
+def waits_s(monkeypatch):
+    monkeypatch.setattr(download.retry, "sleep", (waits := []).append)
+    return waits
 
 
 def kept(tmp_path):
@@ -89,6 +96,21 @@ def test_a_failure_is_never_sea_and_leaves_nothing(tile_server, tmp_path, of_lis
     assert not copernicus.is_cached(INLAND)
     tile_server.files, tile_server.faults = sound, {}
     assert ground_of(Terrain(), INLAND).heights_m.min() == 10
+
+
+def test_a_busy_server_and_a_cut_are_tried_again_after_a_wait(tile_server, waits_s):
+    tile = tile_server.add(-23, -44)
+    tile_server.faults = {LIST: [429], tile: [503, "cut"]}
+    assert set(ground_of(Terrain(), INLAND).heights_m.flat) == {10}
+    assert (tile_server.requests, waits_s) == ([LIST] * 2 + [tile] * 3, [1, 1, 2])
+
+
+@pytest.mark.parametrize(("status", "tries"), [(503, 3), (404, 1)])
+def test_tries_end_and_a_refusal_is_not_repeated(tile_server, status, tries):
+    tile_server.faults[LIST] = status
+    with pytest.raises(InputError, match=f"answered {status}"):
+        ground_of(Terrain(), INLAND)
+    assert len(tile_server.requests) == tries
 
 
 def test_cancelling_reaches_the_caller_and_leaves_no_tile(tile_server, tmp_path):

@@ -2,34 +2,8 @@ import json
 
 import pytest
 
-from ddp_core import InputError, Plan, load_plan, load_scenario
-from ddp_core.files.grids import keep_grid
+from ddp_core import Plan, load_plan, load_scenario
 from tests import hills
-
-
-@pytest.fixture
-def data(tmp_path, monkeypatch):
-    monkeypatch.setenv("DDP_DATA_DIR", str(tmp_path / "data"))
-    return hills.write_ground(tmp_path / "g.tif", hills.plain).read_bytes()
-
-
-@pytest.mark.parametrize(
-    ("name", "kept_as"),
-    [("Morro é.TIF", "Morro é.TIF"), ("../..\\a:b*.tif", "a_b_.tif"), ("é" * 300 + ".tif", None)],
-)
-def test_an_upload_is_kept_under_the_data_folder_by_content(tmp_path, data, name, kept_as):
-    path = keep_grid(name, data)
-    assert path.parents[1] == tmp_path / "data" / "terrain"
-    assert (path.name, path.read_bytes()) == (kept_as or "é" * 40 + ".tif", data)
-    assert keep_grid(name, data) == path != keep_grid(name, data + b"\0")
-
-
-def test_a_bad_upload_is_not_kept(tmp_path, data):
-    with pytest.raises(InputError, match=r"g\.tif is damaged or cut short"):
-        keep_grid("g.tif", data[:-100])
-    with pytest.raises(InputError, match="must be a GeoTIFF"):
-        keep_grid("g.png", data)
-    assert not (tmp_path / "data").exists()
 
 
 def test_a_relative_file_is_beside_the_scenario_wherever_the_command_runs(tmp_path, monkeypatch):

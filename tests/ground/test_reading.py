@@ -97,7 +97,11 @@ def test_only_the_window_is_read_and_it_is_read_again_once_changed(tmp_path):
         (1000, {"scales": 0.1, "offsets": 50}, 150),
         (1000, {"units": "ft"}, 304.8),
         (1000, {"crs": "EPSG:4326+6360"}, 304.8006),
-        (-2000, {}, 0),
+        (-20, {}, 0),
+        (-99, {}, np.nan),
+        (-999, {}, np.nan),
+        (-999, {"scales": 0.1}, np.nan),
+        (-8888, {}, np.nan),
         (-32768, {}, np.nan),
         (-9999, {}, np.nan),
         (32767, {}, np.nan),
@@ -111,6 +115,13 @@ def test_heights_are_metres_over_the_sea_and_a_void_stays_one(tmp_path, stored, 
     grid = read(write(tmp_path / "g.tif", values=values, **options))
     middle = grid.ground_m(np.array([-43.3]), np.array([-22.8]))
     assert middle == pytest.approx([metres], abs=1e-4, nan_ok=True)
+
+
+def test_a_sea_floor_that_shelves_is_sea_and_a_marker_beside_it_is_not(tmp_path):
+    values = np.tile(np.linspace(1000, -3950, 100, dtype=np.float32), (100, 1))
+    assert not np.isnan(read(write(tmp_path / "a.tif", values=values)).heights_m).any()
+    values[50, 19] = -999.9
+    assert np.isnan(read(write(tmp_path / "b.tif", values=values)).heights_m).sum() == 1
 
 
 def test_hgt_reads_alike_plain_zipped_and_in_a_folder(tmp_path):
@@ -205,7 +216,7 @@ BAD = {
     "cut hgt": (lambda p: saved(p.with_name("S23W044.hgt"), bytes(5000)), "cut short"),
     "cut zip": (lambda p: saved(p, zipped(p, {"g.tif": bytes(900)}).read_bytes()[:500]), "damaged"),
     "renamed hgt": (lambda p: saved(p.with_name("rio.hgt"), bytes(9)), "named after its corner"),
-    "zip of others": (lambda p: zipped(p, {"notes.txt": "x"}), "holds no GeoTIFF"),
+    "zip of others": (lambda p: zipped(p, {"notes.pdf": "x"}), "holds no GeoTIFF"),
     "empty folder": (lambda p: p.parent, "holds no GeoTIFF"),
     "virtual": (virtual, "not a GeoTIFF"),
     "gdal path": (
@@ -213,7 +224,9 @@ BAD = {
         "no such",
     ),
     "address": (lambda p: p.as_uri(), "not on this computer"),
-    "no projection": (lambda p: write(p, values=ONES, crs=None), "where on Earth"),
+    "metres unnamed": (lambda p: write(p, 60, 80, cell=1, values=ONES, crs=None), "where on Earth"),
+    "ellipsoid": (lambda p: write(p, crs="EPSG:4979"), "over the ellipsoid"),
+    "SIRGAS ellipsoid": (lambda p: write(p, crs="EPSG:4989"), "over the ellipsoid"),
     "site grid": (lambda p: write(p, values=ONES, crs='LOCAL_CS["x"]'), "where on Earth"),
     "photo": (lambda p: write(p, values=np.ones((3, 9, 9), np.uint8)), "picture"),
     "shaded relief": (lambda p: write(p, values=ONES.astype(np.uint8)), "picture"),
@@ -227,9 +240,10 @@ BAD = {
 @pytest.mark.parametrize("case", BAD)
 def test_a_bad_grid_is_refused_with_its_cause(tmp_path, capfd, case):
     make, cause = BAD[case]
-    with pytest.raises(InputError, match=cause):
+    with pytest.raises(InputError, match=cause) as refusal:
         read(make(tmp_path / "g.tif"))
     assert capfd.readouterr().err == ""
+    assert case == "address" or str(tmp_path) not in str(refusal.value)
 
 
 @pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from ddp_core.files.grids import GRID_TYPES, keep_grid
-from ddp_core.formatting import number
+from ddp_core.files.uploaded_grids import delete_unused_grids, keep_grids
+from ddp_core.formatting import DAY_S, number
 from ddp_core.ground import copernicus
 from ddp_core.ground.grid import Grid
 from ddp_core.i18n import _, ngettext
@@ -32,7 +32,13 @@ def open_dialog() -> None:
     st.session_state[_OPEN] = True
 
 
+@st.cache_resource(ttl=DAY_S, show_spinner=False)
+def _tidy_daily() -> None:
+    delete_unused_grids()
+
+
 def show(inputs: Inputs) -> None:
+    _tidy_daily()
     if st.session_state.get(_OPEN):
         title = _("Terrain") if inputs.terrain else _("Add terrain")
         st.dialog(title, width="medium", on_dismiss=_close)(_body)(inputs)
@@ -136,8 +142,7 @@ def _sources() -> None:
         st.caption(_("Downloads are switched off on this server."))
     key = f"terrain_files_{st.session_state.get(_UPLOADS, 0)}"
     files = st.file_uploader(
-        _("Or upload elevation files: GeoTIFF, HGT or zipped HGT"),
-        list(GRID_TYPES),
+        _("Or upload elevation files: GeoTIFF, HGT, ASCII grid and others, zipped or not"),
         accept_multiple_files=True,
         key=key,
     )
@@ -152,8 +157,8 @@ def _sources() -> None:
 
 def _use_uploads(key: str) -> None:
     _want(None)
-    kept = [str(keep_grid(file.name, file.getvalue())) for file in st.session_state[key]]
-    paths = tuple(dict.fromkeys(kept))
+    kept = keep_grids([(file.name, file.getvalue()) for file in st.session_state[key]])
+    paths = tuple(dict.fromkeys(map(str, kept)))
     # A new key empties the field.
     st.session_state[_UPLOADS] = st.session_state.get(_UPLOADS, 0) + 1
     if paths:

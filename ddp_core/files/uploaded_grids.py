@@ -1,0 +1,93 @@
+"""Elevation grids that were uploaded, each in a folder named after its content."""
+
+import hashlib
+import re
+import shutil
+import sqlite3
+import tempfile
+import time
+from collections.abc import Sequence
+from contextlib import closing, suppress
+from pathlib import Path, PureWindowsPath
+
+from ddp_core.files.archives import pack
+from ddp_core.files.store import DRAFT_DAYS, data_folder
+from ddp_core.formatting import DAY_S
+from ddp_core.ground.download import keep
+from ddp_core.ground.kinds import grids_among, is_sidecar
+from ddp_core.ground.tiles import files_named
+from ddp_core.scenario import Scenario
+
+_LONGEST_NAME = 80
+_KEY = re.compile("[0-9a-f]{16}")
+_NAMED = re.compile(rf"terrain[\\/]+({_KEY.pattern})")
+# The folder of a grid that was never uploaded here. Nothing is ever put in it.
+_ABSENT = "absent"
+
+
+def keep_grids(files: Sequence[tuple[str, bytes]]) -> list[Path]:
+    """Files that were chosen together. With sidecars among them, they are kept as one zip."""
+    loose = {name: data for name, data in files if not name.lower().endswith(".zip")}
+    if any(map(is_sidecar, loose)):
+        stem = PureWindowsPath((grids_among(loose) or [*loose])[0]).stem
+        files = [(f"{stem}.zip", pack(loose)), *(file for file in files if file[0] not in loose)]
+    return [keep_grid(name, data) for name, data in files]
+
+
+def keep_grid(name: str, data: bytes) -> Path:
+    """Store it, if all of it can be read. The name is kept, since an HGT tile is placed by it."""
+    from ddp_core.ground.reading import require_readable
+
+    with tempfile.TemporaryDirectory() as folder:
+        keep(trial := Path(folder) / _safe_name(name), data)
+        require_readable(files_named([str(trial)]))
+    path = _folder() / hashlib.sha256(data).hexdigest()[:16] / trial.name
+    keep(path, data)
+    return path
+
+
+def with_uploaded_grids(scenario: Scenario) -> Scenario:
+    """With each terrain file as the upload of that content and name, whether or not it is here."""
+    if not (terrain := scenario.terrain) or terrain.file is None:
+        return scenario
+    paths = []
+    for name in terrain.files:
+        key = PureWindowsPath(name).parent.name
+        paths.append(str(_folder() / (key if _KEY.fullmatch(key) else _ABSENT) / _safe_name(name)))
+    file = paths[0] if isinstance(terrain.file, str) else paths
+    return scenario.replace(terrain=terrain.replace(file=file))
+
+
+def delete_unused_grids() -> None:
+    """Those that no store has named for as long as a draft lives. None, if a store is unreadable.
+
+    A folder's time is when it was last seen in use, so an undo or a restore still finds its grid.
+    """
+    with suppress(OSError, sqlite3.Error):
+        folders = [each for each in _folder().iterdir() if _KEY.fullmatch(each.name)]
+        named = _keys_in_stores() if folders else set()
+        for folder in folders:
+            if folder.name in named:
+                folder.touch()
+            elif folder.stat().st_mtime < time.time() - DRAFT_DAYS * DAY_S:
+                shutil.rmtree(folder)
+
+
+def _keys_in_stores() -> set[str]:
+    """From every row of every store, so that a plan that no longer opens counts too."""
+    keys: set[str] = set()
+    for store in _folder().parent.glob("*.sqlite"):
+        with closing(sqlite3.connect(f"{store.as_uri()}?mode=ro", uri=True)) as database:
+            for row in database.iterdump():
+                keys.update(_NAMED.findall(row))
+    return keys
+
+
+def _folder() -> Path:
+    return data_folder().absolute() / "terrain"
+
+
+def _safe_name(name: str) -> str:
+    given = PureWindowsPath(re.sub(r"[^\w .()-]", "_", PureWindowsPath(name).name))
+    stem = given.stem.lstrip(". ").encode()[:_LONGEST_NAME].decode(errors="ignore")
+    return (stem or "grid") + given.suffix[:10]
