@@ -42,9 +42,6 @@ with left:
         upload.upload_field()
         hospital_table()
 with right:
-    if pending:
-        hospital_map(pending.review().hospitals, None)
-    else:
-        hospital_map(inputs.hospitals, inputs.selected)
-    base_settings()
+    hospital_map(pending)
+    base_settings(pending)
 screen.measure()

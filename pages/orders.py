@@ -10,7 +10,6 @@ from ddp_core.ui.orders.actions import order_actions
 from ddp_core.ui.orders.products import product_table
 from ddp_core.ui.orders.table import order_table
 from ddp_core.ui.planning.toolbar import plan_from_another_page
-from ddp_core.ui.planning.ways_back import undo_offer
 from ddp_core.ui.shell import start_page
 
 start_page(N_("Orders"))
@@ -25,8 +24,6 @@ with st.container(horizontal=True, vertical_alignment="center"):
     if inputs.orders and not upload.is_pending():
         plan_from_another_page(inputs)
 
-with st.container():
-    undo_offer()
 if upload.is_pending():
     upload.order_upload()
 else:

@@ -2,26 +2,22 @@
 
 import argparse
 
+from ddp_core.cli import tables
 from ddp_core.cli.console import tell
 from ddp_core.files.decoding import read_file
+from ddp_core.files.intake.sources import read_source
 from ddp_core.files.orders.additions import read_additions
-from ddp_core.files.orders.reading import SeveralSheets, read_orders
-from ddp_core.files.orders.remarks import Keeping
+from ddp_core.files.orders.columns import ORDER_SHEET
+from ddp_core.files.orders.reading import read_orders
 from ddp_core.files.orders.sheet import OrderContext, OrderSheet
 from ddp_core.i18n import _, ngettext
 from ddp_core.validation import InputError
 
 
 def add_sheet_options(group: argparse._ArgumentGroup) -> None:
-    add = group.add_argument
-    add("--sheet", metavar="NAME", help=_("the workbook's sheet to read"))
-    add("--encoding", metavar="NAME", help=_("the file's encoding, such as cp850"))
-    add("--strict", action="store_true", help=_("plan nothing if a row cannot be read"))
-    for option, words in (
-        ("--keep-column", _("keep this unused column in the orders' remarks; may be repeated")),
-        ("--drop-column", _("leave this column out of the remarks; may be repeated")),
-    ):
-        add(option, action="append", default=[], metavar="HEADER", help=words)
+    tables.add_table_options(group, ORDER_SHEET)
+    strict = _("plan nothing if a row cannot be read")
+    group.add_argument("--strict", action="store_true", help=strict)
 
 
 def read_sheet(
@@ -31,18 +27,16 @@ def read_sheet(
     try:
         if or_json and (added := read_additions(data, args.encoding)):
             return added
-        keeping = Keeping(args.keep_column, args.drop_column)
-        sheet = read_orders(
-            data, context, sheet=args.sheet, encoding=args.encoding, keeping=keeping
-        )
-    except SeveralSheets as error:
-        raise InputError(f"{path}: {error} (--sheet NAME)") from None
+        source = read_source(data, args.encoding, ORDER_SHEET)
+        sheet, review = read_orders(source, tables.choices_in(args, source, ORDER_SHEET), context)
+        tables.require_settled(review)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    tell("\n".join([*sheet.notes, *sheet.problem_lines(), f"{path}: {sheet.tally()}"]))
+    lines = [*tables.report(review), *sheet.problem_lines(), *tables.suggestion_hint(review)]
+    tell("\n".join([*lines, f"{path}: {sheet.tally()}"]))
     if not sheet.orders:
         raise InputError(_("No row of {file} gives an order.").format(file=path))
-    if sheet.problems and args.strict:
+    if args.strict and review.left_out.keys() - review.passed_over:
         raise InputError(_("--strict: mend the rows of {file} first.").format(file=path))
     return sheet
 
@@ -52,8 +46,8 @@ def reminder(path: str, sheet: OrderSheet) -> list[str]:
     if not (count := len(sheet.problems)):
         return []
     heading = ngettext(
-        "{count} row of {file} could not be read, and is not planned:",
-        "{count} rows of {file} could not be read, and are not planned:",
+        "{count} row of {file} is not planned:",
+        "{count} rows of {file} are not planned:",
         count,
     )
     return [heading.format(count=count, file=path), *(f"- {n}" for n in sheet.problem_lines())]

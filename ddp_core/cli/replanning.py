@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from ddp_core.checker import caveats
-from ddp_core.cli import order_files, planning, terrain
+from ddp_core.cli import order_files, planning, tables, terrain
 from ddp_core.cli.console import tell
 from ddp_core.cli.parsing import Commands, add_effort_options, whole_number
 from ddp_core.dispatch.changes import changes_between, describe_changes
@@ -36,12 +36,28 @@ def add_command(subparsers: Commands) -> None:
     add = parser.add_argument_group(_("what happened (each may be repeated)")).add_argument
     many: dict[str, Any] = {"action": "append", "default": []}
     add("--add", metavar="FILE", help=_("new orders, in an order sheet or in JSON"), **many)
-    add("--cancel", metavar="ORDER", help=_("drop an order that has not left"), **many)
-    add("--failed", metavar="ORDER", help=_("send a flown order again"), **many)
+    add(
+        "--cancel",
+        metavar="ORDER",
+        help=_("drop what has not left of an order, or its part ORDER@DRONE/TRIP"),
+        **many,
+    )
+    add(
+        "--failed",
+        metavar="ORDER",
+        help=_("send a flown order again, or its part ORDER@DRONE/TRIP"),
+        **many,
+    )
     add("--ground", type=_drone, metavar="DRONE", help=_("it flies no further trip"), **many)
     add("--restore", type=_drone, metavar="DRONE", help=_("a grounded drone may fly again"), **many)
     add("--late", type=_delay, metavar="DRONE=MINUTES", help=_("it is ready later"), **many)
-    order_files.add_sheet_options(parser.add_argument_group(_("order sheets")))
+    packing = _(
+        "the time to pack: no new load leaves sooner after --at (default: the day's, or none)"
+    )
+    parser.add_argument("--packing", type=whole_number(0, 1440), metavar="MINUTES", help=packing)
+    sheets = parser.add_argument_group(_("order sheets"))
+    order_files.add_sheet_options(sheets)
+    tables.add_date_option(sheets, _("the day to read, of a file with several"))
     add_effort_options(parser)
     planning.add_planning_options(parser)
     terrain.add_terrain_options(parser)
@@ -63,6 +79,8 @@ def run(args: argparse.Namespace) -> int:
         )
     if args.only_changed and "dispatch" not in targets:
         raise InputError(_("--only-changed goes with --dispatch FILE"))
+    if args.day and before.scenario.date not in (None, args.day):
+        raise InputError(_("--date: the plan is for {date}").format(date=before.scenario.date))
     at_s = _elapsed_s(before, args.at)
     added, unread = _additions(before, args)
     for caveat in caveats(before):
@@ -76,6 +94,7 @@ def run(args: argparse.Namespace) -> int:
         "ground": args.ground,
         "restore": args.restore,
         "late_s": dict(args.late),
+        "packing_s": None if args.packing is None else args.packing * 60.0,
         "allow_unserved": args.allow_unserved,
     }
     if before.scenario.terrain:

@@ -2,12 +2,13 @@
 
 import argparse
 
-from ddp_core.cli import console, outputs, terrain
+from ddp_core.cli import console, outputs, tables, terrain
+from ddp_core.cli.importing import add_place_answers
 from ddp_core.cli.parsing import Commands, add_scenario_arguments, whole_number
 from ddp_core.cli.summary import ground_lines
 from ddp_core.files.decoding import read_file
 from ddp_core.files.formats import load_scenario
-from ddp_core.files.intake.review import Choices, Context, left_out_lines
+from ddp_core.files.intake.review import Context, left_out_lines
 from ddp_core.files.intake.sources import read_source
 from ddp_core.files.orders.sheet import OrderContext
 from ddp_core.i18n import _
@@ -16,7 +17,7 @@ from ddp_core.validation import InputError
 from ddp_core.whatif.gain import possible_gain
 from ddp_core.whatif.series import Effort
 from ddp_core.whatif.siting import words
-from ddp_core.whatif.siting.candidates import read_candidates, usable_candidates
+from ddp_core.whatif.siting.candidates import CANDIDATE_LIST, read_candidates, usable_candidates
 from ddp_core.whatif.siting.choices import MAX_NEW_BASES, Question
 from ddp_core.whatif.siting.results import Outcome, Siting
 from ddp_core.whatif.siting.search import find_sites
@@ -43,6 +44,7 @@ def add_command(subparsers: Commands) -> None:
     add("--csv-br", metavar="FILE", help=_("the ranked table, for Brazilian Excel"))
     add("--json", metavar="FILE", help=_("the best choice's plan, with its scenario"))
     terrain.add_terrain_options(parser)
+    tables.add_table_options(add_place_answers(parser), CANDIDATE_LIST)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -51,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
     targets = {key: target for key, target in targets.items() if target is not None}
     sources = args.scenario, args.candidates or "", *terrain.grid_files(scenario)
     outputs.require_writable(targets, *sources)
-    listed = None if args.candidates is None else _listed(args.candidates, scenario)
+    listed = None if args.candidates is None else _listed(args, scenario)
     candidates = usable_candidates(scenario, listed)
     for note in candidates.notes:
         console.tell(note)
@@ -81,16 +83,14 @@ def _with_drones(scenario: Scenario, args: argparse.Namespace) -> Scenario:
     return scenario.with_fleet(count=args.drones)
 
 
-def _listed(path: str, scenario: Scenario) -> list[Hospital]:
+def _listed(args: argparse.Namespace, scenario: Scenario) -> list[Hospital]:
     # A file of names may name the same hospitals as an order sheet.
     context = Context(OrderContext.of(scenario).hospitals, scenario.bases[0], scenario.start_time)
-    review = read_candidates(read_source(read_file(path)), Choices(), context)
-    if review.refusal:
-        raise InputError(review.refusal)
-    if review.open_questions:
-        remedy = _("Settle it with `ddp import --bags-each 1`, and use the list that it writes.")
-        raise InputError("\n".join([*(each.text for each in review.open_questions), remedy]))
-    for line in (*review.notes, *left_out_lines(review.left_out.values())):
+    source = read_source(read_file(args.candidates), args.encoding)
+    review = read_candidates(source, tables.choices_in(args, source, CANDIDATE_LIST), context)
+    tables.require_settled(review)
+    left_out = left_out_lines(review.left_out.values())
+    for line in (*tables.report(review), *left_out, *tables.suggestion_hint(review)):
         console.tell(line)
     return review.hospitals
 

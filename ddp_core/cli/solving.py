@@ -3,7 +3,7 @@
 import argparse
 from functools import partial
 
-from ddp_core.cli import console, order_files, outputs, planning, terrain
+from ddp_core.cli import console, order_files, outputs, planning, tables, terrain
 from ddp_core.cli.parsing import Commands, add_scenario_arguments
 from ddp_core.files.formats import load_scenario
 from ddp_core.files.orders.sheet import OrderContext, without_demand
@@ -19,8 +19,7 @@ def add_command(subparsers: Commands) -> None:
     description = _("plan a scenario; Ctrl-C keeps the best plan so far")
     parser = subparsers.add_parser("solve", help=description, description=description)
     add_scenario_arguments(parser)
-    day = _("the day of the flights, for the crews' sheets and the missions")
-    parser.add_argument("--date", metavar="YYYY-MM-DD", help=day)
+    tables.add_date_option(parser, _("the day of the flights; other days' orders are left out"))
     planning.add_planning_options(parser)
     terrain.add_terrain_options(parser)
     group = parser.add_argument_group(_("order sheets"))
@@ -36,8 +35,8 @@ def add_command(subparsers: Commands) -> None:
 
 def run(args: argparse.Namespace) -> int:
     scenario = terrain.scenario_on_ground(load_scenario(args.scenario), args)
-    if args.date is not None:
-        scenario = scenario.replace(date=args.date)
+    if args.day is not None:
+        scenario = scenario.replace(date=args.day)
     sources = args.scenario, args.orders or "", *terrain.grid_files(scenario)
     targets = planning.vetted_targets(args, *sources)
     unread: list[str] = []
@@ -63,7 +62,8 @@ def run(args: argparse.Namespace) -> int:
 def _with_orders(scenario: Scenario, args: argparse.Namespace) -> tuple[Scenario, list[str]]:
     if args.only_orders:
         scenario = scenario.replace(hospitals=[*map(without_demand, scenario.hospitals)], orders=())
-    sheet = order_files.read_sheet(args.orders, OrderContext.of(scenario), args)
+    context = OrderContext.of(scenario)._replace(keeps_date=args.day is not None)
+    sheet = order_files.read_sheet(args.orders, context, args)
     if args.only_orders:
         scenario = scenario.replace(hospitals=sheet.hospitals)
     return sheet.added_to(scenario), order_files.reminder(args.orders, sheet)

@@ -56,7 +56,8 @@ def test_a_doubt_is_asked_and_an_accepted_list_outlives_a_reload(visit):
     expect(page.get_by_text("6 listed")).to_be_visible()
     press(page, "Return to Rio")
     expect(page.get_by_text("63 listed")).to_be_visible()
-    press(page, "Undo")
+    settle(page)
+    button(page, "undo").click()
     expect(page.get_by_text("6 listed")).to_be_visible()
 
 
@@ -90,13 +91,55 @@ def test_awkward_files_are_read_asked_about_or_refused_as_on_the_command_line(vi
     press(page, "The file has no names")
     expect(page.get_by_text("No column holds names")).to_be_visible()
     settle(page)
-    bags = page.locator(".st-key-answer_bags_each input")
+    bags = page.locator(".st-key-list_answer_bags_each input")
     bags.fill("1,200")
     bags.press("Enter")
     expect(page.get_by_text("Hospitals read: 1.")).to_be_visible()
     settle(page)
     press(page, "Replace the list")
     expect(page.get_by_text("1 to serve: 1,200 bags")).to_be_visible()
+
+
+def test_a_base_moved_in_a_preview_moves_only_with_the_list(visit):
+    page = visit("/hospitals")
+    base = page.locator(".st-key-base_0 input")
+    for ending, name in (("Discard", "Hemorio"), ("Replace the list", "Base")):
+        upload(page, AWKWARD_SAMPLES / "far-from-base.csv")
+        press(page, "Put it in the middle of the list")
+        expect(base).to_have_value("Base")
+        settle(page)
+        press(page, ending)
+        expect(page.get_by_role("button", name="Discard")).to_have_count(0)
+        expect(base).to_have_value(name)
+    settle(page)
+    button(page, "undo").click()
+    expect(page.get_by_text("63 listed")).to_be_visible()
+    expect(base).to_have_value("Hemorio")
+
+
+def test_a_sheets_doubts_are_answered_once_for_its_headers(visit, tmp_path):
+    sheet = tmp_path / "day.csv"
+    sheet.write_text("Hospital,Bags,Priority,Slot\nLagoa,2,P1,10:30\nIpanma,1,P1,11:00\n")
+    page = visit("/orders")
+    upload(page, sheet)
+    expect(page.get_by_text("“Slot” holds times")).to_be_visible()
+    expect(page.get_by_role("button", name="Load the orders")).to_be_disabled()
+    expect_usable(page)
+    page.get_by_role("radiogroup").get_by_text("Deliver by").click()
+    page.get_by_role("radiogroup").get_by_text("Emergency").click()
+    press(page, "Accept the suggested hospitals")
+    expect(page.get_by_text("Orders read: 2. Rows left out: 0.")).to_be_visible()
+    settle(page)
+    press(page, "Load the orders")
+    expect(page.get_by_role("button", name="Remove all", exact=False).first).to_be_visible()
+
+    page = visit("/orders")
+    upload(page, sheet)
+    expect(page.get_by_text("Orders read: 1. Rows left out: 1.")).to_be_visible()
+    expect(page.get_by_text("answers given for an earlier file")).to_be_visible()
+    settle(page)
+    press(page, "Forget them")
+    expect(page.get_by_text("“Slot” holds times")).to_be_visible()
 
 
 def test_a_saved_plan_is_renamed_and_deleted_only_once_confirmed_and_a_file_opens(server, visit):

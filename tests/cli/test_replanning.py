@@ -175,7 +175,7 @@ def test_two_drones_serve_the_sample_day_with_room_for_an_emergency():
 
 def test_solve_takes_a_date_and_both_commands_keep_the_columns_that_are_named(ddp, again):
     Path("new.csv").write_text("Order,Hospital,Bags,Blood group,Ward,Notes\nW,IECAC,1,O-,3B,x\n")
-    columns = "--keep-column=ward", "--drop-column=Notes"
+    columns = "--column=remarks=ward", "--column=unused=Notes"
     solving = "solve", "C2", "--orders=new.csv", "--json=dated.json", *columns, *QUICK
     assert ddp(*solving, "--date=2026-03-31").status == 0
     assert again("--at=09:00", "--add=new.csv", *columns).status == 0

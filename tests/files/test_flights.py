@@ -4,20 +4,27 @@ import io
 import openpyxl
 import pytest
 
+from ddp_core.files.flights.columns import FLIGHT_LOG
 from ddp_core.files.flights.reading import FlightSheet, template_csv
+from ddp_core.files.intake.review import Choices
+from ddp_core.files.intake.sources import read_source
 from ddp_core.i18n import using_language
 from ddp_core.scenario import FleetEntry
-from ddp_core.validation import InputError
 
 # 10.5 kg aboard, for 12 min 30 s, on 250 Wh.
 FLIGHT = pytest.approx((10.5, 750, 900))
 HEADER = "Battery and cargo (kg),Time (min),Energy (Wh)\n"
 
 
+def opened(text, **answers):
+    data = text if isinstance(text, bytes) else text.encode()
+    return FlightSheet(read_source(data, kind=FLIGHT_LOG), Choices(**answers))
+
+
 def read(text, **answers):
-    sheet = FlightSheet(text if isinstance(text, bytes) else text.encode())
-    assert [question.topic for question in sheet.questions()] == list(answers)
-    return sheet.read(FleetEntry(), answers, battery_kg=4 if sheet.needs_battery(answers) else 0)
+    assert [question.topic for question in opened(text).review.open_questions] == list(answers)
+    sheet = opened(text, **answers)
+    return sheet.read(FleetEntry(), battery_kg=4 if sheet.needs_battery() else 0)
 
 
 @pytest.mark.parametrize(
@@ -33,9 +40,12 @@ def read(text, **answers):
         ("Carga útil (kg)\tBateria (kg)\tTempo de voo (min)\tEnergia (Wh)\n3,5\t6\t12,5\t250", {}),
         ("Take-off mass,Time,Energy\ng,s,kJ\n16500,750,900", {}),
         ("payload_kg,duration_s,energy_wh\n5.5,750,250", {}),
-        ("mass_kg,time_s,time_min,energy_kj\n10.5,750,12.5,900", {"kind": "carried"}),
-        ("massa;tempo;energia\n16,5;12,5;250", {"kind": "takeoff", "time": "min", "energy": "Wh"}),
-        ("Take-off mass (g);Time (s);Energy (kJ)\n16.500;750;900", {"mark": ","}),
+        ("mass_kg,time_s,time_min,energy_kj\n10.5,750,12.5,900", {"mass_kind": "carried"}),
+        (
+            "massa;tempo;energia\n16,5;12,5;250",
+            {"mass_kind": "takeoff", "time_unit": "min", "energy_unit": "Wh"},
+        ),
+        ("Take-off mass (g);Time (s);Energy (kJ)\n16.500;750;900", {"decimal_mark": ","}),
     ],
 )
 def test_a_flight_is_read_as_people_write_it_and_what_is_in_doubt_is_asked(text, answers):
@@ -71,15 +81,18 @@ def test_a_faulty_row_is_left_out_with_its_cause():
     assert all(cause in each.cause for cause, each in zip(causes, problems, strict=True))
 
 
+@pytest.mark.parametrize("energy", ["Used (mAh)", "Battery used (%)"])
+def test_a_charge_is_refused(energy):
+    assert "is a charge" in opened(f"Mass,Time,{energy}\n1,2,3").review.refusal
+
+
 @pytest.mark.parametrize(
-    ("header", "message"),
+    ("text", "role", "column"),
     [
-        ("Mass,Time,Pilot", "no column for: energy used"),
-        ("Mass,Time,Used (mAh)", "is a charge"),
-        ("Mass,Time,Battery used (%)", "is a charge"),
-        ("Mass 1,Mass 2,Time,Energy", "could be the mass"),
+        ("Battery and cargo,Time (min),Drawn (Wh per km),Tally\n10.5,12.5,1,900 kJ", "energy", 3),
+        ("Battery and cargo 1,Battery and cargo 2,Time (min),Wh\n1,10.5,12.5,250", "mass", 1),
     ],
 )
-def test_a_sheet_of_no_use_is_refused(header, message):
-    with pytest.raises(InputError, match=message):
-        FlightSheet(f"{header}\n1,2,3,4".encode())
+def test_a_column_that_is_missing_or_has_a_rival_is_asked_for(text, role, column):
+    assert [question.topic for question in opened(text).review.open_questions] == [role]
+    assert opened(text, columns={role: column}).read(FleetEntry()).flights == [FLIGHT]

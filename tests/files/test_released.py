@@ -11,11 +11,11 @@ from ddp_core import Plan, caveats, check, load_plan, load_scenario, replan
 from ddp_core.deliveries import late_orders
 from ddp_core.files.days import Days
 from ddp_core.files.exports import EXPORTS
-from ddp_core.files.orders.reading import read_orders
 from ddp_core.files.orders.sheet import OrderContext
 from ddp_core.files.store import Store
 from ddp_core.rule_sets import safe_rules
 from tests.files.lists import read
+from tests.files.orders.sheets import read as read_sheet
 from tests.files.plans import FORMAT_2, RELEASED, day_under_way, plan_with_orders, rich_plan
 
 THIN = RELEASED.parent / "4d0c2f3"
@@ -154,7 +154,7 @@ def test_the_terrain_files_open_whole_without_their_grid():
 def test_the_order_sheet_reads_unaided():
     scenario = plan_with_orders().scenario
     context = OrderContext.of(scenario.replace(orders=[]))
-    sheet = read_orders((FORMAT_2 / "orders.csv").read_bytes(), context)
+    sheet = read_sheet((FORMAT_2 / "orders.csv").read_bytes(), context)
     assert (tuple(sheet.orders), sheet.problems) == (scenario.orders, [])
 
 

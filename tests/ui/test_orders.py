@@ -8,11 +8,14 @@ from streamlit.testing.v1 import AppTest
 
 from ddp_core import rio
 from ddp_core.files.days import Days
+from ddp_core.files.orders.columns import ORDER_SHEET
 from ddp_core.scenario import Hospital
+from ddp_core.ui.history import Work
 from ddp_core.ui.inputs import Inputs
-from ddp_core.ui.orders import upload
 from ddp_core.ui.orders.edits import OrderRows, edited_products
 from ddp_core.ui.orders.relisting import relisted
+from ddp_core.ui.tab import Tab
+from ddp_core.ui.tables.upload import Upload
 from ddp_core.validation import InputError
 from tests.charts.test_deliveries import day, failed_day
 from tests.sites import hospital, scenario_of, site
@@ -26,6 +29,11 @@ MIXED = scenario_of(
     site("idle", 3, 0),
     orders=[{"id": "2", "hospital": "B", "kg": 1}, {"id": "1", "hospital": "A", "kg": 2}],
 )
+
+
+def uploaded(page, sheet):
+    page.session_state["upload_orders"] = Upload.of("day.csv", sheet, ORDER_SHEET, rio.hospitals())
+    return rerun(page)
 
 
 def table(page):
@@ -109,22 +117,25 @@ def test_a_sheet_replaces_or_joins_the_orders_and_can_be_undone(open_page):
     assert "Invented" in words(press(page, "Load a sample day"))
     assert "are assumptions" in words(page)
     for adding, count in ((True, len(SAMPLE.orders) + 1), (False, 1)):
-        page.session_state["order_upload"] = upload._Upload("day.csv", sheet, adding)
+        uploaded(page, sheet).radio(key="order_sheet_adds_en").set_value(adding)
         assert "IECAC" in rerun(page).dataframe[0].value["Cause"][0]
-        scenario = press(page, "Load the orders").session_state["inputs"].scenario()
+        scenario = press(page, "Load the orders").session_state["tab"].work.inputs.scenario()
         assert len(scenario.all_orders()) == count
         assert ("Invented" in words(page)) == adding
-        assert press(page, "Undo").session_state["inputs"].scenario() == SAMPLE
-    assert press(page, "Remove all").session_state["inputs"].scenario().orders == ()
+        assert (
+            page.button(key="undo").click().run().session_state["tab"].work.inputs.scenario()
+            == SAMPLE
+        )
+    assert press(page, "Remove all").session_state["tab"].work.inputs.scenario().orders == ()
 
 
 def test_the_preview_keeps_the_chosen_columns_and_the_table_edits_the_remarks(open_page):
     page = rerun(open_page().switch_page("pages/orders.py"))
     sheet = b"Hospital,Bags,Blood group,Ward\nIECAC,2,O-,3B\n"
-    page.session_state["order_upload"] = upload._Upload("day.csv", sheet)
-    assert rerun(page).dataframe[0].value["remarks"][0] == "Blood group: O-"
-    page.multiselect(key="order_sheet_kept").set_value(["Ward"])
-    inputs = press(rerun(page), "Load the orders").session_state["inputs"]
+    assert uploaded(page, sheet).dataframe[0].value["remarks"][0] == "Blood group: O-"
+    page.selectbox(key="orders_column_2_en").set_value("unused").run()
+    page.selectbox(key="orders_column_3_en").set_value("remarks")
+    inputs = press(rerun(page), "Load the orders").session_state["tab"].work.inputs
     assert inputs.orders[0].remarks == "Ward: 3B"
     edits = ({"bags": "3"}, {"remarks": "=A+"}, {"remarks": None})
     edited = (OrderRows(inputs).edited({"edited_rows": {0: cells}})[0][0] for cells in edits)
@@ -164,7 +175,7 @@ def test_one_late_order_does_not_offer_to_drop_its_hospitals_others(open_page):
     late = {"id": "3", "hospital": "B", "kg": 1, "deliver_by_s": 60}
     page = with_remedies(open_page(MIXED.replace(orders=[*MIXED.orders, late])))
     assert "B (order 3) is due by 08:01" in words(page)
-    plan = press(page, "Works with 1 order left out").session_state["plan"]
+    plan = press(page, "Works with 1 order left out").session_state["tab"].work.plan
     assert [each.order for each in plan.unserved] == ["3"]
 
 
@@ -195,13 +206,16 @@ def test_a_click_sets_orders_aside_or_says_that_there_are_none(tmp_path, monkeyp
             click_hospital(each)
 
     page = AppTest.from_function(clicks, default_timeout=PATIENCE_S)
-    page.session_state["inputs"], page.session_state["plan"] = Inputs.of(day().scenario), None
-    assert rerun(page).session_state["inputs"].selected == {"A", "idle"}
+    page.session_state["tab"] = Tab(Work(Inputs.of(day().scenario)))
+    assert rerun(page).session_state["tab"].work.inputs.selected == {"A", "idle"}
     assert page.session_state["map_toast"].startswith("idle has no orders")
 
 
 def test_orders_keep_their_clock_times_through_a_new_start_and_a_reset(open_page):
     page = open_page(day().scenario, fold_tune=True)
     page.time_input(key="start_time").set_value(time(7, 0))
-    assert rerun(page, "fold_tune").session_state["inputs"].orders[0].ready_s == 4200
-    assert press(page, "Reset settings").session_state["inputs"].orders == day().scenario.orders
+    assert rerun(page, "fold_tune").session_state["tab"].work.inputs.orders[0].ready_s == 4200
+    assert (
+        press(page, "Reset settings").session_state["tab"].work.inputs.orders
+        == day().scenario.orders
+    )

@@ -4,7 +4,9 @@ import re
 from typing import Literal
 
 from ddp_core.files.intake.headers import Vocabulary, header_words
+from ddp_core.files.intake.kinds import TableKind
 from ddp_core.files.intake.values import Cell
+from ddp_core.i18n import N_
 
 # Battery, box and cargo; those and the drone; the cargo alone.
 MassKind = Literal["carried", "takeoff", "cargo"]
@@ -47,6 +49,22 @@ FLIGHT_HEADERS = Vocabulary(
             r"(tow|auw|load|m)( kg| g| lb)?",
         ],
     }
+)
+
+NEEDED = ("mass", "time", "energy")
+FLIGHT_LOG = TableKind(
+    "flights",
+    FLIGHT_HEADERS,
+    {
+        "mass": N_("Mass"),
+        "battery": N_("Battery's mass"),
+        "time": N_("Flight time"),
+        "energy": N_("Energy used"),
+        "status": N_("Status"),
+    },
+    marks=[(role,) for role in NEEDED],
+    amounts=("time", "energy"),
+    offers={"status": ("status",)},
 )
 
 # Each unit's size in kg, s or kJ, and the words for it.

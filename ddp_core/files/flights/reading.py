@@ -2,13 +2,31 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from ddp_core.files.flights.columns import FLIGHT_HEADERS, UNITS, is_charge, mass_kind, unit_named
+from ddp_core.files.flights.columns import (
+    FLIGHT_HEADERS,
+    FLIGHT_LOG,
+    NEEDED,
+    UNITS,
+    is_charge,
+    mass_kind,
+    unit_named,
+)
 from ddp_core.files.intake.headers import header_words, is_figure
-from ddp_core.files.intake.review import LeftOut, Question
-from ddp_core.files.intake.sources import read_source
+from ddp_core.files.intake.mapping import (
+    ask_about_rivals,
+    ask_about_unused,
+    ask_for_column,
+    assign_columns,
+    open_table,
+)
+from ddp_core.files.intake.meanings import still_open
+from ddp_core.files.intake.review import Choices, Context, LeftOut, Review, Unsettled
+from ddp_core.files.intake.rows import sift_rows
+from ddp_core.files.intake.sources import Source
 from ddp_core.files.intake.table import Row, Table
 from ddp_core.files.intake.values import (
     Cell,
@@ -26,7 +44,6 @@ from ddp_core.i18n import _
 from ddp_core.scenario import FleetEntry
 from ddp_core.validation import InputError
 
-_NEEDED = ("mass", "time", "energy")
 _LONGEST_FLIGHT_H = 4
 _MOST_CAPACITIES = 10
 _LARGEST = 1e9
@@ -35,8 +52,8 @@ _CLOCK = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9]))?")
 _WITH_UNIT = re.compile(r"(.*[0-9]) ?([^\W\d]+)\.?")
 _SUM_ROW = re.compile(r"(sub)?total|totais|soma|sum|media|mean|average")
 
-# By a question's topic.
-Answers = Mapping[str, str]
+# A field of Choices, the question and its options.
+_Doubt = tuple[str, str, dict[str, str]]
 
 
 class Reading(NamedTuple):
@@ -45,28 +62,36 @@ class Reading(NamedTuple):
 
 
 class FlightSheet:
-    def __init__(self, data: bytes) -> None:
-        tables = read_source(data, headers=FLIGHT_HEADERS, maps=False).tables
-        self.name = max(tables, key=lambda name: len(_columns(tables[name]).keys() & _NEEDED))
-        self._table = table = _with_units(tables[self.name])
-        self._columns = _columns(table)
-        self._rows = [row for row in table.rows if not self._is_a_sum(row)]
-        self._require_columns()
-        self._numbers = [_split(row.at(c))[0] for c in self._columns.values() for row in self._rows]
+    """It can be ``read`` once its ``review`` has no open question and no refusal."""
 
-    def questions(self) -> list[Question]:
-        """Each must be answered before ``read``."""
-        return [*self._mass_question(), *self._unit_questions(), *self._mark_question()]
+    def __init__(self, source: Source, choices: Choices) -> None:
+        self.review = review = Review(FLIGHT_LOG, choices, Context(()))
+        with suppress(Unsettled):
+            open_table(review, source)
+            self._table = review.table = _with_units(review.table)
+            self._choose_columns()
+            self._rows = still_open(review, sift_rows(review, self._is_a_sum)[0])
+            figures = [c for role, c in self._columns.items() if role in UNITS]
+            self._numbers = [_split(row.at(c))[0] for c in figures for row in self._rows]
+            for topic, words, options in (
+                *self._mass_doubt(),
+                *self._unit_doubts(),
+                *self._mark_doubt(),
+            ):
+                with suppress(Unsettled):
+                    review.ask(topic, words, options)
 
-    def needs_battery(self, answers: Answers) -> bool:
-        return self._mass_kind(answers) == "cargo" and "battery" not in self._columns
+    def needs_battery(self) -> bool:
+        return self._mass_kind() == "cargo" and "battery" not in self._columns
 
-    def read(self, entry: FleetEntry, answers: Answers, battery_kg: float = 0.0) -> Reading:
+    def read(self, entry: FleetEntry, battery_kg: float = 0.0) -> Reading:
         """``battery_kg`` serves where the sheet ``needs_battery``."""
-        kind, mark = self._mass_kind(answers), answers.get("mark") or self._plain_mark()
-        roles = [*_NEEDED, "battery"] if kind == "cargo" else _NEEDED
+        choices, kind = self.review.choices, self._mass_kind()
+        mark = self._plain_mark() or choices.decimal_mark
+        roles = [*NEEDED, "battery"] if kind == "cargo" else NEEDED
+        answers = {"time": choices.time_unit, "energy": choices.energy_unit}
         units = {r: self._unit(r) or answers.get(r) for r in roles if r in self._columns}
-        reading = Reading([], [])
+        reading = Reading([], list(self.review.left_out.values()))
         for row in self._rows:
             try:
                 values = {role: self._value(row, role, unit, mark) for role, unit in units.items()}
@@ -77,39 +102,33 @@ class FlightSheet:
                 reading.problems.append(LeftOut(row.number, label, str(error)))
         return reading
 
-    def mass_note(self, entry: FleetEntry, answers: Answers) -> str:
+    def mass_note(self, entry: FleetEntry) -> str:
         """How the sheet's masses became battery, box and cargo."""
         notes = {
             "takeoff": _("The drone's empty mass of {empty} kg is taken off each mass."),
             "cargo": _("The battery and a box of {box} kg are added to each mass."),
         }
-        note = notes.get(self._mass_kind(answers) or "", "")
+        note = notes.get(self._mass_kind() or "", "")
         return note.format(empty=number(entry.empty_kg, 3), box=number(entry.container_kg, 3))
 
-    def columns_text(self) -> str:
-        return ", ".join(f"“{self._title(role)}”" for role in _NEEDED)
-
-    def _require_columns(self) -> None:
-        names = {"mass": _("mass"), "time": _("flight time"), "energy": _("energy used")}
-        if missing := [names[role] for role in _NEEDED if role not in self._columns]:
-            message = _(
-                "The sheet has no column for: {missing}. Its columns are: {titles}. "
-                "Name them as in the template."
-            )
-            titles = self._table.titles_text()
-            raise InputError(message.format(missing=", ".join(missing), titles=titles))
-        for role, columns in FLIGHT_HEADERS.candidates(self._table.header).items():
-            if len(columns) > 1 and role in _NEEDED and not self._differ_in_unit(role, columns):
-                message = _("Both “{first}” and “{second}” could be the {what}. Remove one.")
-                first, second = (self._table.title(column) for column in columns[:2])
-                raise InputError(message.format(first=first, second=second, what=names[role]))
+    def _choose_columns(self) -> None:
+        review = self.review
+        assign_columns(review, _found(review.table))
+        self._columns = review.columns
+        ask_about_rivals(review, NEEDED, self._differ_in_unit)
+        for role in NEEDED:
+            if role not in review.columns:
+                ask_for_column(review, role)
+        ask_about_unused(review, ("status",))
+        review.require_answers()
         title = self._title("energy")
         if not self._unit("energy") and ("%" in title or is_charge(header_words(title))):
             message = _(
                 "“{title}” is a charge, not an energy. Give Wh: mAh × volts ÷ 1000, "
                 "or the share used × the battery's Wh."
             )
-            raise InputError(message.format(title=title))
+            review.refusal = message.format(title=title)
+            raise Unsettled
 
     def _differ_in_unit(self, role: str, columns: list[int]) -> bool:
         """Then they are one figure, given twice."""
@@ -126,37 +145,37 @@ class FlightSheet:
         unit = unit_named(role, header_words(self._table.header[self._columns[role]]))
         return unit or ("kg" if role in ("mass", "battery") else None)
 
-    def _mass_kind(self, answers: Answers) -> str | None:
-        return mass_kind(self._title("mass")) or answers.get("kind")
+    def _mass_kind(self) -> str | None:
+        return mass_kind(self._title("mass")) or self.review.choices.mass_kind
 
     def _plain_mark(self) -> str | None:
         marks = set(map(decimal_mark, self._numbers)) - {None}
         return marks.pop() if len(marks) == 1 else None
 
-    def _mass_question(self) -> Iterator[Question]:
-        if not self._mass_kind({}):
+    def _mass_doubt(self) -> Iterator[_Doubt]:
+        if not mass_kind(self._title("mass")):
             options = {
                 "carried": _("Battery, box and cargo, without the drone"),
                 "takeoff": _("Take-off mass, with the drone"),
                 "cargo": _("The cargo alone"),
             }
             asked = _("Which mass is “{title}”?").format(title=self._title("mass"))
-            yield Question("kind", asked, options)
+            yield "mass_kind", asked, options
 
-    def _unit_questions(self) -> Iterator[Question]:
+    def _unit_doubts(self) -> Iterator[_Doubt]:
         for role in ("time", "energy"):
             cells = (row.at(self._columns[role]) for row in self._rows)
             if not self._unit(role) and any(map(_lacks_unit, cells)):
                 asked = _("In which unit is “{title}”?").format(title=self._title(role))
-                yield Question(role, asked, {unit: unit for unit in UNITS[role]})
+                yield f"{role}_unit", asked, {unit: unit for unit in UNITS[role]}
 
-    def _mark_question(self) -> Iterator[Question]:
+    def _mark_doubt(self) -> Iterator[_Doubt]:
         doubtful = next(filter(mark_in_doubt, self._numbers), None)
         if doubtful and not self._plain_mark():
             options = {mark: number(parse_number(doubtful, mark) or 0, 3) for mark in ".,"}
             grouping = "," if mark_in_doubt(doubtful) == "." else "."
             options[grouping] = re.sub("[.,]", "", text(doubtful))
-            yield Question("mark", _("Which number is “{text}”?").format(text=doubtful), options)
+            yield "decimal_mark", _("Which number is “{text}”?").format(text=doubtful), options
 
     def _value(self, row: Row, role: str, unit: str | None, mark: str | None) -> float:
         """In kg, s or kJ."""
@@ -190,17 +209,17 @@ def _with_units(table: Table) -> Table:
     """A row of units under the header joins it."""
     first, *rows = table.rows
     units = [text(first.at(column)) for column in range(len(table.header))]
-    named = any(unit_named(role, folded(units[c])) for role, c in _columns(table).items())
+    named = any(unit_named(role, folded(units[c])) for role, (c, *_rest) in _found(table).items())
     if not named or any(map(is_figure, units)):
         return table
     pairs = zip(table.header, units, strict=True)
     return replace(table, header=[f"{title} {unit}".strip() for title, unit in pairs], rows=rows)
 
 
-def _columns(table: Table) -> dict[str, int]:
-    """Of columns that suit a role equally, one that names its unit."""
+def _found(table: Table) -> dict[str, list[int]]:
+    """Of columns that suit a role equally, one that names its unit comes first."""
     return {
-        role: max(columns, key=lambda c: bool(unit_named(role, header_words(table.header[c]))))
+        role: sorted(columns, key=lambda c: not unit_named(role, header_words(table.header[c])))
         for role, columns in FLIGHT_HEADERS.candidates(table.header).items()
     }
 

@@ -3,6 +3,7 @@
 import re
 
 from ddp_core.files.intake.headers import Vocabulary, header_words
+from ddp_core.files.intake.kinds import TableKind
 from ddp_core.files.intake.values import Cell
 from ddp_core.i18n import N_
 
@@ -19,6 +20,8 @@ ROLES = {
     "location": N_("Both coordinates"),
     "demand": N_("Demand"),
     "deliver_by": N_("Deliver by"),
+    "date": N_("Date"),
+    "status": N_("Status"),
     "short_name": N_("Short name"),
     "zone": N_("Zone"),
     "cleared": N_("Cleared"),
@@ -84,6 +87,19 @@ _PATTERNS = {
     "zone": ("zone|zona|region|regiao", "district|distrito|area|(no )?bairro"),
 }
 HOSPITAL_HEADERS = Vocabulary(_PATTERNS)
+HOSPITAL_LIST = TableKind(
+    "hospitals",
+    HOSPITAL_HEADERS,
+    ROLES,
+    amounts=("demand",),
+    offers={
+        "hospitals": ("name",),
+        "times": ("deliver_by",),
+        "dates": ("date",),
+        "status": ("status",),
+    },
+    reads_maps=True,
+)
 
 
 def is_street_number(header: list[str], column: int) -> bool:

@@ -3,21 +3,22 @@
 import re
 
 from ddp_core.files.intake.columns import counts_things, in_seconds, stated_unit
+from ddp_core.files.intake.days import Calendar
 from ddp_core.files.intake.review import Review
 from ddp_core.files.intake.table import Row
 from ddp_core.files.intake.values import (
     Cell,
     decimal_mark,
+    is_blank,
     mark_in_doubt,
-    parse_clock,
     parse_number,
     text,
 )
 from ddp_core.formatting import DAY_S, seconds_of_day
 from ddp_core.i18n import _
 from ddp_core.orders import BAG_KG
+from ddp_core.validation import InputError
 
-DATE = re.compile(r"[0-9]+[-/.][0-9]+[-/.][0-9]+")
 KG_PER_UNIT = {"bags": BAG_KG, "kg": 1.0}
 
 
@@ -85,27 +86,32 @@ def _unit(review: Review, values: list[float]) -> str:
     return str(review.ask("unit", words, {"bags": _("Bags"), "kg": _("Kilograms")}))
 
 
+def seconds_in(cell: Cell) -> float:
+    if (value := parse_number(cell)) is None or value < 0:
+        raise InputError(_("“{text}” is not a number of seconds").format(text=text(cell)[:40]))
+    return value
+
+
 def read_deadlines(review: Review, rows: list[Row]) -> dict[int, float]:
     """Seconds after the start, for the rows that have a time."""
-    if (column := review.columns.get("deliver_by")) is None:
-        return {}
-    start_time = review.context.start_time
-    as_seconds = in_seconds(review.table.header[column])
+    columns, start_time = review.columns, review.context.start_time
+    as_seconds = "deliver_by" in columns and in_seconds(review.table.header[columns["deliver_by"]])
+    roles = columns.keys() & ({"date"} if as_seconds else {"date", "deliver_by"})
+    cells = {row.number: {role: row.at(columns[role]) for role in roles} for row in rows}
+    calendar = Calendar(review, cells, dates_the_plan=False)
     deadlines, early = {}, []
-    for row in rows:
-        if not (typed := text(row.at(column))).strip("-–—"):
+    for row in (row for row in rows if row.number not in review.left_out):
+        try:
+            times, _dated = calendar.times(row)
+            if as_seconds and not is_blank(cell := row.at(columns["deliver_by"])):
+                deadlines[row.number] = seconds_in(cell)
+        except InputError as error:
+            review.leave_out(row, str(error))
             continue
-        moment = parse_number(row.at(column)) if as_seconds else parse_clock(row.at(column))
-        if moment is None or moment < 0:
-            cause = _("“{text}” is not a time of day such as 14:30").format(text=typed[:40])
-            review.leave_out(row, cause)
-            continue
-        deadlines[row.number] = moment if as_seconds else moment - seconds_of_day(start_time)
-        if deadlines[row.number] < 0:
-            early.append(row)
-    if dated := [row for row in rows if DATE.match(text(row.at(column)))]:
-        message = _("Only the time of day was read, not the date. Rows: {rows}.")
-        review.notes.append(message.format(rows=review.name_rows(dated)))
+        if "deliver_by" in times:
+            deadlines[row.number] = times["deliver_by"] - seconds_of_day(start_time)
+            if deadlines[row.number] < 0:
+                early.append(row)
     if early:
         words = _("Some deliver-by times are before the start, {start}. Rows: {rows}.")
         options = {"next-day": _("They are on the next day"), "drop": _("Leave them out")}

@@ -1,100 +1,128 @@
-"""Choose the sheet, and the column for each role."""
+"""The step that every table goes through: which sheet it is, and what each column is for."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable, Mapping
 
-from ddp_core.files.intake.columns import (
-    HOSPITAL_HEADERS,
-    PAD_ROLES,
-    ROLES,
-    is_street_number,
-    stated_unit,
-)
-from ddp_core.files.intake.coordinates import parse_coordinate, parse_pair
-from ddp_core.files.intake.demands import KG_PER_UNIT
-from ddp_core.files.intake.review import Question, Review, Unsettled
+from ddp_core.files.decoding import assumed_encoding
+from ddp_core.files.intake.contents import CONTENTS, content_of, sample
+from ddp_core.files.intake.kinds import UNUSED, TableKind
+from ddp_core.files.intake.review import Question, Review
+from ddp_core.files.intake.sources import Source
 from ddp_core.files.intake.table import Table
-from ddp_core.files.intake.values import parse_number, text
+from ddp_core.files.intake.values import text
 from ddp_core.files.listing import first_few
 from ddp_core.i18n import _
 from ddp_core.validation import InputError
 
-_SAMPLE_ROWS = 200
 _COLUMNS_NAMED = 30
+_SHEETS_NAMED = 10
 
 
-def choose_table(review: Review, tables: dict[str, Table]) -> Table:
-    sheet = review.choices.sheet
-    if sheet is not None:
-        find_sheet(tables, sheet)
-    likely = [name for name, table in tables.items() if HOSPITAL_HEADERS.score(table.header) >= 2]
-    if len(likely or tables) > 1:
-        words = _("Several sheets hold a table. Which is the list of hospitals?")
+def plain_table(kind: TableKind, source: Source, sheet: str | None) -> Table | None:
+    """The sheet that is named, or the only likely one."""
+    tables = source.tables
+    if sheet is not None and sheet not in tables:
+        message = _("No sheet with rows is called “{name}”. The sheets are: {names}.")
+        raise InputError(message.format(name=sheet, names=", ".join(tables)))
+    likely = [table for table in tables.values() if _is_likely(kind, table)] or [*tables.values()]
+    return tables[sheet] if sheet is not None else likely[0] if len(likely) == 1 else None
+
+
+def open_table(review: Review, source: Source) -> None:
+    tables = source.tables
+    table = plain_table(review.kind, source, review.choices.sheet)
+    if table is None or (review.choices.sheet is not None and len(tables) > 1):
+        words = _("Several sheets hold a table. Which one is read?")
         if any(table.point_columns for table in tables.values()):
             words = _("The file has several layers. Which is the list of hospitals?")
-        sheet = review.ask("sheet", words, {name: name for name in tables})
-    return tables[sheet or next(iter(likely or tables))]
+        table = tables[review.ask("sheet", words, {name: name for name in tables})]
+    elif others := [name for name in tables if tables[name] is not table]:
+        message = _("Sheets not used: {names}.")
+        review.notes.append(message.format(names=first_few(others, _SHEETS_NAMED)))
+    review.table = table
+    review.notes += source.notes
+    if source.encoding_assumed:
+        review.notes.append(assumed_encoding())
 
 
-def find_sheet(tables: dict[str, Table], name: str) -> Table:
-    if name not in tables:
-        message = _("No sheet with rows is called “{name}”. The sheets are: {names}.")
-        raise InputError(message.format(name=name, names=", ".join(tables)))
-    return tables[name]
+def open_header(review: Review) -> list[str]:
+    """The header, less the columns whose role the user has chosen."""
+    chosen = review.choices.chosen_columns
+    return ["" if c in chosen else title for c, title in enumerate(review.table.header)]
 
 
-def choose_columns(review: Review) -> None:
-    table, chosen = review.table, review.choices.columns
-    found = _found(table)
-    taken = {column for column in chosen.values() if column is not None}
-    found = {role: [c for c in columns if c not in taken] for role, columns in found.items()}
-    columns = {role: each[0] for role, each in found.items() if each} | dict(chosen)
-    review.columns = {role: c for role in ROLES if (c := columns.get(role)) is not None}
-    if chosen.get("location") is None and review.columns.keys() >= {"lat", "lon"}:
-        review.columns.pop("location", None)
-    elif "location" in review.columns:
-        review.columns = {r: c for r, c in review.columns.items() if r not in ("lat", "lon")}
-    for role in ("lat", "lon", "demand"):
-        rivals = found.get(role, []) if role in review.columns and role not in chosen else []
-        if len(rivals) > 1 and not _agree(table, rivals):
+def assign_columns(review: Review, found: Mapping[str, list[int]]) -> None:
+    """Each role goes to the column that the user chose, or else to the first that was found."""
+    kind, choices = review.kind, review.choices
+    free = {
+        role: [column for column in columns if column not in choices.chosen_columns]
+        for role, columns in found.items()
+        if role in kind.roles and role not in choices.columns
+    }
+    own = {role: each[0] for role, each in free.items() if each} | dict(choices.columns)
+    review.columns = {
+        role: column
+        for role in kind.roles
+        if role not in kind.several and (column := own.get(role)) is not None
+    }
+    review.shared = {c: role for role in kind.several for c in free.get(role, ())}
+    review.shared |= choices.shared
+    review.rivals = {role: each for role, each in free.items() if len(each) > 1}
+
+
+def ask_about_rivals(
+    review: Review, roles: Iterable[str], agree: Callable[[str, list[int]], bool] | None = None
+) -> None:
+    """Where several columns suit one of ``roles`` equally, and say different things."""
+    for role in roles:
+        if role not in review.columns or not (rivals := review.rivals.get(role)):
+            continue
+        same = (len({text(row.at(c)) for c in rivals}) == 1 for row in review.table.rows)
+        if not (agree(role, rivals) if agree else all(same)):
             _ask_column(review, role, _("Several columns could be “{role}”. Which is it?"), rivals)
-    for role in _missing(table, review.columns, chosen):
-        words = _("No column was recognised as “{role}”. Which is it?")
-        _ask_column(review, role, words, list(range(len(table.header))))
-    if review.open_questions:
-        raise Unsettled
 
 
-def settle_names(review: Review) -> None:
-    """Ask for the names if a spare column could hold them, and else say that there are none."""
-    table, column = review.table, review.columns.get("name")
-    if column is not None and any(text(row.at(column)) for row in table.rows):
-        return
-    spare = [c for c in spare_columns(review, review.columns) if _could_be_names(table, c)]
-    if spare and "name" not in review.choices.columns:
-        options: dict[int | None, str] = {column: table.title(column) for column in spare}
-        options[None] = _("The file has no names")
-        words = _("No column was recognised as “{role}”. Which is it?")
-        review.questions.append(Question("name", words.format(role=_(ROLES["name"])), options))
-    else:
-        review.notes.append(_("No column holds names: the hospitals are shown by their id."))
+def ask_for_column(review: Review, role: str) -> None:
+    words = _("No column was recognised as “{role}”. Which is it?")
+    _ask_column(review, role, words, range(len(review.table.header)))
 
 
-def settle_pads(review: Review) -> None:
-    if "pad_elevation" not in review.columns and review.columns.keys() & PAD_ROLES:
-        review.notes.append(_("No column holds the pads' elevations, so no pad is read."))
+def ask_about_unused(review: Review, contents: Collection[str]) -> None:
+    """A column that holds one of ``contents`` could change the plan, so it is asked about."""
+    kind, table, chosen = review.kind, review.table, review.choices.chosen_columns
+    in_doubt = {c for q in review.open_questions for c in review.rivals.get(q.topic, ())}
+    kept = [column for column, role in review.shared.items() if role == "remarks"]
+    for column in sorted({*spare_columns(review), *kept} - chosen - in_doubt):
+        content = content_of(table, column, review.matcher)
+        if content is None or content not in contents:
+            continue
+        offered = kind.offers.get(content, ())
+        used = [review.columns[role] for role in offered if role in review.columns]
+        # A remark may speak of what another column settles, and a copy says nothing new.
+        if (used and column in kept) or any(
+            all(row.at(column) == row.at(other) for row in table.rows) for other in used
+        ):
+            continue
+        roles = [*offered, *({"remarks"} & kind.roles.keys()), UNUSED]
+        example = text(sample(table, column)[0])[:40]
+        words = _(CONTENTS[content]).format(column=table.title(column)[:40], text=example)
+        ask_role(review, column, words, roles)
 
 
-def note_unused_columns(review: Review, read: Collection[str]) -> None:
-    unused = [review.table.title(column)[:40] for column in spare_columns(review, read)]
+def ask_role(review: Review, column: int, words: str, roles: Iterable[str]) -> None:
+    options = {role: review.kind.label(role) for role in roles}
+    review.questions.append(Question("column", words, options, about=column))
+
+
+def note_unused_columns(review: Review) -> None:
+    unused = [review.table.title(column)[:40] for column in spare_columns(review)]
     if unused:
         message = _("Columns not used: {columns}.")
         review.notes.insert(0, message.format(columns=first_few(unused, _COLUMNS_NAMED)))
 
 
-def spare_columns(review: Review, roles: Collection[str]) -> list[int]:
-    """Those that serve none of ``roles`` and no filter, and have a header or a value."""
-    table = review.table
-    taken = {c for role, c in review.columns.items() if role in roles} | set(review.choices.where)
+def spare_columns(review: Review) -> list[int]:
+    """Those that serve no role and no filter, and have a header or a value."""
+    table, taken = review.table, {*review.roles(), *review.choices.where}
     return [
         column
         for column, title in enumerate(table.header)
@@ -102,66 +130,11 @@ def spare_columns(review: Review, roles: Collection[str]) -> list[int]:
     ]
 
 
-def _could_be_names(table: Table, column: int) -> bool:
-    cells = [text(row.at(column)) for row in table.rows[:_SAMPLE_ROWS]]
-    return len({cell for cell in cells if cell[:1].isalpha()}) > len(cells) / 2
+def _is_likely(kind: TableKind, table: Table) -> bool:
+    found = kind.headers.candidates(table.header).keys()
+    return kind.headers.score(table.header) >= 2 and all(found & set(m) for m in kind.marks)
 
 
-def _found(table: Table) -> dict[str, list[int]]:
-    found = HOSPITAL_HEADERS.candidates(table.header)
-    found["id"] = [c for c in found.get("id", []) if not is_street_number(table.header, c)]
-    if table.point_columns:
-        lat, lon = table.point_columns
-        return found | {"lat": [lat], "lon": [lon], "location": []}
-    if not found.keys() & {"lat", "lon", "location"}:
-        # A list that places only the pads places the hospitals there.
-        found |= {x: found.pop(f"pad_{x}") for x in ("lat", "lon") if f"pad_{x}" in found}
-    if not found.keys() >= {"lat", "lon"}:
-        # "Location" may as well be an address, and coordinates may have any header.
-        others = {c for role, each in found.items() if role != "location" for c in each}
-        unnamed = [c for c in range(len(table.header)) if c not in others]
-        pairs = [c for c in found.get("location", []) if _share_of_pairs(table, c) > 0]
-        found["location"] = pairs or [c for c in unnamed if _share_of_pairs(table, c) > 0.8]
-    return found
-
-
-def _share_of_pairs(table: Table, column: int) -> float:
-    cells = [cell for row in table.rows[:_SAMPLE_ROWS] if (cell := row.at(column)) != ""]
-    return sum(parse_pair(cell) is not None for cell in cells) / max(len(cells), 1)
-
-
-def _agree(table: Table, columns: list[int]) -> bool:
-    """Whether the columns say the same, as one of bags and one of kilograms should."""
-    scales = [KG_PER_UNIT[stated_unit(table.header[column]) or "kg"] for column in columns]
-    for row in table.rows:
-        values: set[object] = set()
-        for column, scale in zip(columns, scales, strict=True):
-            value = parse_number(row.at(column))
-            values.add(text(row.at(column)) if value is None else round(value * scale, 6))
-        if len(values) > 1:
-            return False
-    return True
-
-
-def _missing(table: Table, columns: dict[str, int], chosen: Collection[str]) -> list[str]:
-    axes = [role for role in ("lat", "lon") if role not in columns]
-    if "location" in columns or not axes:
-        return []
-    if len(axes) == 1:
-        return axes
-    spare = (column for column in range(len(table.header)) if column not in columns.values())
-    if not {"lat", "lon"} <= set(chosen) and sum(_could_be_degrees(table, c) for c in spare) >= 2:
-        return axes
-    return [] if columns.keys() & {"id", "name"} else ["name"]
-
-
-def _could_be_degrees(table: Table, column: int) -> bool:
-    found = [parse_coordinate(row.at(column)) for row in table.rows[:_SAMPLE_ROWS]]
-    # Quantities come in halves; a coordinate has finer digits, or has lost its point.
-    fine = sum(bool(each and (each.value % 0.5 or len(each.digits) > 5)) for each in found)
-    return fine > len(found) / 2
-
-
-def _ask_column(review: Review, role: str, words: str, columns: list[int]) -> None:
+def _ask_column(review: Review, role: str, words: str, columns: Iterable[int]) -> None:
     options = {column: review.table.title(column) for column in columns}
-    review.questions.append(Question(role, words.format(role=_(ROLES[role])), options))
+    review.questions.append(Question(role, words.format(role=review.kind.label(role)), options))

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Sequence
+from functools import cached_property
 
 from ddp_core.files.intake.values import folded
 from ddp_core.files.listing import first_few
@@ -10,24 +11,30 @@ from ddp_core.scenario import Hospital
 from ddp_core.validation import InputError
 
 # Words that many names share, and so tell nothing.
-_COMMON = frozenset({"hospital", "hosp", "de", "da", "do", "das", "dos", "e", "of", "the"})
+_COMMON = frozenset({"hospital", "hosp", "h", "de", "da", "do", "das", "dos", "e", "of", "the"})
 _TITLES = frozenset({"municipal", "mun", "estadual", "federal", "universitario", "maternidade"})
 _NAMED = 5
 # A suggestion compares a name with the whole list, which a long wrong file would make slow.
 _MAX_SUGGESTIONS = 50
+# How near, from 0 to 1, a name must be to be suggested for an unknown one.
+_LIKENESS = 0.6
+
+
+class Unlisted(InputError):
+    def __init__(self, suggested: Hospital | None) -> None:
+        message = _("not in the list; did you mean {name}?") if suggested else _("not in the list")
+        super().__init__(message.format(name=suggested and suggested.label))
+        self.suggested = suggested
 
 
 class Matcher:
-    """``likeness``, from 0 to 1, is how near a name must be to be suggested for an unknown one."""
-
-    def __init__(self, listed: Sequence[Hospital], likeness: float = 0.75) -> None:
-        self._likeness = likeness
+    def __init__(self, listed: Sequence[Hospital]) -> None:
         self._by_id = {hospital.id: hospital for hospital in listed}
         # Spreadsheets add and drop leading zeros.
         self._by_loose_id: dict[str, list[Hospital]] = {}
         self._by_name: dict[str, list[Hospital]] = {}
         self._by_word: dict[str, set[str]] = {}
-        self._suggested: dict[str, str] = {}
+        self._suggested: dict[str, Hospital | None] = {}
         for hospital in listed:
             self._by_loose_id.setdefault(_loose(hospital.id), []).append(hospital)
             for name in {folded(hospital.name), folded(hospital.short_name)} - {""}:
@@ -55,7 +62,13 @@ class Matcher:
         if found:
             message = _("{count} listed hospitals have this name; give the id")
             raise InputError(message.format(count=len(found)))
-        raise InputError(self._unknown(name))
+        raise Unlisted(self._suggestion(name))
+
+    def is_named(self, name: str) -> bool:
+        """Whether it is a listed name, or one that has all the words of just one."""
+        if folded(name) in self._by_name or _without_titles(name) in self._by_bare_name:
+            return True
+        return len(name) > 3 and len(self._with_words(name)) == 1
 
     def singles_out(self, name: str) -> bool:
         return len(self._by_name.get(folded(name), [])) == 1
@@ -70,18 +83,17 @@ class Matcher:
         holders = [self._by_word.get(word, set()) for word in _words(name)]
         return [self._by_id[code] for code in set.intersection(*holders)] if holders else []
 
-    def _unknown(self, name: str) -> str:
+    def _suggestion(self, name: str) -> Hospital | None:
         if name and name not in self._suggested and len(self._suggested) < _MAX_SUGGESTIONS:
-            self._suggested[name] = self._nearest(name)
-        if near := self._suggested.get(name):
-            return _("not in the list; did you mean {name}?").format(name=near)
-        return _("not in the list")
+            bare = self._by_bare_name
+            near = difflib.get_close_matches(_without_titles(name), bare, n=1, cutoff=_LIKENESS)
+            self._suggested[name] = bare[near[0]] if near else None
+        return self._suggested.get(name)
 
-    def _nearest(self, name: str) -> str:
+    @cached_property
+    def _by_bare_name(self) -> dict[str, Hospital]:
         """Titles such as “Hospital Municipal” make any two names alike, so they go first."""
-        bare = {_without_titles(each): listed[0] for each, listed in self._by_name.items()}
-        near = difflib.get_close_matches(_without_titles(name), bare, n=1, cutoff=self._likeness)
-        return bare[near[0]].label if near else ""
+        return {_without_titles(name): listed[0] for name, listed in self._by_name.items()}
 
 
 def _loose(code: str) -> str:

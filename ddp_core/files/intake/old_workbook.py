@@ -6,6 +6,7 @@ from typing import Any
 
 import xlrd
 
+from ddp_core.files.intake.table import Grid
 from ddp_core.files.intake.values import Cell
 from ddp_core.files.intake.workbook import Grids, as_cell
 from ddp_core.formatting import DAY_S
@@ -22,7 +23,11 @@ def read_old_workbook(data: bytes) -> Grids:
             file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
         )
         return {
-            sheet.name: [[_cell(book, cell) for cell in row] for row in sheet.get_rows()]
+            sheet.name: Grid(
+                [[_cell(book, cell) for cell in row] for row in sheet.get_rows()],
+                [(top + 1, end, left) for top, end, left, _right in sheet.merged_cells],
+                {index + 1 for index, row in sheet.rowinfo_map.items() if row.hidden},
+            )
             for sheet in book.sheets()
             if not sheet.visibility
         }

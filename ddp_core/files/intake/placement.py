@@ -89,6 +89,16 @@ def _with_signs(review: Review, points: list[Point]) -> list[Point]:
     return [Point(p.row, *like_base(p.lat, p.lon)) for p in points] if add else points
 
 
+def lost_minus(sites: Sequence[Site], base: Site) -> list[Site]:
+    """Those far from the base that would be in its region with the base's signs."""
+    mirrored = [
+        Point(Row(0, ()), math.copysign(site.lat, base.lat), math.copysign(site.lon, base.lon))
+        for site in sites
+    ]
+    written, other = (distances_km(each, base.lat, base.lon) for each in (sites, mirrored))
+    return [s for s, a, b in zip(sites, written, other, strict=True) if b < _SAME_REGION_KM < a]
+
+
 def _on_earth(review: Review, points: list[Point]) -> list[Point]:
     kept = []
     for point in points:

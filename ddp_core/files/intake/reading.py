@@ -3,18 +3,19 @@
 from contextlib import suppress
 from typing import Any
 
-from ddp_core.files.decoding import assumed_encoding
+from ddp_core.files.intake.columns import HOSPITAL_LIST
 from ddp_core.files.intake.degrees import Point
 from ddp_core.files.intake.demands import read_deadlines, read_demands
 from ddp_core.files.intake.identity import settle_ids
-from ddp_core.files.intake.mapping import (
+from ddp_core.files.intake.kinds import TableKind
+from ddp_core.files.intake.list_columns import (
     choose_columns,
-    choose_table,
-    note_unused_columns,
     settle_names,
     settle_pads,
+    settle_unused,
 )
-from ddp_core.files.intake.matching import Matcher
+from ddp_core.files.intake.mapping import note_unused_columns, open_table
+from ddp_core.files.intake.meanings import still_open
 from ddp_core.files.intake.pads import pad_of
 from ddp_core.files.intake.placement import place
 from ddp_core.files.intake.review import Choices, Context, Review, Unsettled
@@ -27,19 +28,16 @@ from ddp_core.i18n import _
 from ddp_core.scenario import Hospital
 from ddp_core.validation import InputError
 
-_READ_BY_UPDATES = ("id", "name", "demand", "deliver_by")
 _ONLY_TOTAL = frozenset({"total", "totais", "totals", "total geral", "grand total", "subtotal"})
 
 
-def interpret(source: Source, choices: Choices, context: Context) -> Review:
-    review = Review(choices, context)
+def interpret(
+    source: Source, choices: Choices, context: Context, kind: TableKind = HOSPITAL_LIST
+) -> Review:
+    review = Review(kind, choices, context)
     with suppress(Unsettled):
-        review.table = choose_table(review, source.tables)
+        open_table(review, source)
         choose_columns(review)
-        review.notes += source.notes
-        if source.encoding_assumed:
-            review.notes.append(assumed_encoding())
-        review.is_update = not review.columns.keys() & {"lat", "location"}
         rows = _data_rows(review)
         if not review.is_update:
             settle_names(review)
@@ -49,8 +47,9 @@ def interpret(source: Source, choices: Choices, context: Context) -> Review:
             return review
         else:
             review.notes.append(_("With no coordinates, the file updates the listed hospitals."))
+        settle_unused(review)
         _read_rows(review, rows)
-        note_unused_columns(review, _READ_BY_UPDATES if review.is_update else review.columns)
+        note_unused_columns(review)
     review.left_out = dict(sorted(review.left_out.items()))
     return review
 
@@ -64,17 +63,10 @@ def updated_list(review: Review) -> list[Hospital]:
 
 
 def _data_rows(review: Review) -> list[Row]:
-    table, rows = review.table, review.table.rows
-    for column, values in review.choices.where.items():
-        if not (wanted := set(map(folded, values))):
-            continue
-        passing = {cell for cell in {row.at(column) for row in rows} if folded(cell) in wanted}
-        rows = [row for row in rows if row.at(column) in passing]
-    review.filtered = len(table.rows) - len(rows)
-    rows, others = sift_rows(review, rows, lambda row: _is_total(review, row))
+    rows, others = sift_rows(review, lambda row: _is_total(review, row))
     for row, cause in others:
         review.leave_out(row, cause)
-    return rows
+    return still_open(review, rows)
 
 
 def _is_total(review: Review, row: Row) -> bool:
@@ -94,10 +86,10 @@ def _is_total(review: Review, row: Row) -> bool:
 
 def _why_no_update(review: Review, rows: list[Row]) -> str:
     """Nothing, if any row names a listed hospital."""
-    matcher, first = Matcher(review.context.listed), ""
+    first = ""
     for row in rows:
         try:
-            matcher.find(review.cell_text(row, "id"), review.cell_text(row, "name"))
+            review.listed_hospital(review.cell_text(row, "id"), review.cell_text(row, "name"))
             return ""
         except InputError as error:
             first = first or f"{review.name_rows([row])}: {error}"
@@ -126,7 +118,6 @@ def _read_rows(review: Review, rows: list[Row]) -> None:
         return
     places = {point.row.number: point for point in points}
     ids = settle_ids(review, [point for point in points if point.row.number not in review.left_out])
-    matcher = Matcher(review.context.listed if review.is_update else ())
     zones = {(h.id, zone_text(h.zone)): h.zone for h in review.context.listed}
     first_rows: dict[str, int] = {}
     for row in rows:
@@ -137,7 +128,7 @@ def _read_rows(review: Review, rows: list[Row]) -> None:
             needs["deliver_by_s"] = deadlines.get(row.number)
         try:
             if review.is_update:
-                hospital = _listed_hospital(review, matcher, row).replace(**needs)
+                hospital = _listed_hospital(review, row).replace(**needs)
             else:
                 hospital = _new_hospital(review, ids[row.number], places[row.number], needs, zones)
         except InputError as error:
@@ -150,9 +141,9 @@ def _read_rows(review: Review, rows: list[Row]) -> None:
             review.leave_out(row, cause.format(id=hospital.id, row=first))
 
 
-def _listed_hospital(review: Review, matcher: Matcher, row: Row) -> Hospital:
+def _listed_hospital(review: Review, row: Row) -> Hospital:
     name = review.cell_text(row, "name")
-    hospital, in_part = matcher.find(review.cell_text(row, "id"), name)
+    hospital, in_part = review.listed_hospital(review.cell_text(row, "id"), name)
     if in_part:
         message = _("Row {row}: “{text}” was taken for {name}.")
         review.notes.append(message.format(row=row.number, text=name, name=hospital.name))

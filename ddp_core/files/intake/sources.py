@@ -6,11 +6,12 @@ from typing import NamedTuple
 from ddp_core.files.archives import ending_in, is_archive, unpack
 from ddp_core.files.decoding import decode, is_json, require_usable_size
 from ddp_core.files.features import MAP_FILE_TYPES, is_binary_map, read_map, read_zipped_map
-from ddp_core.files.intake.columns import HOSPITAL_HEADERS
+from ddp_core.files.intake.columns import HOSPITAL_LIST
 from ddp_core.files.intake.delimited import read_delimited
 from ddp_core.files.intake.headers import Vocabulary
+from ddp_core.files.intake.kinds import TableKind
 from ddp_core.files.intake.points import point_table
-from ddp_core.files.intake.table import Table, table_of
+from ddp_core.files.intake.table import Table
 from ddp_core.files.intake.workbook import Grids, is_workbook, read_workbook
 from ddp_core.files.maps.layers import MapFile
 from ddp_core.i18n import _
@@ -32,11 +33,10 @@ class Source(NamedTuple):
 def read_source(
     data: bytes,
     encoding: str | None = None,
-    headers: Vocabulary = HOSPITAL_HEADERS,
-    maps: bool = True,
+    kind: TableKind = HOSPITAL_LIST,
 ) -> Source:
-    """``headers`` tell the header from the titles above it, and reveal a text's separator."""
-    source = _read(data, encoding, headers, maps, may_be_wrapped=True)
+    """The kind's headers tell the header from the titles above it, and reveal a separator."""
+    source = _read(data, encoding, kind.headers, kind.reads_maps, may_be_wrapped=True)
     tables = {name: table for name, table in source.tables.items() if table.rows}
     if not tables:
         raise InputError("\n".join([_("The file has no rows of data."), *source.notes]))
@@ -80,7 +80,7 @@ def _other_kind() -> InputError:
 
 
 def _of_sheets(grids: Grids, headers: Vocabulary) -> Source:
-    return Source({name: table_of(grid, headers) for name, grid in grids.items()})
+    return Source({name: grid.table(headers) for name, grid in grids.items()})
 
 
 def _of_map(found: MapFile) -> Source:

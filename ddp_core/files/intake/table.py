@@ -1,8 +1,9 @@
 """A file's rows under their header, whatever kind of file they came from."""
 
+from bisect import bisect
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -29,7 +30,8 @@ class Row(NamedTuple):
 class Table:
     """``point_columns`` are the latitude and longitude that come from features' geometry.
 
-    ``outlines`` are the numbers of the rows whose point stands for an area.
+    ``outlines`` are the numbers of the rows whose point stands for an area, and ``hidden`` of those
+    that a workbook hides. ``merged`` are the row numbers and columns filled from a cell above.
     """
 
     header: list[str]
@@ -37,6 +39,8 @@ class Table:
     titles: Sequence[Row] = ()
     point_columns: tuple[int, int] | None = None
     outlines: Collection[int] = ()
+    hidden: Collection[int] = ()
+    merged: Collection[tuple[int, int]] = ()
 
     def title(self, column: int) -> str:
         return self.header[column] or _("Column {number}").format(number=column + 1)
@@ -53,6 +57,28 @@ class Table:
 
     def titles_text(self) -> str:
         return ", ".join(self.title(column)[:40] for column in range(len(self.header)))
+
+
+class Grid(NamedTuple):
+    """A workbook's sheet. Each of ``merges`` is a first and a last row's number, and a column."""
+
+    rows: Iterable[Sequence[Cell]]
+    merges: Sequence[tuple[int, int, int]] = ()
+    hidden: Collection[int] = ()
+
+    def table(self, headers: Vocabulary) -> Table:
+        """A cell that is merged downwards counts for each of its rows."""
+        table = table_of(self.rows, headers)
+        rows, merged = {row.number: row for row in table.rows}, set()
+        numbers = list(rows)
+        for first, last, column in self.merges:
+            if first not in rows or (cell := rows[first].at(column)) == "":
+                continue
+            for number in numbers[bisect(numbers, first) : bisect(numbers, last)]:
+                cells = [*rows[number].cells, *[""] * (column - len(rows[number].cells))]
+                rows[number] = Row(number, [*cells[:column], cell, *cells[column + 1 :]])
+                merged.add((number, column))
+        return replace(table, rows=list(rows.values()), hidden=self.hidden, merged=merged)
 
 
 def table_of(grid: Iterable[Sequence[Cell]], headers: Vocabulary) -> Table:

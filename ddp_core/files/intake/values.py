@@ -45,6 +45,10 @@ def folded(cell: Cell) -> str:
     return " ".join(re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", letters)))
 
 
+def is_blank(cell: Cell) -> bool:
+    return not text(cell).strip("-–—")
+
+
 def signed(cell: Cell) -> str:
     """The text of a number, with any dash as its minus sign."""
     return text(cell).translate(_AS_ASCII).lstrip("'")

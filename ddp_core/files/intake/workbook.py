@@ -3,26 +3,25 @@
 import datetime
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from ddp_core.files.archives import damaged, pack
-from ddp_core.files.intake.table import HEADER_WITHIN_ROWS
+from ddp_core.files.intake.layout import ODS_TAG, ods_layouts, ods_repeats, xlsx_hidden_rows
+from ddp_core.files.intake.table import HEADER_WITHIN_ROWS, Grid
 from ddp_core.files.intake.values import Cell
 from ddp_core.files.limits import require_rows
 from ddp_core.i18n import _
 from ddp_core.validation import InputError
 
-Grids = dict[str, Iterable[Sequence[Cell]]]
+Grids = dict[str, Grid]
 
 _MAX_CELLS = 15_000_000
 # The address of a cell that holds something; one that is only formatted closes its own tag.
 _LAST_ROW = re.compile(rb""".* r=["'][A-Z]+([0-9]{1,9})["'][^<>/]*>""", re.S)
 _PAST_Z = re.compile(rb""" r=["']([A-Z]{2,4})[0-9]+["'][^<>/]*>""")
-_ODS_TAG = re.compile(rb"<table:(?:covered-)?(table|table-row|table-cell)(?=[\s/>])([^<]*)")
-_ODS_REPEATS = re.compile(rb"""number-(?:rows|columns)-repeated\s*=\s*["']\+?0*([0-9]{1,12})""")
 
 # calamine reads some cells as empty, or fails on them. They are rewritten as what a CSV would show.
 _XLSX_MENDS = (
@@ -62,16 +61,33 @@ def read_workbook(data: bytes, members: Mapping[str, bytes]) -> Grids:
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         shown = (s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible)
-        grids = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in shown}
+        sheets = {name: book.get_sheet_by_name(name) for name in shown}
+        grids = {name: sheet.to_python(skip_empty_area=False) for name, sheet in sheets.items()}
     except BaseException as error:
         # A panic in calamine's Rust is no Exception, and its class cannot be imported.
         if isinstance(error, CalamineError | OverflowError) or "Panic" in type(error).__name__:
             raise damaged() from None
         raise
+    if ods:
+        layouts = ods_layouts(members["content.xml"])
+    else:
+        hidden = xlsx_hidden_rows(members)
+        layouts = {
+            name: Grid(
+                (),
+                [(a[0] + 1, b[0] + 1, a[1]) for a, b in sheet.merged_cell_ranges or ()],
+                hidden.get(name, ()),
+            )
+            for name, sheet in sheets.items()
+        }
     return {
-        name: ([c if type(c) in (str, float) else as_cell(c) for c in row] for row in grid)  # type: ignore[misc]
+        name: layouts.get(name, Grid(()))._replace(rows=map(_cells, grid))
         for name, grid in grids.items()
     }
+
+
+def _cells(row: Sequence[Any]) -> list[Cell]:
+    return [cell if type(cell) in (str, float) else as_cell(cell) for cell in row]
 
 
 def as_cell(value: Any) -> Cell:
@@ -110,9 +126,9 @@ def _xlsx_span(xml: bytes) -> int:
 def _ods_span(xml: bytes) -> int:
     """As for XLSX. Rows and cells say how often they repeat, and blank ones fill each sheet."""
     spanned = row = column = height = width = 0
-    for tag in _ODS_TAG.finditer(xml):
+    for tag in ODS_TAG.finditer(xml):
         kind, attributes = tag.groups()
-        repeats = int(found[1]) if (found := _ODS_REPEATS.search(attributes)) else 1
+        repeats = ods_repeats(attributes)
         if kind == b"table":
             spanned, row, height, width = spanned + height * width, 0, 0, 0
         elif kind == b"table-row":

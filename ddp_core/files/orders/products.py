@@ -1,15 +1,11 @@
 """Find the product that a cell means, among the day's own and the presets."""
 
-import difflib
 import re
 from collections.abc import Sequence
-from functools import cached_property
 
 from ddp_core import rio
 from ddp_core.files.intake.values import Cell, folded, text
-from ddp_core.i18n import _
 from ddp_core.orders import Product
-from ddp_core.validation import InputError
 
 # By preset, over folded words.
 USUAL_NAMES = {
@@ -38,42 +34,30 @@ class ProductFinder:
         """The day's own products, then the presets of any other kind."""
         return list(self._choices)
 
-    def find(self, cell: Cell) -> tuple[Product, bool]:
-        """The product, and whether the cell said more than its name. InputError says why not."""
-        words = folded(cell)
-        found = [product for product in self._own if product.id == text(cell)]
-        found = found or [p for p in self._own if words and words in map(folded, (p.id, p.name))]
-        in_part = False
-        if not found and (kind := _kind(words, f"{_FILLERS}|{_VARIETIES}")):
-            found = [product for product in self.choices() if kind in _kinds(product)]
-            in_part = not all(_kind(each, _FILLERS) for each in (words, folded(found[0].label)))
-        if len(found) > 1:
-            message = _("“{text}” could be any of these products: {names}")
-            names = ", ".join(f"{product.label} ({product.id})" for product in found)
-            raise InputError(message.format(text=text(cell)[:40], names=names))
-        if not found:
-            message = _("“{text}” is not a known product; the nearest is {name}")
-            raise InputError(message.format(text=text(cell)[:40], name=self._nearest(words).label))
-        return found[0], in_part
+    def usual(self, cell: Cell) -> Product | None:
+        """The product, if the cell can mean only one."""
+        found = self._named(cell)
+        return found[0] if len(found) == 1 else None
 
     def knows(self, cell: Cell) -> bool:
-        words = folded(cell)
-        own = any(words in map(folded, (p.id, p.label)) for p in self._own)
-        return bool(words) and (own or bool(_kind(words, f"{_FILLERS}|{_VARIETIES}")))
+        return bool(self._named(cell))
 
-    @cached_property
-    def _by_any_name(self) -> dict[str, Product]:
-        names = {}
-        for product in reversed(self.choices()):
-            usual = "|".join(USUAL_NAMES[kind] for kind in _kinds(product)).replace("?", "")
-            for name in (*usual.split("|"), folded(product.id), folded(product.name)):
-                names[name] = product
-        return names
+    def _named(self, cell: Cell) -> list[Product]:
+        if not (words := folded(cell)):
+            return []
+        found = [product for product in self._own if product.id == text(cell)]
+        # Without its punctuation, O+ is O-.
+        found = found or [p for p in self._own if p.name.casefold() == text(cell).casefold()]
+        found = found or [p for p in self._own if words in map(folded, (p.id, p.name))]
+        if not found and (kind := _kind(words, f"{_FILLERS}|{_VARIETIES}")):
+            found = [product for product in self.choices() if kind in _kinds(product)]
+        return found
 
-    def _nearest(self, words: str) -> Product:
-        names = self._by_any_name
-        bare = " ".join(re.sub(rf"\b({_FILLERS})\b", "", words[:100]).split())
-        return names[difflib.get_close_matches(bare, names, n=1, cutoff=0)[0]]
+
+def says_more(cell: Cell, product: Product) -> bool:
+    """Whether the cell has more than a name of the product, such as a blood group."""
+    own = text(cell).casefold() in (product.id.casefold(), product.name.casefold())
+    return not own and not _kind(folded(cell), _FILLERS)
 
 
 def _kinds(product: Product) -> set[str]:

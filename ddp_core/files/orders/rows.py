@@ -1,86 +1,117 @@
 """One row of an order sheet: where to, what, how much and when."""
 
 import re
-from contextlib import suppress
 from typing import Any
 
 from ddp_core.files.intake.columns import counts_things, in_seconds, stated_unit
-from ddp_core.files.intake.demands import DATE
-from ddp_core.files.intake.matching import Matcher
+from ddp_core.files.intake.days import Calendar
+from ddp_core.files.intake.demands import seconds_in
+from ddp_core.files.intake.headers import header_words
+from ddp_core.files.intake.meanings import meanings
+from ddp_core.files.intake.moments import split_window
 from ddp_core.files.intake.review import Review
 from ddp_core.files.intake.table import Row
-from ddp_core.files.intake.values import Cell, folded, mark_in_doubt, parse_number, text
-from ddp_core.files.orders.columns import AMOUNT_ROLES, EACH, cell_unit, product_in
-from ddp_core.files.orders.priorities import read_priority
-from ddp_core.files.orders.products import ProductFinder
-from ddp_core.files.orders.sheet import OrderContext
-from ddp_core.files.orders.times import (
-    TIME_KEYS,
-    is_blank,
-    read_times,
-    require_open_window,
-    split_window,
+from ddp_core.files.intake.values import Cell, folded, is_blank, mark_in_doubt, parse_number, text
+from ddp_core.files.intake.words import usual_priority
+from ddp_core.files.orders.columns import (
+    AMOUNT_ROLES,
+    TIME_ROLES,
+    cell_unit,
+    hospital_cells,
+    product_in,
 )
+from ddp_core.files.orders.products import ProductFinder, says_more
+from ddp_core.files.orders.remarks import BETWEEN, remarks_in
+from ddp_core.files.orders.times import after_start, require_open_window
 from ddp_core.i18n import _
-from ddp_core.orders import BAG_KG, Product
+from ddp_core.orders import BAG_KG, MAX_REMARKS, PRIORITIES, Product, priority_name
 from ddp_core.scenario import Hospital
 from ddp_core.validation import InputError
 
+# What a product's word may mean, besides a product.
+_PLAIN_BOX, _NOT_FLOWN = "plain-box", "leave-out"
 # A real bag may weigh up to this many times more, or less, than ``unit_kg``.
 _AGREEING_WITHIN = 2
 _WITH_UNIT = re.compile(r"(.{0,30}[0-9]) ?([A-Za-z]+)\.?")
-_ID_AND_NAME = re.compile(r"(.+?) [-–—] (.+)")
 
 
 class RowReader:
-    """``notes`` are those on the last row read, each a sentence with a place for its rows."""
+    """It asks what the rows' words mean, and for which day they are, and then reads each.
 
-    def __init__(self, review: Review, context: OrderContext, products: ProductFinder) -> None:
-        self._review, self._context, self._products = review, context, products
-        self._matcher = Matcher(context.hospitals, likeness=0.4)
-        self.notes: list[str] = []
+    ``notes`` are those on the last row read, each a sentence with a place for its rows.
+    """
+
+    def __init__(self, review: Review, rows: list[Row], products: ProductFinder) -> None:
+        self._review, self.notes = review, list[str]()
+        self._calendar = Calendar(review, {row.number: self._time_cells(row) for row in rows})
+        rows = [row for row in rows if row.number not in review.left_out]
+        options: dict[str, str] = {priority: priority_name(priority) for priority in PRIORITIES}
+        self._priorities = meanings(review, rows, "priority", options, usual_priority)
+        self._products = {product.id: product for product in products.choices()}
+        options = {code: product.label for code, product in self._products.items()}
+        options |= {_PLAIN_BOX: _("A plain box"), _NOT_FLOWN: _("Leave them out")}
+
+        def usual(cell: Cell, _title: str = "") -> str | None:
+            return product.id if (product := products.usual(cell)) else None
+
+        self._of_row = meanings(review, rows, "product", options, usual)
+        titles = {c: review.table.title(c) for c, r in review.roles().items() if r == "one_product"}
+        self._of_column = {
+            column: review.ask_word(
+                "product", title, options, usual(title) or usual(product_in(title))
+            )
+            for column, title in titles.items()
+        }
+        self._kept = [column for column, role in review.roles().items() if role == "remarks"]
 
     def read(self, row: Row) -> list[dict[str, Any]]:
         """The fields of each order in the row, but for the id. InputError says what is wrong."""
         self.notes = []
-        shared = {"hospital": self._hospital(row).id, **self._times(row)}
-        if (column := self._review.columns.get("priority")) is not None:
-            shared["priority"] = read_priority(row.at(column), self._review.table.header[column])
-        loads = [(product, kg) for product, kg in self._loads(row) if kg]
+        shared: dict[str, Any] = {"hospital": self._hospital(row).id, **self._times(row)}
+        if priority := self._priorities.get(row.number):
+            shared["priority"] = priority
+        loads = [
+            {"product": product and product.id, "kg": kg, "remarks": self._remarks(row, said)}
+            for product, kg, said in self._loads(row)
+            if kg
+        ]
         if not loads:
             self.notes = [_("Nothing is ordered. Rows: {rows}.")]
-        return [{**shared, "product": product and product.id, "kg": kg} for product, kg in loads]
-
-    def hospital_named(self, row: Row) -> Hospital | None:
-        with suppress(InputError):
-            return self._hospital(row)
-        return None
+        return [shared | load for load in loads]
 
     def _hospital(self, row: Row) -> Hospital:
-        code, name = (self._review.cell_text(row, role) for role in ("id", "name"))
+        code, name = hospital_cells(self._review, row)
         if not code and not name:
             raise InputError(_("no hospital"))
-        matcher = self._matcher
-        both = _ID_AND_NAME.fullmatch(name)
-        if both and not code and matcher.with_id(both[1]) and not matcher.singles_out(name):
-            code, name = both.groups()
-        hospital, in_part = matcher.find(code, name)
+        hospital, in_part = self._review.listed_hospital(code, name)
         if in_part:
             self._taken_for(name, hospital.name or hospital.label)
         return hospital
 
-    def _loads(self, row: Row) -> list[tuple[Product | None, float]]:
-        columns, header = self._review.columns, self._review.table.header
-        if each := [column for role, column in columns.items() if role.startswith(EACH)]:
-            filled = [c for c in each if not is_blank(row.at(c)) and parse_number(row.at(c)) != 0]
-            products = {column: self._product(product_in(header[column])) for column in filled}
-            return [
-                (product, self._kg(row.at(c), stated_unit(header[c]) or "bags", product))
-                for c, product in products.items()
-            ]
-        named = row.at(columns.get("product"))
-        product = None if is_blank(named) else self._product(named)
-        if product is None and "product" in columns:
+    def _remarks(self, row: Row, of_product: str) -> str:
+        kept = remarks_in(self._review.table, row, self._kept)
+        whole = BETWEEN.join(filter(None, (of_product, kept)))
+        if len(whole) <= MAX_REMARKS:
+            return whole
+        self.notes.append(_("Remarks that are too long were cut short. Rows: {rows}."))
+        return whole[: MAX_REMARKS - 1] + "…"
+
+    def _loads(self, row: Row) -> list[tuple[Product | None, float, str]]:
+        """Each product, its kilograms, and what else its name says, such as a blood group."""
+        columns, table = self._review.columns, self._review.table
+        if self._of_column:
+            loads = []
+            for column, meaning in self._of_column.items():
+                title, cell = table.title(column), row.at(column)
+                if meaning != _NOT_FLOWN and not is_blank(cell) and parse_number(cell) != 0:
+                    product, said = self._product(meaning, product_in(title))
+                    kg = self._kg(cell, stated_unit(title) or "bags", product)
+                    loads.append((product, kg, title if said else ""))
+            return loads
+        product, said = None, False
+        if meaning := self._of_row.get(row.number):
+            product, said = self._product(meaning, self._review.cell_text(row, "product"))
+        elif "product" in columns:
             self.notes.append(_("With no product, an order goes in a plain box. Rows: {rows}."))
         weights_kg = [
             self._kg(row.at(columns[role]), self._unit(row, role), product)
@@ -94,13 +125,19 @@ class RowReader:
             if max(weights_kg) > _AGREEING_WITHIN * min(weights_kg):
                 raise InputError(_("its bags and its kilograms are far apart; give only one"))
             self.notes.append(_("Bags and kilograms disagree: kilograms count. Rows: {rows}."))
-        return [(product, weights_kg[0])]
+        return [
+            (product, weights_kg[0], remarks_in(table, row, [columns["product"]]) if said else "")
+        ]
 
-    def _product(self, cell: Cell) -> Product:
-        product, in_part = self._products.find(cell)
-        if in_part:
-            self._taken_for(text(cell), product.label)
-        return product
+    def _product(self, meaning: str | None, written: str) -> tuple[Product | None, bool]:
+        """And whether ``written`` says more than its name."""
+        if (product := self._products.get(meaning or "")) is None:
+            if meaning == _NOT_FLOWN:
+                raise InputError(_("“{text}” is not flown").format(text=written[:40]))
+            return None, True
+        if says_more(written, product):
+            self._taken_for(written, product.label)
+        return product, says_more(written, product)
 
     def _unit(self, row: Row, role: str) -> str | None:
         columns = self._review.columns
@@ -109,6 +146,10 @@ class RowReader:
         title = self._review.table.header[columns[role]]
         if unit := stated_unit(title):
             return unit
+        if role == "kg" and cell_unit(header_words(title).rpartition(" ")[2]) == "g":
+            return "g"
+        if role == "bags":
+            return "bags"
         cell = row.at(columns[role])
         if (amount := parse_number(cell)) is not None:
             if role == "kg":
@@ -128,6 +169,9 @@ class RowReader:
         if unit is None and amount:
             message = _("is {text} in bags or in kg? Say so in the header or in the cell")
             raise InputError(message.format(text=typed))
+        if unit == "g":
+            # Nobody weighs blood to a thousandth of a gram.
+            return round(amount if mark_in_doubt(cell) else amount / 1000, 6)
         if mark_in_doubt(cell):
             self.notes.append(_("A quantity such as 1.500 was read as 1.5. Rows: {rows}."))
         if unit == "kg":
@@ -136,27 +180,40 @@ class RowReader:
             self.notes.append(_("Some quantities are not whole bags. Rows: {rows}."))
         return round(amount * (product.unit_kg if product else BAG_KG), 6)
 
+    def _time_cells(self, row: Row) -> dict[str, Cell]:
+        """By role, less those that are in seconds."""
+        review, cells = self._review, dict[str, Cell]()
+        if not is_blank(window := row.at(review.columns.get("window"))):
+            try:
+                cells["deliver_after"], cells["deliver_by"] = split_window(window)
+            except InputError as error:
+                review.leave_out(row, str(error))
+        roles = [role for role in (*TIME_ROLES, "date") if not self._is_in_seconds(role)]
+        return cells | {r: c for r in roles if not is_blank(c := row.at(review.columns.get(r)))}
+
+    def _is_in_seconds(self, role: str) -> bool:
+        column = self._review.columns.get(role)
+        return column is not None and in_seconds(self._review.table.header[column])
+
     def _times(self, row: Row) -> dict[str, float]:
-        columns, header, context = self._review.columns, self._review.table.header, self._context
-        cells, seconds = split_window(row.at(columns.get("window"))), {}
-        for key in TIME_KEYS:
-            if key not in columns or is_blank(cell := row.at(columns[key])):
-                continue
-            if not in_seconds(header[columns[key]]):
-                cells[key] = cell
-            elif (value := parse_number(cell)) is not None and value >= 0:
-                seconds[key] = value
-            else:
-                message = _("“{text}” is not a number of seconds")
-                raise InputError(message.format(text=text(cell)[:40]))
-        times = read_times(cells, context.start_time, context.horizon_s)
-        require_open_window(seconds := seconds | times.seconds, context.start_time)
+        context = self._review.context
+        moments, dated = self._calendar.times(row)
+        times = after_start(
+            {f"{role}_s": moment for role, moment in moments.items()},
+            context.start_time,
+            context.horizon_s,
+            {f"{role}_s" for role in dated},
+        )
+        seconds = times.seconds | {
+            f"{role}_s": seconds_in(cell)
+            for role in filter(self._is_in_seconds, TIME_ROLES)
+            if not is_blank(cell := row.at(self._review.columns[role]))
+        }
+        require_open_window(seconds, context.start_time)
         if times.next_day:
             self.notes.append(_("A time before the start was read as next day's. Rows: {rows}."))
         if times.passed:
             self.notes.append(_("A time before the start holds nothing back. Rows: {rows}."))
-        if any(DATE.match(text(cell)) for cell in cells.values()):
-            self.notes.append(_("Only the time of day was read, not the date. Rows: {rows}."))
         return seconds
 
     def _taken_for(self, written: str, name: str) -> None:

@@ -1,5 +1,6 @@
 """The day that an order sheet joins, and what reading the sheet gave."""
 
+import datetime
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -11,17 +12,23 @@ from ddp_core.files.intake.review import LeftOut, left_out_lines
 from ddp_core.formatting import number
 from ddp_core.i18n import _
 from ddp_core.orders import Order, Product
-from ddp_core.scenario import Hospital, Scenario
+from ddp_core.scenario import HEMORIO, Hospital, Scenario, Site
 
 
 class OrderContext(NamedTuple):
-    """``taken_ids`` are those of the orders that the sheet's are added to."""
+    """``taken_ids`` are those of the orders that the sheet's are added to.
+
+    With ``keeps_date``, a sheet cannot move the day to another date.
+    """
 
     hospitals: Sequence[Hospital]
     products: Sequence[Product] = ()
     taken_ids: Collection[str] = ()
     start_time: str = "08:00"
     horizon_s: float | None = None
+    base: Site = HEMORIO
+    date: datetime.date | None = None
+    keeps_date: bool = True
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
@@ -36,6 +43,8 @@ class OrderContext(NamedTuple):
             {order.id for order in scenario.orders},
             scenario.start_time,
             scenario.horizon_s,
+            scenario.bases[0],
+            scenario.date,
         )
 
     def after(self, sheet: "OrderSheet") -> Self:
@@ -46,6 +55,7 @@ class OrderContext(NamedTuple):
             hospitals=[*self.hospitals, *(h for h in sheet.hospitals if h.id not in listed)],
             products=[*self.products, *(p for p in sheet.products if p.id not in known)],
             taken_ids={*self.taken_ids, *(order.id for order in sheet.orders)},
+            date=sheet.date or self.date,
         )
 
 
@@ -53,16 +63,14 @@ class OrderContext(NamedTuple):
 class OrderSheet:
     """``hospitals`` are those that the orders name; ``products`` are the presets that they add.
 
-    ``spare`` are the headers of the columns that may make the remarks; those ``kept`` do.
+    ``date`` is the day that they are for, if the sheet has dates.
     """
 
     orders: list[Order] = field(default_factory=list)
     hospitals: list[Hospital] = field(default_factory=list)
     products: list[Product] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
     problems: list[LeftOut] = field(default_factory=list)
-    spare: list[str] = field(default_factory=list)
-    kept: list[str] = field(default_factory=list)
+    date: datetime.date | None = None
 
     def problem_lines(self) -> list[str]:
         return list(left_out_lines(self.problems))
@@ -77,6 +85,7 @@ class OrderSheet:
             hospitals=[*scenario.hospitals, *(h for h in self.hospitals if h.id not in listed)],
             products=[*scenario.products, *self.products],
             orders=[*scenario.orders, *self.orders],
+            date=self.date or scenario.date,
         )
 
 

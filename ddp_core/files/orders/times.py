@@ -1,17 +1,15 @@
 """An order's times: from the clock to seconds after the start."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from ddp_core.files.intake.values import Cell, parse_clock, text
+from ddp_core.files.intake.days import SHORTEST_DAY_S
+from ddp_core.files.intake.values import Cell, is_blank, parse_clock, text
 from ddp_core.formatting import DAY_S, clock, seconds_of_day
 from ddp_core.i18n import _
 from ddp_core.validation import InputError
 
 TIME_KEYS = ("ready_s", "deliver_after_s", "deliver_by_s")
-_SHORTEST_DAY_S = DAY_S / 2
-_BETWEEN = re.compile(r" ?[-–—] ?| (?:a|[aà]s|at[eé]|e|to|and) ", re.I)
 
 
 class Times(NamedTuple):
@@ -23,27 +21,45 @@ class Times(NamedTuple):
 
 
 def read_times(cells: Mapping[str, Cell], start_time: str, horizon_s: float | None = None) -> Times:
-    """``cells`` and the result go by TIME_KEYS. InputError says what is wrong.
+    """Of times of day as typed. ``cells`` and the result go by TIME_KEYS."""
+    moments = {}
+    for key, cell in cells.items():
+        if (moment := parse_clock(cell)) is not None:
+            moments[key] = moment
+        elif not is_blank(cell):
+            message = _("“{text}” is not a time of day such as 14:30")
+            raise InputError(message.format(text=text(cell)[:40]))
+    return after_start(moments, start_time, horizon_s)
 
-    A time before the start is past midnight if the day, of at least 12 hours, lasts until then.
-    Otherwise it has passed: no matter for a time to wait for, but too late for a deadline.
+
+def after_start(
+    moments: Mapping[str, float],
+    start_time: str,
+    horizon_s: float | None,
+    dated: Collection[str] = (),
+) -> Times:
+    """``moments`` count from midnight. InputError says what is wrong.
+
+    A time before the start is past midnight if the day, of at least 12 hours, lasts until then,
+    unless it is ``dated`` or its order is due before midnight. Otherwise it has passed: no matter
+    for a time to wait for, but too late for a deadline.
     """
-    start_s, day_s = seconds_of_day(start_time), max(horizon_s or 0, _SHORTEST_DAY_S)
+    start_s, day_s = seconds_of_day(start_time), max(horizon_s or 0, SHORTEST_DAY_S)
+    due_today = start_s <= moments.get("deliver_by_s", -1) <= DAY_S
     seconds: dict[str, float] = {}
     next_day = passed = False
     for key in reversed(TIME_KEYS):
-        if is_blank(cell := cells.get(key, "")):
+        if (moment := moments.get(key)) is None:
             continue
-        if (moment := parse_clock(cell)) is None:
-            message = _("“{text}” is not a time of day such as 14:30")
-            raise InputError(message.format(text=text(cell)[:40]))
         later_s = float(moment + DAY_S - start_s)
         # In a day of 24 hours, “ready 07:30, by 10:00” still means this morning.
-        fits = later_s <= min(day_s, seconds.get("deliver_by_s", day_s))
+        fits = later_s <= max(min(day_s, seconds.get("deliver_by_s", day_s)), SHORTEST_DAY_S)
         if moment >= start_s:
             seconds[key] = float(moment - start_s)
-        elif fits or later_s <= _SHORTEST_DAY_S:
+        elif fits and key not in dated and not due_today:
             seconds[key], next_day = later_s, True
+        elif key == "deliver_by_s" and key in dated:
+            raise InputError(_("due before the start, {start}").format(start=start_time))
         elif key == "deliver_by_s":
             message = _("{text} is before the start, {start}; for the next day, type {text} +1d")
             raise InputError(message.format(text=clock("00:00", moment), start=start_time))
@@ -59,20 +75,3 @@ def require_open_window(seconds: Mapping[str, float], start_time: str) -> None:
         message = _("it is due by {due}, but must wait until {earliest}")
         due, earliest = clock(start_time, due_s), clock(start_time, earliest_s)
         raise InputError(message.format(due=due, earliest=earliest))
-
-
-def split_window(cell: Cell) -> dict[str, Cell]:
-    """The two ends of a window such as 10:00-12:00, or “das 10h às 12h”."""
-    if is_blank(cell):
-        return {}
-    ends = _BETWEEN.split(re.sub("(?i)^(das?|de|entre|from|between) ", "", text(cell)))
-    if len(ends) == 1 and re.match("(?i)(at[eé]|by) ", ends[0]):
-        return {"deliver_by_s": ends[0]}
-    if len(ends) != 2:
-        message = _("“{text}” is not a window such as 10:00-12:00")
-        raise InputError(message.format(text=text(cell)[:40]))
-    return {"deliver_after_s": ends[0], "deliver_by_s": ends[1]}
-
-
-def is_blank(cell: Cell) -> bool:
-    return not text(cell).strip("-–—")

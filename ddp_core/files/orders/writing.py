@@ -1,6 +1,5 @@
 """Order sheets that ``reading`` reads back unchanged, in the current language."""
 
-import io
 from collections.abc import Sequence
 
 from ddp_core.files.intake.matching import Matcher
@@ -28,6 +27,8 @@ def orders_xlsx(orders: Sequence[Order], context: OrderContext) -> bytes:
     from openpyxl.styles import Font
     from openpyxl.worksheet.datavalidation import DataValidation
 
+    from ddp_core.files.saving_xlsx import xlsx_bytes
+
     book = Workbook()
     sheet, hidden = book.active, book.create_sheet("lists")
     sheet.title, sheet.freeze_panes, hidden.sheet_state = _("Orders"), "A2", "hidden"
@@ -46,9 +47,7 @@ def orders_xlsx(orders: Sequence[Order], context: OrderContext) -> bytes:
         choice.add(f"{column}2:{column}{MAX_ORDERS + 1}")
         sheet.add_data_validation(choice)
         first += len(names)
-    output = io.BytesIO()
-    book.save(output)
-    return output.getvalue()
+    return xlsx_bytes(book)
 
 
 def template_csv(context: OrderContext) -> bytes:

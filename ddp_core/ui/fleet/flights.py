@@ -1,12 +1,12 @@
 """α, β and a reserve from a sheet of the operator's own flights."""
 
 from functools import partial
-from typing import NamedTuple
 
 import streamlit as st
 
 from ddp_core.charts.figure import CONFIG
 from ddp_core.charts.power import flights_chart
+from ddp_core.files.flights.columns import FLIGHT_LOG
 from ddp_core.files.flights.reading import FlightSheet, Reading, template_csv
 from ddp_core.files.intake.review import left_out_lines
 from ddp_core.files.intake.sources import SHEET_FILE_TYPES
@@ -21,21 +21,17 @@ from ddp_core.ui import workspace
 from ddp_core.ui.downloads import download_button
 from ddp_core.ui.fleet.performance import apply_button, ideal_power_note, rounded
 from ddp_core.ui.numbers import number_field
+from ddp_core.ui.tables.columns import column_fields
+from ddp_core.ui.tables.questions import questions
+from ddp_core.ui.tables.upload import Upload
 from ddp_core.ui.text import plain
-from ddp_core.ui.widgets import callback, file_field, keep, kept, remembered, sticky
+from ddp_core.ui.widgets import callback, file_field, keep, kept, remembered
 from ddp_core.validation import InputError
 
+_BATTERY = "flights_battery"
 _PROBLEMS_SHOWN = 8
 # How far past the masses flown the line is trusted, as a share of their range.
 _TRUSTED_BEYOND = 0.25
-
-
-class _Upload(NamedTuple):
-    """``serial`` keeps the answers about one sheet from being taken for the next's."""
-
-    name: str
-    sheet: FlightSheet
-    serial: int
 
 
 def flights_section(index: int) -> None:
@@ -43,8 +39,8 @@ def flights_section(index: int) -> None:
     controls, results = st.columns([2, 3], gap="large")
     with controls:
         _sheet_field()
-        upload: _Upload | None = st.session_state.get("flight_sheet")
-        reading = upload and _read(upload, entry)
+        upload: Upload | None = st.session_state.get("flight_sheet")
+        reading = _read(upload, entry) if upload else None
     with results:
         if upload is None:
             st.info(ideal_power_note(), icon=":material/lightbulb:")
@@ -69,40 +65,35 @@ def _sheet_field() -> None:
 
 
 def _receive(name: str, data: bytes) -> None:
-    serial = st.session_state.get("flight_files", 0)
-    st.session_state["flight_sheet"] = _Upload(name, FlightSheet(data), serial)
+    st.session_state["flight_sheet"] = Upload.of(name, data, FLIGHT_LOG, used_at_once=True)
+    keep(_BATTERY, None)
 
 
-def _read(upload: _Upload, entry: FleetEntry) -> Reading | None:
+def _read(upload: Upload, entry: FleetEntry) -> Reading | None:
     """None while a question is open."""
-    sheet, key = upload.sheet, f"flights_{upload.serial}"
-    source = " · ".join(filter(None, (upload.name, sheet.name)))
-    st.caption(plain(f"{source}: {sheet.columns_text()}"))
-    answers = {
-        question.topic: sticky(
-            st.radio,
-            plain(question.text),
-            None,
-            f"{key}_{question.topic}",
-            options=list(question.options),
-            format_func=question.options.get,
-            horizontal=question.topic != "kind",
-        )
-        for question in remembered("flight_questions", (sheet,), sheet.questions)
-    }
+    asked = (upload.source, upload.choices)
+    sheet = remembered("flight_sheet", asked, lambda: FlightSheet(*asked))
+    review = sheet.review
+    st.caption(plain(upload.name))
+    questions(upload, review, "flights")
+    column_fields(upload, review, "flights")
+    if review.refusal:
+        st.warning(plain(review.refusal), icon=":material/block:")
+    if review.refusal or review.open_questions:
+        return None
     battery_kg = 0.0
-    if sheet.needs_battery(answers):
-        label, key = _("Battery on these flights (kg)"), f"{key}_battery"
+    if sheet.needs_battery():
+        label, key = _("Battery on these flights (kg)"), _BATTERY
         battery_kg = kept(key, None)
         number_field(label, battery_kg, partial(keep, key), key=key, min_value=0.001, max_value=1e6)
-    if None in (*answers.values(), battery_kg):
+    if battery_kg is None:
         return None
-    given = (entry, answers, battery_kg)
+    given = (entry, battery_kg)
     reading = remembered("flight_reading", (sheet, *given), lambda: sheet.read(*given))
     message = _("Flights read: {read}. Rows left out: {out}.")
     tally = message.format(read=number(len(reading.flights)), out=number(len(reading.problems)))
     st.markdown(tally)
-    if added := sheet.mass_note(entry, answers):
+    if added := sheet.mass_note(entry):
         st.caption(added)
     if lines := [plain(line) for line in left_out_lines(reading.problems)]:
         st.warning(first_few(lines, _PROBLEMS_SHOWN, "\n\n"), icon=":material/warning:")

@@ -9,8 +9,8 @@ import streamlit as st
 from ddp_core.files.intake.reading import updated_list
 from ddp_core.files.intake.review import Review
 from ddp_core.files.intake.writing import template_csv
-from ddp_core.i18n import _
-from ddp_core.scenario import Hospital
+from ddp_core.i18n import N_, _
+from ddp_core.scenario import Hospital, Site
 from ddp_core.ui import workspace
 from ddp_core.ui.downloads import download_button
 from ddp_core.ui.inputs import Inputs
@@ -24,8 +24,6 @@ def list_actions() -> None:
     write = partial(template_csv, inputs.hospitals, inputs.start_time)
     download_button(_("Download as a template"), write, "hospitals.csv", "text/csv", "template")
     st.button(_("Return to Rio"), icon=":material/restart_alt:", on_click=callback(_return_to_rio))
-    if workspace.can_undo() and st.session_state.get("replaced_list") == inputs:
-        st.button(_("Undo"), icon=":material/undo:", on_click=callback(workspace.undo))
 
 
 def kept_for_orders(review: Review | None) -> None:
@@ -40,10 +38,11 @@ def kept_for_orders(review: Review | None) -> None:
         st.warning(plain(warning), icon=":material/receipt_long:")
 
 
-def accept(review: Review, only_named: bool) -> None:
+def accept(review: Review, only_named: bool, bases: Sequence[Site]) -> None:
     named = {hospital.id for hospital in review.hospitals}
     selected = named if only_named else named | workspace.current().selected
-    _replace(not review.is_update, updated_list(review), selected)
+    with workspace.step(N_("Update the list") if review.is_update else N_("Replace the list")):
+        _replace(not review.is_update, updated_list(review), selected, bases=bases)
 
 
 def _return_to_rio() -> None:
@@ -51,7 +50,9 @@ def _return_to_rio() -> None:
     fleet = [entry.replace(base=rio.bases[0].id) for entry in inputs.fleet]
     ordering = {o.hospital for o in relisted(inputs, rio.hospitals, ()).changes["orders"]}
     selected = ordering or rio.selected
-    _replace(True, rio.hospitals, selected, fleet=fleet, bases=rio.bases, currency=rio.currency)
+    place = {"fleet": fleet, "bases": rio.bases, "currency": rio.currency}
+    with workspace.step(N_("Return to Rio")):
+        _replace(True, rio.hospitals, selected, **place)
 
 
 def _replace(
@@ -62,7 +63,6 @@ def _replace(
     if is_new:
         workspace.open_inputs(before.changed(**new.changes, **changes))
     else:
-        with workspace.undoable():
-            workspace.update(**new.changes, **changes)
+        workspace.update(**new.changes, **changes)
     if workspace.current() != before:
         st.session_state.update(replaced_list=workspace.current(), kept_for_orders=new.warning())

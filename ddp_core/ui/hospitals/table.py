@@ -6,6 +6,8 @@ import pandas as pd
 import streamlit as st
 
 from ddp_core.files.intake.edits import COLUMNS, apply_edits, table_row
+from ddp_core.files.intake.placement import lost_minus
+from ddp_core.files.listing import first_few
 from ddp_core.i18n import _
 from ddp_core.scenario import Hospital
 from ddp_core.ui import workspace
@@ -15,15 +17,20 @@ from ddp_core.ui.inputs import Inputs
 from ddp_core.ui.numbers import number_column, number_text
 from ddp_core.ui.orders.relisting import relisted
 from ddp_core.ui.planning.screen import map_size
+from ddp_core.ui.text import plain
 
 _MESSAGE_PX, _SCOPE_LINE_PX = 25, 45
 _NARROWEST_NAME_PX, _OTHERS_PX = 226, 800
+_MOST_NAMED = 6
 _TYPES = {"serve": bool, "cleared": bool}
 _NUMBERS = ("bags", "lat", "lon")
 
 
 def hospital_table() -> None:
     has_orders = bool(workspace.current().orders)
+    # A place of its own, or the table under it would be made anew when it shows.
+    with st.container():
+        _lost_minus_warning(workspace.current())
     table_editor(
         "hospital",
         lambda inputs: frame(inputs.hospitals, inputs.selected, inputs.start_time),
@@ -33,6 +40,13 @@ def hospital_table() -> None:
         column_config=column_settings(),
     )
     st.caption(_("Add a hospital in the last row. To remove one, tick its row and press Delete."))
+
+
+def _lost_minus_warning(inputs: Inputs) -> None:
+    if lost := lost_minus(inputs.hospitals, inputs.bases[0]):
+        message = _("A minus sign looks lost, or out of place, in the coordinates of: {names}.")
+        names = first_few([hospital.label for hospital in lost], _MOST_NAMED)
+        st.warning(plain(message.format(names=names)), icon=":material/wrong_location:")
 
 
 def frame(hospitals: tuple[Hospital, ...], selected: frozenset[str], start_time: str) -> Any:

@@ -1,49 +1,47 @@
-"""An uploaded list, and the user's choices about it, until it is accepted or discarded."""
+"""An uploaded list of hospitals, which waits to be accepted or discarded."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
+from ddp_core.bases import moved
+from ddp_core.files.intake.columns import HOSPITAL_LIST
 from ddp_core.files.intake.reading import interpret
-from ddp_core.files.intake.review import Choices, Context, Review
-from ddp_core.files.intake.sources import TABLE_FILE_TYPES, Source, read_source
+from ddp_core.files.intake.review import Context, Review
+from ddp_core.files.intake.sources import TABLE_FILE_TYPES
 from ddp_core.i18n import _
+from ddp_core.scenario import Site
 from ddp_core.ui import workspace
+from ddp_core.ui.tables.upload import Upload
 from ddp_core.ui.widgets import file_field, remembered
+from ddp_core.validation import InputError
 
 
 @dataclass
-class Upload:
-    name: str
-    data: bytes
-    source: Source
-    encoding: str | None = None
-    choices: Choices = field(default_factory=Choices)
+class ListUpload(Upload):
+    """``base`` is the first base as it was changed in the preview, which waits with the list."""
+
+    base: Site | None = None
+
+    def bases(self) -> tuple[Site, ...]:
+        first, *others = workspace.current().bases
+        return (self.base if self.base and self.base.id == first.id else first, *others)
+
+    def change_base(self, **changes: Any) -> None:
+        if changes.get("name") == "":
+            raise InputError(_("A name cannot be blank."))
+        base = self.bases()[0].replace(**changes)
+        self.base = base if "name" in changes else moved(base, base.lat, base.lon)
 
     def review(self) -> Review:
         inputs = workspace.current()
-        context = Context(inputs.hospitals, inputs.bases[0], inputs.start_time)
+        context = Context(inputs.hospitals, self.bases()[0], inputs.start_time, date=inputs.date)
         depends_on = (self.source, self.choices, context)
         return remembered("review", depends_on, lambda: interpret(*depends_on))
 
-    def answer(self, topic: str, value: Any) -> None:
-        changed = replace(self.choices, **{topic: value})
-        # What was settled about one sheet says nothing about another.
-        self.choices = Choices(sheet=value) if topic == "sheet" else changed
 
-    def take_column(self, role: str, column: int | None) -> None:
-        columns = {r: None if c == column else c for r, c in self.choices.columns.items()}
-        if role in ("lat", "lon"):
-            columns["location"] = None
-        unit = None if role == "demand" else self.choices.unit
-        self.choices = replace(self.choices, columns=columns | {role: column}, unit=unit)
-
-    def decode_as(self, encoding: str | None) -> None:
-        self.source, self.encoding = read_source(self.data, encoding), encoding
-
-
-def pending() -> Upload | None:
+def pending() -> ListUpload | None:
     return st.session_state.get("upload")
 
 
@@ -57,4 +55,6 @@ def upload_field() -> None:
 
 
 def _receive(name: str, data: bytes) -> None:
-    st.session_state["upload"] = Upload(name, data, read_source(data))
+    st.session_state["upload"] = ListUpload.of(
+        name, data, HOSPITAL_LIST, workspace.current().hospitals
+    )

@@ -1,34 +1,24 @@
 """Where a new base may go: at the hospitals, at some of them, or at the places of a file."""
 
-from dataclasses import dataclass
-
 import streamlit as st
 
-from ddp_core.files.intake.review import Context, Review, left_out_lines
-from ddp_core.files.intake.sources import TABLE_FILE_TYPES, read_source
+from ddp_core.files.intake.review import Context, left_out_lines
+from ddp_core.files.intake.sources import TABLE_FILE_TYPES
 from ddp_core.files.listing import first_few
 from ddp_core.formatting import number
 from ddp_core.i18n import _
 from ddp_core.scenario import Scenario, Site
 from ddp_core.ui import workspace
-from ddp_core.ui.hospitals.preview import question_fields
-from ddp_core.ui.hospitals.upload import Upload
+from ddp_core.ui.tables.columns import column_fields
+from ddp_core.ui.tables.questions import questions
+from ddp_core.ui.tables.upload import Upload
 from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import file_field, keep, kept, remembered, sticky, synced
-from ddp_core.whatif.siting.candidates import read_candidates
+from ddp_core.whatif.siting.candidates import CANDIDATE_LIST, read_candidates
 
 _LINES = 8
 _FILE = "siting_file"
 _PICKED = "siting_picked"
-
-
-@dataclass
-class _CandidateFile(Upload):
-    def review(self) -> Review:
-        inputs = workspace.current()
-        context = Context(inputs.hospitals, inputs.bases[0], inputs.start_time)
-        asked = (self.source, self.choices, context)
-        return remembered("candidates", asked, lambda: read_candidates(*asked))
 
 
 def source_choice(width_px: int) -> str:
@@ -79,10 +69,12 @@ def _from_file() -> list[Site]:
     file_field(label, TABLE_FILE_TYPES, "candidate_file", _receive)
     if (upload := kept(_FILE, None)) is None:
         return []
-    review = upload.review()
-    for question in review.questions:
-        with st.container(border=True):
-            question_fields(upload, question)
+    inputs = workspace.current()
+    context = Context(inputs.hospitals, inputs.bases[0], inputs.start_time)
+    asked = (upload.source, upload.choices, context)
+    review = remembered("candidates", asked, lambda: read_candidates(*asked))
+    questions(upload, review, "candidates")
+    column_fields(upload, review, "candidates", expanded=False)
     if review.refusal:
         st.warning(plain(review.refusal), icon=":material/wrong_location:")
     elif not review.open_questions:
@@ -96,5 +88,6 @@ def _from_file() -> list[Site]:
 
 
 def _receive(name: str, data: bytes) -> None:
+    listed = workspace.current().hospitals
     # Kept as a control is, so that a reload during a search brings it back.
-    keep(_FILE, _CandidateFile(name, data, read_source(data)))
+    keep(_FILE, Upload.of(name, data, CANDIDATE_LIST, listed, used_at_once=True))

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ddp_core.aerodromes import zones_near
+from ddp_core.files.intake.columns import HOSPITAL_LIST, ROLES
 from ddp_core.files.intake.reading import interpret
 from ddp_core.files.intake.review import Choices, Context, Review
 from ddp_core.files.intake.sources import Source
@@ -16,6 +17,11 @@ from ddp_core.scenario import MAX_HOSPITALS, Scenario, Site
 from ddp_core.validation import InputError
 
 MAX_CANDIDATES = MAX_HOSPITALS
+CANDIDATE_LIST = replace(
+    HOSPITAL_LIST,
+    name="candidates",
+    roles={r: label for r, label in ROLES.items() if r not in ("demand", "deliver_by", "date")},
+)
 _NAMED = 5
 # About a metre.
 _SAME_PLACE_DECIMALS = 5
@@ -58,8 +64,7 @@ def usable_candidates(scenario: Scenario, places: Sequence[Site] | None = None) 
 
 def read_candidates(source: Source, choices: Choices, context: Context) -> Review:
     """A hospital list that needs no demands. Without coordinates, it names listed hospitals."""
-    columns = {**choices.columns, "demand": None, "deliver_by": None}
-    review = interpret(source, replace(choices, columns=columns, bags_each=1), context)
+    review = interpret(source, replace(choices, bags_each=1), context, CANDIDATE_LIST)
     review.questions = [each for each in review.questions if each.topic != "bags_each"]
     return review
 

@@ -1,6 +1,9 @@
+import datetime
+
 import pytest
 
 from ddp_core.files.intake.headers import Vocabulary
+from ddp_core.files.intake.kinds import TableKind
 from ddp_core.files.intake.sources import read_source
 from tests.files.lists import asked, awkward, causes, facts, read
 
@@ -50,9 +53,24 @@ def test_a_list_without_names_says_so(data):
 
 def test_every_column_that_is_not_used_is_named():
     data = "name,lat,lon,kg,city,Urgente às,,\nA,-22.9,-43.2,1,Rio,10:00,x,\n"
-    assert read(data).notes == ["Columns not used: city, Urgente às, Column 7."]
-    assert read(data, where={4: ["Rio"]}).notes == ["Columns not used: Urgente às, Column 7."]
+    assert asked(read(data)) == ["column"]
+    unused = {"shared": {5: "unused"}}
+    assert read(data, **unused).notes == ["Columns not used: city, Urgente às, Column 7."]
+    filtered = read(data, where={4: ["Rio"]}, columns={"deliver_by": 5})
+    assert filtered.notes == ["Columns not used: Column 7."]
+    assert filtered.hospitals[0].deliver_by_s == 7200
     assert read("id,kg,zone\n10,1,North\n").notes[0] == "Columns not used: zone."
+
+
+def test_an_update_reads_a_status_a_day_and_suggested_names_as_an_order_sheet_does():
+    rows = "Lagoa,1,ativo,2027-03-09\nIECAC,2,cancelado,2027-03-09\nIpanma,3,,2027-03-09\n"
+    data = f"name,kg,status,date\n{rows}Lagoa,9,,2027-03-10"
+    assert [each.about for each in read(data).open_questions] == [2, 3]
+    columns = {"status": 2, "date": 3}
+    assert asked(read(data, columns=columns)) == ["day"]
+    review = read(data, columns=columns, day=datetime.date(2027, 3, 9), accept_suggestions=True)
+    assert [(h.label, h.demand_kg) for h in review.hospitals] == [("Lagoa", 1), ("Ipanema", 3)]
+    assert list(causes(review)) == [3, 5]
 
 
 def test_a_street_number_is_no_id_whether_or_not_it_repeats():
@@ -91,6 +109,6 @@ def test_a_file_with_no_coordinates_and_no_listed_hospital_is_refused_before_any
 def test_another_kind_of_table_is_read_with_its_own_headers():
     log = Vocabulary({"drone": ("drone",), "landing": ("landing|pouso",)})
     data = b"Flights;of;Monday\nDrone;Piloto;Pouso\n1;Ana;10:30\n"
-    (table,) = read_source(data, headers=log).tables.values()
+    (table,) = read_source(data, kind=TableKind("log", log, {})).tables.values()
     assert log.candidates(table.header) == {"drone": [0], "landing": [2]}
     assert table.rows == [(3, ["1", "Ana", "10:30"])]

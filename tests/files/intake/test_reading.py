@@ -175,8 +175,8 @@ def test_a_file_without_coordinates_is_asked_only_for_what_an_update_needs():
     assert kilograms(read("Hospital;A+;O-;Total\nIECAC;1;3;4\n", unit="bags")) == [2]
 
 
-def test_a_file_of_deliver_by_times_leaves_the_demand_and_says_that_dates_are_not_read():
-    review = read("id;Entregar até\n10;22/12/2026 10:30\n")
+def test_a_file_of_deliver_by_times_leaves_the_demand_and_says_that_a_lone_date_is_not_read():
+    review = read("id;Entregar até\n10;02/12/2026 10:30\n")
     assert [(h.demand_kg, h.deliver_by_s) for h in review.hospitals] == [(1.5, 9000)]
     assert "not the date" in review.notes[-1]
 

@@ -3,45 +3,18 @@ import io
 import random
 
 import pytest
-from openpyxl import Workbook, load_workbook
+from openpyxl import load_workbook
 
 from ddp_core import InputError, rio
 from ddp_core.files.orders.additions import read_additions
-from ddp_core.files.orders.reading import SeveralSheets, read_orders
 from ddp_core.files.orders.sheet import OrderContext
 from ddp_core.files.orders.times import read_times
 from ddp_core.files.orders.writing import orders_csv, orders_xlsx, template_csv, template_xlsx
 from ddp_core.i18n import using_language
 from ddp_core.orders import PRIORITIES, Order, Product
 from ddp_core.scenario import Hospital, Scenario
-
-RIO = OrderContext(rio.hospitals())
-HOUR = 3600
-
-
-def read(content, context=RIO, **options):
-    data = content if isinstance(content, bytes) else content.encode()
-    return read_orders(data, context, **options)
-
-
-def fields(sheet, *keys):
-    rows = [tuple(getattr(order, key) for key in keys) for order in sheet.orders]
-    return rows if len(keys) > 1 else [row[0] for row in rows]
-
-
-def causes(sheet):
-    return {problem.row: problem.cause for problem in sheet.problems}
-
-
-def workbook(**sheets):
-    book = Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(output := io.BytesIO())
-    return output.getvalue()
+from tests.files.lists import workbook
+from tests.files.orders.sheets import HOUR, RIO, asked, causes, fields, read
 
 
 def test_a_sheet_as_brazilian_excel_saves_it():
@@ -72,17 +45,11 @@ def test_a_sheet_as_brazilian_excel_saves_it():
         ("0,plasma,1,,", "not in the list"),
         ("10 - Lagoa,plasma,1,,", "id 10 is listed as"),
         (",plasma,1,,", "no hospital"),
-        ("Lagoa,plaketas,1,,", "the nearest is Platelets"),
-        ("Lagoa,plasma rico em plaquetas,1,,", "not a known product"),
-        ("Lagoa,CH + PFC,1,,", "not a known product"),
-        ("Lagoa,sangue total,1,,", "not a known product"),
         ("Lagoa,plasma,300 ml,,", "not a quantity"),
         ("Lagoa,plasma,-1,,", "not a quantity"),
         ("Lagoa,plasma,1e99,,", "kg: must be at most"),
         ("Lagoa,plasma,1.5,,", "in bags or in kg?"),
         ("Lagoa,plasma,,,", "no quantity"),
-        ("Lagoa,plasma,1,urgnte,", "did you mean Urgent?"),
-        ("Lagoa,plasma,1,2,", "not a priority"),
         ("Lagoa,plasma,1,,soon", "not a window"),
         ("Lagoa,plasma,1,,12:00-10:00", "due by 10:00, but must wait until 12:00"),
         ("Lagoa,plasma,1,,,x", "more cells"),
@@ -95,14 +62,34 @@ def test_a_row_that_cannot_be_read_is_named_and_the_others_are_kept(row, cause):
     assert fields(sheet, "hospital", "deliver_after_s", "deliver_by_s") == [("10", 7200, 14400)]
 
 
+@pytest.mark.parametrize("word", ["plaketas", "plasma rico em plaquetas", "CH + PFC", "sangue"])
+def test_an_unknown_product_is_asked_once_for_all_its_rows(word):
+    content = f"hospital,product,bags\n1,{word},2\n2,{word.upper()},2\n3,FFP,2"
+    assert asked(read(content)) == [("word", ("product", word))]
+    meanings = {"platelets": ["platelets"] * 2, "plain-box": [None] * 2, "leave-out": []}
+    for meaning, expected in meanings.items():
+        sheet = read(content, words={("product", word.casefold()): meaning})
+        assert fields(sheet, "product") == [*expected, "plasma"]
+        assert len(sheet.problems) == 2 - len(expected)
+
+
+def test_an_unknown_priority_is_asked_once_for_all_its_rows():
+    content = "hospital,bags,priority\n1,2,P1\n2,2,2\n3,2,p1\n4,2,urgent"
+    assert asked(read(content)) == [("word", ("priority", "P1")), ("word", ("priority", "2"))]
+    sheet = read(content, words={("priority", "p1"): "emergency", ("priority", "2"): "routine"})
+    assert fields(sheet, "priority") == ["emergency", "routine", "emergency", "urgent"]
+
+
 def test_the_days_own_products_come_before_the_presets():
     own = [Product(id="h", name="Hemácias", unit_kg=0.25), Product(id="alb", name="Albumin")]
     own += [Product(id="p1", name="Platelets, pool"), Product(id="p2", name="Plaquetas aférese")]
     rows = "".join(f"1;{name};2\n" for name in ("PRBC O-", "ALBUMIN", "p2", "PLT", "crio", ""))
-    sheet = read("hospital;product;bags\n" + rows, RIO._replace(products=own))
+    given = "hospital;product;bags\n" + rows, RIO._replace(products=own)
+    assert asked(read(*given)) == [("word", ("product", "PLT"))]
+    sheet = read(*given, words={("product", "plt"): "leave-out"})
     expected = [("h", 0.5), ("alb", 1), ("p2", 1), ("cryo", 0.1), (None, 1)]
     assert fields(sheet, "product", "kg") == expected
-    assert "(p1), Plaquetas aférese (p2)" in causes(sheet)[5]
+    assert sheet.orders[0].remarks == "product: PRBC O-"
     assert [product.id for product in sheet.products] == ["cryo"]
     assert "“PRBC O-” was taken for Hemácias" in sheet.notes[0]
 
@@ -181,25 +168,28 @@ def test_a_workbook_with_its_own_times_and_several_sheets():
     assert fields(sheet, "hospital", "deliver_by_s") == [("10", 5400)]
     assert "Sheets not used: staff." in sheet.notes
     both = workbook(monday=monday, tuesday=[monday[0], [19, 1]])
-    with pytest.raises(SeveralSheets, match="monday, tuesday"):
-        read(both)
+    assert asked(read(both)) == [("sheet", None)]
     assert fields(read(both, sheet="tuesday"), "hospital") == ["19"]
 
 
 @pytest.mark.parametrize(
-    ("content", "cause"),
+    ("content", "role", "column"),
     [
-        ("product,bags\nCH,1", "No column names the hospital"),
-        ("hospital,product\n1,CH", "No column holds the quantity"),
-        ("hospital,bags,bolsas\n1,1,2", "say different things"),
-        ('{"orders": []}', "kind of file is not read"),
-        ("hospital,bags\n" + "1,1\n" * 2001, "limit of 2,000 orders"),
+        ("what,product,bags\n1,CH,2", "hospital", 0),
+        ("hospital,product,much\n1,CH,2", "bags", 2),
+        ("hospital,product,bags,bolsas\n1,CH,1,2", "bags", 3),
     ],
-    ids=range(5),
 )
-def test_a_file_of_no_use_is_refused(content, cause):
-    with pytest.raises(InputError, match=cause):
-        read(content)
+def test_a_column_that_is_missing_or_has_a_rival_is_asked_for(content, role, column):
+    assert asked(read(content)) == [(role, None)]
+    assert fields(read(content, columns={role: column}), "hospital", "kg") == [("1", 0.7)]
+
+
+def test_a_file_of_no_use_is_refused():
+    with pytest.raises(InputError, match="kind of file is not read"):
+        read('{"orders": []}')
+    sheet = read("hospital,bags\n" + "1,1\n" * 2001)
+    assert (sheet.orders, "limit of 2,000 orders" in sheet.review.refusal) == ([], True)
 
 
 def test_only_a_day_in_rio_gains_rios_other_hospitals():

@@ -1,11 +1,10 @@
 import pytest
 
-from ddp_core import InputError
-from ddp_core.files.orders.remarks import Keeping
 from ddp_core.files.orders.writing import orders_csv, orders_xlsx
 from ddp_core.i18n import using_language
 from ddp_core.orders import MAX_REMARKS
-from tests.files.orders.test_order_sheets import RIO, fields, read, workbook
+from tests.files.lists import workbook
+from tests.files.orders.sheets import RIO, fields, read
 
 SHEET = "Hospital;Bolsas;Paciente;ABO;Rh;Obs.:\nIECAC;2;Fulano;O;-;\nLagoa;1;;;;ligar antes\n"
 
@@ -42,22 +41,16 @@ def test_any_other_column_is_kept_only_when_asked():
         "Columns not used: Paciente.",
         "Columns kept as remarks: ABO, Rh, Obs.:.",
     ]
-    chosen = read(SHEET, keeping=Keeping(keep=["paciente"], drop=["obs", "RH"]))
+    chosen = read(SHEET, shared={2: "remarks", 4: "unused", 5: "unused"})
     assert fields(chosen, "remarks") == ["Paciente: Fulano · ABO: O", ""]
-    assert (chosen.spare, chosen.kept) == (["Paciente", "ABO", "Rh", "Obs.:"], ["Paciente", "ABO"])
 
 
-@pytest.mark.parametrize(
-    ("keeping", "cause"),
-    [
-        (Keeping(keep=["Leito"]), "“Leito”. Unused columns: Paciente, ABO"),
-        (Keeping(drop=["Bolsas"]), "No unused column is called “Bolsas”"),
-        (Keeping(["ABO"], ["abo"]), "both kept and dropped"),
-    ],
-)
-def test_a_choice_that_cannot_be_followed_is_refused(keeping, cause):
-    with pytest.raises(InputError, match=cause):
-        read(SHEET, keeping=keeping)
+def test_a_blood_group_inside_the_product_or_its_header_reaches_the_remarks():
+    sheet = read("Order,Hospital,Product,Bags\nA,1,Red cells O-,2\nA,1,Red cells O+,1\nB,1,RBC,1")
+    assert fields(sheet, "remarks") == ["Product: Red cells O-", "Product: Red cells O+", ""]
+    sheet = read("Order,Hospital,CH O+,CH O-,PFC\nA,1,2,1,3")
+    expected = [("A", "CH O+"), ("A-2", "CH O-"), ("A-plasma", "")]
+    assert fields(sheet, "id", "remarks") == expected
 
 
 def test_an_order_with_endless_remarks_is_kept_and_its_row_named():
