@@ -33,7 +33,8 @@ def untenable_locks(day: Remaining, late: Collection[int]) -> set[Trip]:
             lifted.update(lock.trip for lock in locks)
             continue
         by_haste = sorted(locks, key=lambda lock: lock.timing.latest_s + lock.timing.length_s)
-        lifted.update(min((_missed(each, ready_s[drone]) for each in (locks, by_haste)), key=len))
+        missed = min((_missed(each, ready_s[drone]) for each in (locks, by_haste)), key=len)
+        lifted.update(missed)
     return lifted
 
 

@@ -23,6 +23,9 @@ _STEPS = """CREATE TABLE steps (
     day TEXT NOT NULL, revision INTEGER NOT NULL, made INTEGER NOT NULL, undone INTEGER,
     saved_at REAL NOT NULL, name TEXT NOT NULL, at_s REAL NOT NULL, action TEXT NOT NULL,
     subject TEXT NOT NULL, listed TEXT, document TEXT NOT NULL, PRIMARY KEY (day, revision))"""
+# In a file of its own: a download is no change to the day.
+_SHEETS = "CREATE TABLE sheets (day TEXT PRIMARY KEY, revision INTEGER NOT NULL)"
+MAX_NAME_LENGTH = 100
 _HOSPITALS = TypeAdapter(tuple[Hospital, ...])
 
 
@@ -47,6 +50,8 @@ class Day(NamedTuple):
     key: str
     steps: list[Step]
     plan: Plan
+    name: str
+    started_at: datetime
 
     @property
     def version(self) -> int:
@@ -72,13 +77,16 @@ class RecentDay(NamedTuple):
     name: str
     started_at: datetime
     revisions: int
+    orders: int  # at its start
 
 
 class Days:
     """Any method may raise StoreError. Threads and processes may share the folder."""
 
     def __init__(self, folder: Path | None = None) -> None:
-        self._database = Database(Store(folder).folder / "days.sqlite", _STEPS)
+        folder = Store(folder).folder
+        self._database = Database(folder / "days.sqlite", _STEPS)
+        self._sheets = Database(folder / "sheets.sqlite", _SHEETS)
 
     def start(self, plan: Plan, listed: tuple[Hospital, ...] = ()) -> Day:
         """``listed`` are the hospitals that may order later."""
@@ -87,7 +95,7 @@ class Days:
             _insert(database, key, 1, plan, "start", "")
             hospitals = _HOSPITALS.dump_json(listed).decode()
             database.execute("UPDATE steps SET listed = ? WHERE day = ?", (hospitals, key))
-            return Day(key, _steps(database, key), plan)
+            return _day(database, key, plan)
 
     def open(self, key: str) -> Day:
         with self._database.transaction() as database:
@@ -114,7 +122,7 @@ class Days:
             if plan.revision < day.next_revision:
                 raise ValueError(f"revision {plan.revision} has been given out")
             _insert(database, day.key, day.version + 1, plan, action, subject)
-            return Day(day.key, _steps(database, day.key), plan)
+            return _day(database, day.key, plan)
 
     def undo(self, day: Day) -> Day:
         """Take back the last step standing. Raises DayChanged if ``day`` is not the latest."""
@@ -128,19 +136,49 @@ class Days:
             )
             return _day(database, day.key)
 
+    def last_subject(self, action: str) -> str | None:
+        """Of the latest such step that stands, on any day."""
+        query = "SELECT subject FROM steps WHERE action = ? AND undone IS NULL ORDER BY rowid DESC"
+        with self._database.transaction() as database:
+            row = database.execute(query, (action,)).fetchone()
+        return row[0] if row else None
+
+    def downloaded(self, key: str) -> int | None:
+        """The revision whose sheets were last downloaded."""
+        with self._sheets.transaction() as database:
+            row = database.execute("SELECT revision FROM sheets WHERE day = ?", (key,)).fetchone()
+        return row[0] if row else None
+
+    def note_download(self, key: str, revision: int) -> None:
+        with self._sheets.transaction() as database:
+            database.execute("REPLACE INTO sheets VALUES (?, ?)", (key, revision))
+
     def recent(self, most: int) -> list[RecentDay]:
         """The one last added to comes first."""
-        query = (
-            "SELECT day, min(name), min(saved_at), count(*) FROM steps "
-            "GROUP BY day ORDER BY max(saved_at) DESC LIMIT ?"
-        )
+        query = """SELECT day, name, saved_at, revisions, CASE WHEN json_valid(document)
+                THEN ifnull(json_array_length(document, '$.scenario.orders'), 0) + (
+                    SELECT count(*) FROM json_each(document, '$.scenario.hospitals')
+                    WHERE json_extract(value, '$.demand_kg') > 0) ELSE 0 END
+            FROM steps JOIN (
+                SELECT day, count(*) AS revisions, max(saved_at) AS changed_at FROM steps
+                GROUP BY day ORDER BY changed_at DESC LIMIT ?) USING (day)
+            WHERE made = 1 ORDER BY changed_at DESC"""
         with self._database.transaction() as database:
             rows = database.execute(query, (most,)).fetchall()
-        return [RecentDay(k, name, datetime.fromtimestamp(at, UTC), n) for k, name, at, n in rows]
+        return [RecentDay(k, name, datetime.fromtimestamp(at, UTC), *n) for k, name, at, *n in rows]
+
+    def rename(self, key: str, name: str) -> None:
+        if not 0 < len(name := " ".join(name.split())) <= MAX_NAME_LENGTH:
+            message = _("Give the day a name of up to {count} characters.")
+            raise InputError(message.format(count=MAX_NAME_LENGTH))
+        with self._database.transaction() as database:
+            database.execute("UPDATE steps SET name = ? WHERE day = ? AND made = 1", (name, key))
 
     def delete(self, key: str) -> None:
         with self._database.transaction(verify=True) as database:
             database.execute("DELETE FROM steps WHERE day = ?", (key,))
+        with self._sheets.transaction() as database:
+            database.execute("DELETE FROM sheets WHERE day = ?", (key,))
 
 
 def _version(steps: list[Step]) -> int:
@@ -165,10 +203,13 @@ def _steps(database: sqlite3.Connection, key: str) -> list[Step]:
     raise _missing()
 
 
-def _day(database: sqlite3.Connection, key: str) -> Day:
+def _day(database: sqlite3.Connection, key: str, plan: Plan | None = None) -> Day:
     steps = _steps(database, key)
     last = max(step.revision for step in steps if step.undone is None)
-    return Day(key, steps, _plan(database, key, last))
+    query = "SELECT name, saved_at FROM steps WHERE day = ? ORDER BY made"
+    name, started_at = database.execute(query, (key,)).fetchone()
+    plan = plan or _plan(database, key, last)
+    return Day(key, steps, plan, name, datetime.fromtimestamp(started_at, UTC))
 
 
 def _plan(database: sqlite3.Connection, key: str, revision: int) -> Plan:

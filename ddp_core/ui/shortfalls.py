@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from ddp_core.charts.delivery_rows import delivery_rows
+from ddp_core.checker.delays import overruns
 from ddp_core.deliveries import late_orders
 from ddp_core.findings import Cause, unserved_causes
 from ddp_core.findings.reach import CAUSE_OF, listed
@@ -22,6 +23,8 @@ _OF_PLACES = frozenset({*CAUSE_OF.values(), "base_in_zone"})
 
 
 def shortfall_notice(plan: Plan) -> None:
+    for line in overruns(plan):
+        st.error(plain(line), icon=":material/report:")
     if lines := remembered("shortfalls", (plan,), lambda: _lines(plan)):
         show = st.error if any(plan.left_out[:-1]) else st.warning
         show("\n\n".join(lines))

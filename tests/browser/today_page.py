@@ -10,7 +10,7 @@ def set_time(page: Page, time: str) -> None:
     """A time after the day's start."""
     settle(page)
     shown = page.url
-    field = page.locator(".st-key-today_time input")
+    field = page.locator("[class*=st-key-today_time] input")
     field.fill(time)
     field.press("Enter")
     expect(page).not_to_have_url(shown)
@@ -26,6 +26,12 @@ def choose(page: Page, field: str, text: str) -> None:
     page.get_by_role("option").filter(has_text=text).first.click()
     settle(page)
     expect(button(page, "today_preview")).to_be_enabled()
+
+
+def report(page: Page, entry: str) -> None:
+    settle(page)
+    page.get_by_role("button", name="Report").click()
+    page.get_by_role("menuitem", name=entry).click()
 
 
 def accept(page: Page) -> None:

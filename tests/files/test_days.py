@@ -114,3 +114,22 @@ def test_a_damaged_store_is_left_as_it_is(days, tmp_path):
     with pytest.raises(StoreError, match="damaged"):
         days.start(planned())
     assert file.read_bytes() == b"not a database" * 100
+
+
+def test_a_day_is_listed_with_its_orders_and_keeps_a_new_name(days):
+    day = days.start(planned())
+    days.rename(day.key, " Night  shift ")
+    assert changed(days, day).name == "Night shift"
+    [listed] = days.recent(5)
+    assert (listed.name, listed.orders, listed.revisions) == ("Night shift", 5, 2)
+    with pytest.raises(InputError, match="Give the day a name"):
+        days.rename(day.key, " ")
+
+
+def test_the_last_download_is_kept_with_the_day_and_goes_with_it(days, tmp_path):
+    day = days.start(planned())
+    assert days.downloaded(day.key) is None
+    days.note_download(day.key, 1)
+    assert (Days(tmp_path).downloaded(day.key), days.version(day.key)) == (1, day.version)
+    days.delete(day.key)
+    assert days.downloaded(day.key) is None

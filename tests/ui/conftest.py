@@ -18,9 +18,7 @@ def open_page(tmp_path, monkeypatch):
     def opened(scenario=None, plan=None, **state):
         page = AppTest.from_file(str(rio.APP_DIR / "app.py"), default_timeout=PATIENCE_S)
         inputs = Inputs.of(scenario, rio.hospitals()) if scenario else Inputs.initial()
-        solver = Choices(
-            **{k: state.pop(k) for k in ("method", "seconds") if k in state}
-        )
+        solver = Choices(**{k: state.pop(k) for k in ("method", "seconds") if k in state})
         state["tab"] = Tab(Work(inputs, plan, solver=solver))
         for key, value in state.items():
             page.session_state[key] = value
@@ -38,7 +36,8 @@ def open_day(tmp_path, monkeypatch):
         if not Days().recent(1):
             Days().start(plan or day())
         page = AppTest.from_file(str(rio.APP_DIR / "app.py"), default_timeout=PATIENCE_S)
-        page.query_params.update({"day": stored().key, "at": str(at_min), **address})
+        at = {} if at_min is None else {"at": str(at_min)}
+        page.query_params.update({"day": stored().key, **at, **address})
         return rerun(page.switch_page("pages/today.py"))
 
     return opened

@@ -1,13 +1,23 @@
 """The Today page's logic, with the real solver but no browser."""
 
+from datetime import UTC, datetime, time, timedelta
+
 import pytest
 
 from ddp_core.charts.route_layers import route_layers
 from ddp_core.dispatch.changes import arrivals
+from ddp_core.dispatch.edits import Lock, edited
 from ddp_core.files.days import Days
+from ddp_core.ui.today import chosen_time, sheets
 from ddp_core.ui.today.dialog import FORMS, Dialog
-from tests.dispatch.days import day, loads
-from tests.ui.test_plan_page import PATIENCE_S, rerun, words
+from tests.dispatch.days import day, halves, loads
+from tests.ui.test_plan_page import PATIENCE_S, rerun
+from tests.ui.test_plan_page import words as plain_words
+
+
+def words(page):
+    answers = (each.value.replace("\\", "") for each in (*page.success, *page.caption))
+    return " ".join([plain_words(page), *answers])
 
 
 def stored():
@@ -30,7 +40,10 @@ def click(page, key):
 
 
 def preview(page):
-    click(page, "today_preview")
+    return answered(click(page, "today_preview"))
+
+
+def answered(page):
     if job := page.session_state["today_dialog"].job:
         assert job.wait(PATIENCE_S)
     return rerun(page)
@@ -157,3 +170,129 @@ def test_an_unknown_day_says_so_and_leads_to_the_others(open_day):
     page = open_day(day="gone")
     assert "No such day" in words(page)
     assert click(click(page, "today_leave"), f"open_{stored().key}").metric
+
+
+@pytest.fixture
+def set_clock(monkeypatch):
+    """The viewer's time of day, today or some days on."""
+
+    def to(text, days=0):
+        local = datetime.combine(datetime.now().date() + timedelta(days), time.fromisoformat(text))
+
+        class Stopped(datetime):
+            @classmethod
+            def now(cls, _zone=None):
+                return local.astimezone(UTC)
+
+        monkeypatch.setattr(chosen_time, "datetime", Stopped)
+
+    return to
+
+
+def following(page):
+    return page.toggle(key="today_follow").value
+
+
+def test_todays_day_opens_at_now_and_an_earlier_one_at_its_last_change(open_day, set_clock):
+    set_clock("11:51")
+    page = open_day(at_min=None)
+    assert following(page) and "Next to load" not in words(page)
+    assert not following(open_day(at_min=10))
+    set_clock("11:51", days=1)
+    assert not following(open_day(at_min=None))
+
+
+def test_only_a_typed_time_stops_following_the_clock(open_day, set_clock):
+    set_clock("11:51")
+    page = open_day(at_min=None)
+    set_clock("11:52")
+    field = rerun(page).text_input(key="today_time_following")
+    assert (field.value, field.placeholder, following(page)) == ("", "11:52", True)
+    field.set_value("09:00")
+    assert not following(rerun(page)) and page.text_input(key="today_time").value == "09:00"
+
+
+def test_an_emergency_takes_off_no_sooner_than_accept_and_the_time_to_pack(open_day, set_clock):
+    set_clock("11:50:40")
+    page = preview(fill_in(open_day(at_min=None), "add", hospital="F"))
+    assert "no new load leaves before 12:02" in words(page)
+    set_clock("11:52:01")
+    assert "this is a new preview" in words(answered(click(page, "today_accept")))
+    assert stored().plan == day()
+    set_clock("11:53:59")
+    click(page, "today_accept")
+    set_clock("12:04:30")
+    load = words(rerun(page)).partition("Next to load")[2]
+    assert "leaves at 12:04" in load and "Emergency" in load and "2 bags" in load
+
+
+def test_the_time_to_pack_is_a_setting_that_later_days_keep(open_day):
+    page = fill_in(open_day(), "packing")
+    page.text_input(key="ask_packing").set_value("25")
+    assert "Time to pack set to 25 min" in words(click(preview(page), "today_accept"))
+    Days().start(day())
+    page = preview(fill_in(open_day(at_min=120), "add", hospital="F"))
+    assert "would arrive at 10:32" in words(page)
+
+
+@pytest.mark.parametrize(
+    ("form", "choice", "field"),
+    [("add", {"hospital": "F"}, "bags"), ("late", {"drone": 2}, "late")],
+)
+def test_accept_with_a_value_still_being_typed_makes_a_new_preview(open_day, form, choice, field):
+    page = preview(fill_in(open_day(), form, **choice))
+    page.text_input(key=f"ask_{field}").set_value("6")
+    assert "The form changed" in words(answered(click(page, "today_accept")))
+    assert stored().plan == day()
+    click(page, "today_accept")
+    plan = stored().plan
+    saved = {
+        "add": plan.scenario.orders[-1].kg * 2,
+        "late": max(sum(t.delays_s) for t in plan.trips) / 60,
+    }
+    assert saved[form] == 6
+
+
+def test_a_hand_edit_that_changed_with_the_click_is_not_saved(open_day):
+    page = fill_in(open_day(), "move", order=("c", (1, 2)), target=((2, 2), True))
+    page.checkbox(key="ask_lock").uncheck()
+    assert "The form changed" in words(click(page, "today_accept")) and stored().plan == day()
+
+
+def test_a_part_is_cancelled_or_fails_by_itself(open_day):
+    page = fill_in(open_day(halves()), "cancel")
+    assert page.selectbox(key="ask_order").options[0].endswith("the rest, 16 bags · 8 kg")
+    assert "Order a: part cancelled" in words(click(preview(page), "today_accept"))
+    assert loads(stored().plan) == {1: ["a"]}
+    click(page, "today_undo")
+    page = fill_in(open_day(at_min=120), "failed", order="a@1/2")
+    click(preview(page), "today_accept")
+    assert [trip.load_kg for trip in stored().plan.trips] == [12, 8, 8]
+
+
+def test_the_preview_tells_a_lifted_lock_and_what_a_delay_passes(open_day):
+    locked = edited(day(c={"deliver_by_s": 4000}), 100, Lock((1, 2))).plan
+    page = fill_in(open_day(locked), "late", drone=1)
+    page.text_input(key="ask_late").set_value("120")
+    shown = words(preview(page))
+    assert "Drone 1, trip 2 is no longer locked" in shown and "left out" not in shown
+    assert "beyond the endurance" in shown
+    assert "beyond the endurance" in words(click(page, "today_accept"))
+
+
+def test_sheets_to_print_again_count_from_the_last_download(open_day):
+    page = open_day()
+    sheets._download(stored(), None)
+    click(click(fill_in(page, "reorder"), "stop_0_1"), "today_accept")
+    click(fill_in(page, "lock"), "today_accept")
+    assert "Sheets to print again: Drone 1, trip 2." in words(open_day())
+    sheets._download(stored(), {(1, 2)})
+    assert "Sheets to print again" not in words(open_day())
+    click(click(page, "today_undo"), "today_undo")
+    assert "Sheets to print again: Drone 1, trip 2." in words(page)
+
+
+def test_restoring_a_drone_names_the_orders_that_come_back(open_day):
+    page = click(preview(fill_in(open_day(day([["a", "c"]])), "ground")), "today_accept")
+    assert "1 order comes back: C (c)." in words(preview(fill_in(page, "restore")))
+    assert "1 order comes back: C (c)." in words(click(page, "today_accept"))

@@ -7,12 +7,14 @@ import streamlit as st
 
 from ddp_core.dispatch.edits import Edit
 from ddp_core.dispatch.events import Events
+from ddp_core.dispatch.packing import packing_time_s
 from ddp_core.dispatch.proposals import QUICK_S
-from ddp_core.files.days import Day
+from ddp_core.files.days import Day, Days
 from ddp_core.i18n import _
 from ddp_core.plan import Plan
 
 _Key = TypeVar("_Key")
+_USUAL_PACKING_S = 600.0
 
 
 class Situation(NamedTuple):
@@ -31,6 +33,14 @@ class Ask(NamedTuple):
     subject: str
     change: Events | Edit
     seconds: float = QUICK_S
+
+
+def time_to_pack_s(plan: Plan) -> float:
+    """The day's own, or else the last that was set on any day."""
+    if (own_s := packing_time_s(plan)) is not None:
+        return own_s
+    minutes = Days().last_subject("packing")
+    return _USUAL_PACKING_S if minutes is None else float(minutes) * 60
 
 
 def pick(

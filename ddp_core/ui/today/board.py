@@ -8,9 +8,11 @@ from ddp_core.dispatch.changes import minutes
 from ddp_core.dispatch.moment import DroneAt, Moment
 from ddp_core.files.colours import drone_colour
 from ddp_core.files.exports.orders import late_words
+from ddp_core.flight.flown import FlownTrip
 from ddp_core.flight.margins import Margin, worst_margin
 from ddp_core.formatting import clock, number
 from ddp_core.i18n import _
+from ddp_core.orders import priority_name
 from ddp_core.ui.margins import margin_figures
 from ddp_core.ui.rules import unfit_notice
 from ddp_core.ui.shortfalls import shortfall_notice
@@ -110,12 +112,17 @@ def side_panel(now: Situation, state: Moment) -> None:
     if state.next_to_load:
         listed, products = deliveries(now.plan), scenario.products
         trips = [
-            f"**{plain(trip_line(flown, start_time))}**  \n"
+            f"**{plain(trip_line(flown, start_time))}**{_haste(flown)}  \n"
             f"{plain(load_line(flown, listed, products))}  \n:gray[{plain(stops_line(flown))}]"
             + (f"  \n:orange[{plain(fault)}]" if (fault := thin_margins(scenario, flown)) else "")
             for flown in state.next_to_load
         ]
         st.markdown("\n\n".join([f"## {_('Next to load')}", *trips]))
+
+
+def _haste(flown: FlownTrip) -> str:
+    has_emergency = any(drop.order.priority == "emergency" for drop in flown.drops)
+    return f" :red-badge[{priority_name('emergency')}]" if has_emergency else ""
 
 
 def risk_marks(state: Moment) -> dict[str, str]:

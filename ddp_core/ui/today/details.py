@@ -4,23 +4,20 @@ from functools import partial
 
 import streamlit as st
 
-from ddp_core.dispatch.changes import changes_between, describe_sheets
 from ddp_core.dispatch.moment import Moment
-from ddp_core.files.days import Day, Step
+from ddp_core.files.days import Day
 from ddp_core.files.exports import EXPORTS
-from ddp_core.files.exports.dispatch import dispatch_sheet
-from ddp_core.formatting import clock
 from ddp_core.i18n import _, language
 from ddp_core.ui.deliveries import delivery_list
 from ddp_core.ui.downloads import download_button, missions_button
 from ddp_core.ui.schedule import schedule, tabs_height
 from ddp_core.ui.terrain import views
 from ddp_core.ui.text import plain
-from ddp_core.ui.today import session
+from ddp_core.ui.today import session, sheets
 from ddp_core.ui.today.asking import Situation
 from ddp_core.ui.today.board import risk_marks
 from ddp_core.ui.today.outcome import outcome
-from ddp_core.ui.today.wording import step_name
+from ddp_core.ui.today.wording import revision_name
 from ddp_core.ui.trip_focus import focus
 
 
@@ -48,7 +45,7 @@ def details(now: Situation, state: Moment) -> None:
             _history(day)
     if downloads.open:
         with downloads:
-            _sheets(day)
+            sheets.downloads(day)
             _files(day)
     if heights and heights[0].open:
         with heights[0]:
@@ -57,43 +54,9 @@ def details(now: Situation, state: Moment) -> None:
 
 def _history(day: Day) -> None:
     if previous := day.previous:
-        outcome(session.revision(day, previous.revision, "today_before"), day.plan)
-    st.markdown("  \n".join(plain(_revision_name(day, step)) for step in reversed(day.steps)))
-
-
-def _revision_name(day: Day, step: Step) -> str:
-    message = _("Revision {number}, {time}: {step}")
-    time = clock(day.plan.scenario.start_time, step.at_s)
-    name = message.format(number=step.revision, time=time, step=step_name(step))
-    return _("{revision} (undone)").format(revision=name) if step.undone else name
-
-
-def _sheets(day: Day) -> None:
-    plan, export = day.plan, EXPORTS["dispatch"]
-    name = f"dispatch-r{plan.revision}"
-    every = partial(export.write, plan)
-    download_button(_("Sheets for all trips"), every, f"{name}.html", export.mime, "today_sheets")
-    if not (previous := day.previous):
-        return
-    others = {s.revision: _revision_name(day, s) for s in day.steps if s.revision != plan.revision}
-    printed = st.selectbox(
-        _("The sheets in hand are those of"),
-        list(others),
-        list(others).index(previous.revision),
-        format_func=others.__getitem__,
-        key=f"today_printed_{day.version}_{language()}",
-        width=480,
-    )
-    changes = changes_between(session.revision(day, printed, "today_printed"), plan)
-    st.caption(plain(" ".join(describe_sheets(changes)) or _("No sheet needs printing again.")))
-    download_button(
-        _("Only the changed sheets"),
-        partial(dispatch_sheet, plan, only={*changes.trips, *changes.withdrawn}),
-        f"{name}-changed.html",
-        export.mime,
-        "today_changed_sheets",
-        disabled=not (changes.trips or changes.withdrawn),
-    )
+        before = session.revision(day, previous.revision, "today_before")
+        outcome(before, day.plan, session.sheets_in_hand(day))
+    st.markdown("  \n".join(plain(revision_name(day, step)) for step in reversed(day.steps)))
 
 
 def _files(day: Day) -> None:

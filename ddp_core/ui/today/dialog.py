@@ -1,16 +1,16 @@
 """One way through every change: fill in a form, see what it would do, accept it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import streamlit as st
 
-from ddp_core.dispatch.edits import Edit, edited
+from ddp_core.dispatch.edits import Edit, Verdict, edited
 from ddp_core.dispatch.events import Events
-from ddp_core.dispatch.proposals import Proposal, Request, is_overtaken
+from ddp_core.dispatch.proposals import Proposal, Request, is_overtaken, leaves_time_to_pack
 from ddp_core.files.days import Day, DayChanged
-from ddp_core.formatting import clock
+from ddp_core.formatting import clock, in_minutes
 from ddp_core.i18n import N_, _
 from ddp_core.plan import Plan
 from ddp_core.ui import jobs
@@ -18,10 +18,10 @@ from ddp_core.ui.jobs import errands
 from ddp_core.ui.jobs.tasks import edit_day, replan_day
 from ddp_core.ui.text import plain, without_key
 from ddp_core.ui.today import chosen_time, fleet_forms, order_forms, session, trip_forms, waiting
-from ddp_core.ui.today.asking import Ask, Situation
+from ddp_core.ui.today.asking import Ask, Situation, time_to_pack_s
 from ddp_core.ui.today.outcome import outcome
 from ddp_core.ui.today.wording import order_of
-from ddp_core.ui.widgets import in_tab_language, remembered
+from ddp_core.ui.widgets import in_tab_language
 from ddp_core.validation import InputError
 
 _OPEN = "today_dialog"
@@ -29,6 +29,8 @@ _LONGER_S = 10.0
 # An answer that comes this soon is drawn with the click that asked for it.
 _PATIENCE_S = 2.5
 _MOST_RULES = 4
+# While the clock runs, a preview can be accepted until the next minute but one.
+_DECIDING_S = 120.0
 
 
 class Form(NamedTuple):
@@ -48,13 +50,18 @@ FORMS = {
     "reorder": Form(N_("Reorder stops"), trip_forms.reorder),
     "lock": Form(N_("Lock or unlock a trip"), trip_forms.lock),
     "lift": Form(N_("Lift the horizon or budget"), fleet_forms.lift_limits),
+    "packing": Form(N_("Set the time to pack"), fleet_forms.packing),
     "replan": Form(N_("Re-plan the rest"), fleet_forms.replan_rest),
 }
 
 
 @dataclass
 class Dialog:
-    """``job`` and ``proposal`` answer ``ask``, on the day at ``version``."""
+    """``job`` and ``proposal``, or ``verdict``, answer ``ask``, on the day at ``version``.
+
+    A click is only noted, in ``pressed``. It acts once the form has been read again, as the same
+    click may bring a value that was still being typed.
+    """
 
     form: str
     version: int
@@ -62,10 +69,16 @@ class Dialog:
     job: jobs.Job | None = None
     seconds: float = 0.0
     proposal: Proposal | None = None
+    verdict: Verdict | None = None
+    asked_s: float = 0.0
     warning: str = ""
+    pressed: str = ""
+
+    def press(self, button: str) -> None:
+        self.pressed = button
 
     def start(self, plan: Plan, ask: Ask, request: Request) -> None:
-        self.ask, self.seconds, self.warning = ask, request.seconds, ""
+        self.ask, self.seconds = ask, request.seconds
         if not self.job:
             self.job = jobs.start(replan_day, plan, request, listener=lambda _event: None)
 
@@ -73,12 +86,12 @@ class Dialog:
         job = self.job
         if job and job.wait(_PATIENCE_S if self.seconds < _PATIENCE_S else 0):
             self.job, self.proposal = None, job.result or self.proposal
-            self.warning = without_key(job.error or "")
+            self.warning = without_key(job.error or "") or self.warning
 
     def forget(self) -> None:
         if self.job:
             self.job.stop()
-        self.ask = self.job = self.proposal = None
+        self.ask = self.job = self.proposal = self.verdict = None
 
 
 def is_open() -> bool:
@@ -114,11 +127,12 @@ def _body() -> None:
     try:
         if day := session.current():
             _notice_other_tab(dialog, day)
+            pressed, dialog.pressed = dialog.pressed, ""
             now = Situation(day, chosen_time.now_s(day.plan))
             with form:
                 ask = FORMS[dialog.form].draw(now)
             with answer:
-                _answer(dialog, now, ask)
+                _answer(dialog, now, ask, pressed)
     except InputError as error:
         answer.error(plain(without_key(str(error))), icon=":material/error:")
 
@@ -127,16 +141,26 @@ def _notice_other_tab(dialog: Dialog, day: Day) -> None:
     if day.version != dialog.version:
         chosen_time.catch_up(day.plan)
         dialog.forget()
-        dialog.version = day.version
+        dialog.version, dialog.pressed = day.version, ""
         dialog.warning = _(
             "Another tab has changed this day, so your change was not made. "
             "What you entered is still here: check it against the day as it is now."
         )
 
 
-def _answer(dialog: Dialog, now: Situation, ask: Ask | None) -> None:
+def _answer(dialog: Dialog, now: Situation, ask: Ask | None, pressed: str) -> None:
+    if pressed:
+        dialog.warning = ""
     if ask != dialog.ask:
         dialog.forget()
+        if ask and pressed == "accept":
+            dialog.warning = _("The form changed after the preview. Nothing is saved yet.")
+    elif ask and pressed == "accept":
+        _accept(dialog, now.day, ask)
+    if ask and pressed and isinstance(ask.change, Events) and not dialog.proposal:
+        at_s = chosen_time.exact_s(now.plan)
+        events = _with_packing(now.plan, at_s, ask.change)
+        dialog.start(now.plan, ask, Request(at_s, events, now.day.next_revision, ask.seconds))
     dialog.collect()
     if dialog.warning:
         st.warning(plain(dialog.warning), icon=":material/warning:")
@@ -150,27 +174,35 @@ def _answer(dialog: Dialog, now: Situation, ask: Ask | None) -> None:
             type="primary",
             key="today_preview",
             disabled=ask is None,
-            on_click=_preview,
-            args=(dialog, now, ask),
+            on_click=dialog.press,
+            args=("preview",),
         )
     if dialog.job:
         waiting.progress(dialog.job, dialog.seconds)
 
 
-def _preview(dialog: Dialog, now: Situation, ask: Ask) -> None:
-    assert isinstance(ask.change, Events)
-    at_s = chosen_time.now_s(now.plan)
-    dialog.start(now.plan, ask, Request(at_s, ask.change, now.day.next_revision, ask.seconds))
+def _with_packing(plan: Plan, at_s: float, events: Events) -> Events:
+    packing_s = time_to_pack_s(plan) if events.packing_s is None else events.packing_s
+    deciding_s = _DECIDING_S - at_s % 60 if chosen_time.is_following() else 0.0
+    return replace(events, packing_s=packing_s, deciding_s=deciding_s)
+
+
+def _outcome(now: Situation, ask: Ask, plan: Plan) -> None:
+    outcome(now.plan, plan, session.sheets_in_hand(now.day), order_of(ask.action, ask.subject))
+    if (packing := plan.under_way and plan.under_way.packing) and packing.takes_s:
+        words = _("With {span} to pack, no new load leaves before {time}.")
+        time = clock(plan.scenario.start_time, packing.done_s)
+        st.caption(words.format(span=in_minutes(packing.takes_s), time=time))
 
 
 def _proposed(dialog: Dialog, now: Situation, ask: Ask, proposal: Proposal) -> None:
-    outcome(now.plan, proposal.plan, order_of(ask.action, ask.subject))
+    _outcome(now, ask, proposal.plan)
     if proposal.plan.left_out > now.plan.left_out and any(
         finding.kind == "omissions_unproven" for finding in proposal.plan.findings
     ):
         st.caption(_("A longer search may find room for more: press Keep improving."))
     with st.container(horizontal=True):
-        _accept_button(dialog, now.day, ask, proposal.plan)
+        _accept_button(dialog)
         if proposal.plan.status != "optimal" and not dialog.job:
             longer = (now.plan, ask, proposal.longer(_LONGER_S))
             st.button(_("Keep improving"), key="today_longer", on_click=dialog.start, args=longer)
@@ -178,15 +210,18 @@ def _proposed(dialog: Dialog, now: Situation, ask: Ask, proposal: Proposal) -> N
 
 
 def _checked(dialog: Dialog, now: Situation, ask: Ask, edit: Edit) -> None:
-    question = (now.plan, now.at_s, edit, now.day.next_revision)
-    if not now.plan.scenario.terrain:
-        asked = (now.day.key, now.day.version, now.at_s, ask.action, edit)
-        verdict = remembered("today_edit", asked, lambda: edited(*question))
-    elif not (verdict := errands.answer(edit_day, *question)):
+    if not dialog.ask:
+        dialog.ask, dialog.asked_s = ask, chosen_time.exact_s(now.plan)
+    if not dialog.verdict:
+        events = _with_packing(now.plan, dialog.asked_s, Events())
+        question = (now.plan, dialog.asked_s, edit, now.day.next_revision, events)
+        on_terrain = now.plan.scenario.terrain
+        dialog.verdict = errands.answer(edit_day, *question) if on_terrain else edited(*question)
+    if not (verdict := dialog.verdict):
         return
     if verdict.plan:
-        outcome(now.plan, verdict.plan, order_of(ask.action, ask.subject))
-        _accept_button(dialog, now.day, ask, verdict.plan)
+        _outcome(now, ask, verdict.plan)
+        _accept_button(dialog)
         return
     rules = [f"- {plain(each.message)}" for each in verdict.broken[:_MOST_RULES]]
     if (more := len(verdict.broken) - _MOST_RULES) > 0:
@@ -196,24 +231,26 @@ def _checked(dialog: Dialog, now: Situation, ask: Ask, edit: Edit) -> None:
     )
 
 
-def _accept_button(dialog: Dialog, day: Day, ask: Ask, plan: Plan) -> None:
-    accepted = (dialog, day, ask, plan)
-    st.button(_("Accept"), type="primary", key="today_accept", on_click=_accept, args=accepted)
+def _accept_button(dialog: Dialog) -> None:
+    label = _("Accept")
+    st.button(label, type="primary", key="today_accept", on_click=dialog.press, args=("accept",))
 
 
-@in_tab_language
-def _accept(dialog: Dialog, day: Day, ask: Ask, plan: Plan) -> None:
-    if not is_open():
-        return  # The second click of a double click.
-    if is_overtaken(day.plan, plan, chosen_time.now_s(day.plan)):
+def _accept(dialog: Dialog, day: Day, ask: Ask) -> None:
+    """Save the plan that is shown or, if the clock has overtaken it, forget it."""
+    if not ((shown := dialog.proposal or dialog.verdict) and (plan := shown.plan)):
+        return
+    now_s = chosen_time.exact_s(day.plan)
+    if is_overtaken(day.plan, plan, now_s) or not leaves_time_to_pack(plan, now_s):
         dialog.forget()
-        dialog.warning = _("A take-off time has passed since this preview. Look at it again.")
+        dialog.warning = _("Time has moved on, so this is a new preview. Nothing is saved yet.")
         return
     try:
         session.accept(day, plan, ask.action, ask.subject)
     except DayChanged:
-        pass  # The dialog says so, as it does whenever it finds the day changed.
+        st.rerun()  # The dialog says so, as it does whenever it finds the day changed.
     except InputError as error:
         dialog.warning = str(error)
     else:
         close()
+        st.rerun()

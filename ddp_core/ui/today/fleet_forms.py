@@ -9,9 +9,10 @@ from ddp_core.formatting import clock, money
 from ddp_core.i18n import _
 from ddp_core.ui.numbers import read_number
 from ddp_core.ui.text import plain
-from ddp_core.ui.today.asking import Ask, Situation, pick
+from ddp_core.ui.today.asking import Ask, Situation, pick, time_to_pack_s
 
 _LONGEST_DELAY_MIN = 24 * 60
+_LONGEST_PACKING_MIN = 240
 _REPLAN_S = 3.0
 
 
@@ -32,9 +33,22 @@ def late(now: Situation) -> Ask | None:
         return None
     label = _("Minutes late")
     typed = st.text_input(label, "15", key="ask_late", autocomplete="off")
-    st.caption(_("It is ready for its next trip this much later than it would have been."))
+    if any(t.drone == drone and t.depart_s < now.at_s < t.return_s for t in now.plan.trips):
+        st.caption(_("The rest of its trip moves by this much, counted as time in the air."))
+    else:
+        st.caption(_("It is ready for its next trip this much later than it would have been."))
     late_min = read_number(typed, label, min_value=1, max_value=_LONGEST_DELAY_MIN)
     return Ask("late", str(drone), Events(late_s={drone: late_min * 60.0}))
+
+
+def packing(now: Situation) -> Ask:
+    label, usual = _("Minutes to pack"), str(round(time_to_pack_s(now.plan) / 60))
+    typed = st.text_input(label, usual, key="ask_packing", autocomplete="off")
+    st.caption(_("No new load takes off sooner than this after Accept. Later days keep it too."))
+    minutes = int(
+        read_number(typed, label, min_value=0, max_value=_LONGEST_PACKING_MIN, whole=True)
+    )
+    return Ask("packing", str(minutes), Events(packing_s=minutes * 60.0))
 
 
 def replan_rest(_now: Situation) -> Ask:

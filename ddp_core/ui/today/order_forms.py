@@ -1,12 +1,17 @@
 """Forms about an order: a new one, a new deadline, a cancellation and a failed delivery."""
 
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+
 import streamlit as st
 
 from ddp_core import rio
-from ddp_core.charts.wording import deadline
-from ddp_core.deliveries import deliveries
-from ddp_core.dispatch.changes import wanted_orders
+from ddp_core.charts.wording import deadline, order_cargo
+from ddp_core.deliveries import Delivery, deliveries
+from ddp_core.dispatch.changes import trip_label, wanted_orders
 from ddp_core.dispatch.events import Events
+from ddp_core.dispatch.parts import Part
 from ddp_core.files.days import Days
 from ddp_core.files.orders.sheet import fresh_ids, without_demand
 from ddp_core.formatting import clock, duration
@@ -25,7 +30,7 @@ _MOST_BAGS = 500
 
 
 def new_order(now: Situation) -> Ask | None:
-    scenario, hospitals = now.plan.scenario, _hospitals(now)
+    scenario, hospitals = now.plan.scenario, listed_hospitals(now)
     own = {product.id: product for product in scenario.products}
     products = own | {each.id: each for each in rio.preset_products() if each.id not in own}
     kinds = {name: product.label for name, product in products.items()}
@@ -93,26 +98,40 @@ def new_deadline(now: Situation) -> Ask | None:
     if not (name := pick(_("Order"), names, "order", _("Every order has left."), **first)):
         return None
     order = wanted_orders(now.plan)[name]
-    return _retimed(now, order, "amend", "any" if order.priority == "emergency" else "by")
+    return _retimed(now, order, "any" if order.priority == "emergency" else "by")
 
 
 def cancel(now: Situation) -> Ask | None:
-    name = pick(_("Order"), _not_left(now), "order", _("Every order has left."))
-    return Ask("cancel", name, Events(cancel=[name])) if name else None
+    waiting = _by_part(each for each in _loads(now) if each.trip.depart_s >= now.at_s)
+    counts = Counter(part.order for part in waiting)
+    # The only part that has yet to leave is the rest of its order, which is listed already.
+    parts = {str(p): _part_name(now, load) for p, load in waiting.items() if counts[p.order] > 1}
+    choices = dict(sorted((_not_left(now) | parts).items(), key=lambda item: item[1]))
+    if not (name := pick(_("Order"), choices, "order", _("Every order has left."))):
+        return None
+    order = Part.named(name, wanted_orders(now.plan)).order
+    in_part = name != order or any(each.order.id == order for each in _gone(now))
+    return Ask("cancel_part" if in_part else "cancel", order, Events(cancel=[name]))
 
 
 def failed(now: Situation) -> Ask | None:
-    names = order_names(now.plan)
-    latest_first = {name: names[name] for name in _left(now)}
-    if not (name := pick(_("Order"), latest_first, "order", _("No order has left yet."))):
+    names, orders, gone = order_names(now.plan), wanted_orders(now.plan), _gone(now)
+    choices: dict[str, str] = {}
+    for part, load in _by_part(gone).items():
+        if math.isclose(sum(each.kg for each in load), orders[part.order].kg, abs_tol=1e-6):
+            choices[part.order] = names[part.order]
+        else:
+            choices[str(part)] = _part_name(now, load)
+    if not (name := pick(_("Order"), choices, "order", _("No order has left yet."))):
         return None
-    order = wanted_orders(now.plan)[name]
-    return _retimed(now, order, "failed", "any" if order.priority == "emergency" else "keep")
+    order = orders[Part.named(name, orders).order]
+    return _retimed(now, order, "any" if order.priority == "emergency" else "keep", failed=name)
 
 
-def _retimed(now: Situation, order: Order, action: str, usual: str) -> Ask | None:
+def _retimed(now: Situation, order: Order, usual: str, failed: str = "") -> Ask | None:
+    """``failed`` names the order, or its part, if that is why it needs a time."""
     kept = deadline(order, now.plan.scenario.start_time)
-    can_keep = action == "failed" and (order.deliver_by_s or 0) > now.at_s
+    can_keep = bool(failed) and (order.deliver_by_s or 0) > now.at_s
     if usual == "keep" and not can_keep:
         usual = "any"
     if kept:
@@ -125,11 +144,12 @@ def _retimed(now: Situation, order: Order, action: str, usual: str) -> Ask | Non
     if due_s is not None and due_s < (order.deliver_after_s or 0):
         opens = clock(now.plan.scenario.start_time, order.deliver_after_s or 0)
         raise InputError(_("This order may not arrive before {time}.").format(time=opens))
-    changed = action == "amend" or due_s != order.deliver_by_s
+    changed = not failed or due_s != order.deliver_by_s
     events = Events(
         amend=[order.replace(deliver_by_s=due_s)] if changed else [],
-        failed=[order.id] if action == "failed" else [],
+        failed=[failed] if failed else [],
     )
+    action = "failed" if failed == order.id else "failed_part" if failed else "amend"
     return Ask(action, order.id, events)
 
 
@@ -166,19 +186,47 @@ def _due_s(now: Situation, typed: str) -> float:
     return due_s
 
 
-def _left(now: Situation) -> list[str]:
-    """The orders that have taken off, those delivered nearest to this time first."""
-    gone = [d for d in deliveries(now.plan) if d.trip.depart_s < now.at_s and not d.failed]
-    gone.sort(key=lambda delivery: abs(delivery.stop.time_s - now.at_s))
-    return list(dict.fromkeys(delivery.order.id for delivery in gone))
+def _loads(now: Situation) -> list[Delivery]:
+    return [each for each in deliveries(now.plan) if not each.failed]
+
+
+def _gone(now: Situation) -> list[Delivery]:
+    """What has taken off, that delivered nearest to this time first."""
+    gone = (each for each in _loads(now) if each.trip.depart_s < now.at_s)
+    return sorted(gone, key=lambda each: abs(each.stop.time_s - now.at_s))
 
 
 def _not_left(now: Situation) -> dict[str, str]:
-    names, waiting = order_names(now.plan), wanted_orders(now.plan).keys() - set(_left(now))
-    return {name: names[name] for name in sorted(waiting, key=names.__getitem__)}
+    """By id, each order of which some or all has yet to leave."""
+    names, gone_kg = order_names(now.plan), defaultdict[str, float](float)
+    for each in _gone(now):
+        gone_kg[each.order.id] += each.kg
+    waiting = {}
+    for name, order in wanted_orders(now.plan).items():
+        if not gone_kg[name]:
+            waiting[name] = names[name]
+        elif (rest_kg := round(order.kg - gone_kg[name], 6)) > 0:
+            rest = order_cargo(order, now.plan.scenario.products, rest_kg)
+            waiting[name] = _("{order}: the rest, {cargo}").format(order=names[name], cargo=rest)
+    return dict(sorted(waiting.items(), key=lambda item: item[1]))
 
 
-def _hospitals(now: Situation) -> dict[str, Hospital]:
+def _by_part(loads: Iterable[Delivery]) -> dict[Part, list[Delivery]]:
+    parts = defaultdict(list)
+    for each in loads:
+        parts[Part(each.order.id, (each.trip.drone, each.trip_number))].append(each)
+    return parts
+
+
+def _part_name(now: Situation, load: Sequence[Delivery]) -> str:
+    scenario, order, trip = now.plan.scenario, load[0].order, load[0].trip
+    hospital = next(each.label for each in scenario.hospitals if each.id == order.hospital)
+    part = order_cargo(order, scenario.products, sum(each.kg for each in load))
+    where = trip_label((trip.drone, load[0].trip_number))
+    return " · ".join((hospital, order.id, where, part))
+
+
+def listed_hospitals(now: Situation) -> dict[str, Hospital]:
     listed = remembered("today_listed", (now.day.key,), lambda: Days().listed(now.day.key))
     by_id = {hospital.id: hospital for hospital in (*listed, *now.plan.scenario.hospitals)}
     return dict(sorted(by_id.items(), key=lambda item: item[1].label.casefold()))

@@ -8,7 +8,16 @@ from ddp_core.i18n import _
 from ddp_core.ui.planning import screen
 from ddp_core.ui.schedule import on_phone
 from ddp_core.ui.text import plain
-from ddp_core.ui.today import board, chosen_time, dialog, map_panel, session, starting, toolbar
+from ddp_core.ui.today import (
+    board,
+    chosen_time,
+    dialog,
+    map_panel,
+    session,
+    sheets,
+    starting,
+    toolbar,
+)
 from ddp_core.ui.today.asking import Situation
 from ddp_core.ui.today.details import details
 from ddp_core.ui.widgets import remembered
@@ -31,6 +40,7 @@ def today() -> None:
 
 
 def _running(day: Day) -> None:
+    chosen_time.follow_if_today(day)
     if st.session_state.get("today_seen", (day.key, day.version)) != (day.key, day.version):
         chosen_time.catch_up(day.plan)
     st.session_state["today_seen"] = (day.key, day.version)
@@ -44,6 +54,7 @@ def _running(day: Day) -> None:
         board.figures(now, state)
         board.last_change(now)
     board.left_out(now)
+    sheets.reminder(day)
     _map_and_drones(now, state)
     details(now, state)
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -12,6 +12,8 @@ from ddp_core.ui.widgets import remembered
 
 DAY, TIME = "day", "at"
 _ADDRESS, _HELD, _OWN_VERSION = "today_address", "today_day", "today_own_version"
+# The key of the day that this tab has started, and has had open since.
+JUST_STARTED = "today_just_started"
 
 
 def address() -> dict[str, str]:
@@ -48,6 +50,7 @@ def open_plan(plan: Plan) -> None:
     day = Days().start(plan, listed)
     open_day(day.key)
     _hold(day)
+    st.session_state[JUST_STARTED] = day.key
 
 
 def open_day(key: str | None) -> None:
@@ -55,7 +58,8 @@ def open_day(key: str | None) -> None:
     for name in (DAY, TIME):
         address().pop(name, None)
         st.query_params.pop(name, None)
-    st.session_state.pop(_HELD, None)
+    for name in (_HELD, JUST_STARTED):
+        st.session_state.pop(name, None)
     if key:
         address()[DAY] = key
 
@@ -71,6 +75,11 @@ def undo(day: Day) -> None:
 def revision(day: Day, number: int, slot: str) -> Plan:
     """A revision never changes, so each part of the page keeps the last one that it read."""
     return remembered(slot, (day.key, number), lambda: Days().revision(day.key, number))
+
+
+def sheets_in_hand(day: Day) -> Plan:
+    """The revision last downloaded, or else the first, which the Plan page may have printed."""
+    return revision(day, Days().downloaded(day.key) or day.steps[0].revision, "today_in_hand")
 
 
 def _hold(day: Day) -> Day:

@@ -6,9 +6,9 @@ import streamlit as st
 from babel.dates import format_date
 
 from ddp_core import findings, rio
-from ddp_core.files.days import Days, RecentDay
+from ddp_core.files.days import MAX_NAME_LENGTH, Days, RecentDay
 from ddp_core.formatting import clock, number
-from ddp_core.i18n import _, language
+from ddp_core.i18n import _, language, ngettext
 from ddp_core.plan import Plan
 from ddp_core.scenario import Scenario
 from ddp_core.ui import jobs, remedy_offers, rules, shell, workspace
@@ -18,7 +18,7 @@ from ddp_core.ui.orders import upload
 from ddp_core.ui.planning import solving
 from ddp_core.ui.planning.summary import no_plan_title
 from ddp_core.ui.text import plain, without_key
-from ddp_core.ui.today import session, waiting
+from ddp_core.ui.today import chosen_time, session, waiting
 from ddp_core.ui.widgets import callback, in_tab_language
 from ddp_core.validation import InputError
 
@@ -166,22 +166,42 @@ def _recent() -> None:
         st.caption(_("Each day is saved as it happens, and is listed here."))
     for day in days:
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            st.markdown(plain(_day_name(day)), width="stretch")
+            st.markdown(_day_lines(day), width="stretch")
             st.button(_("Open"), key=f"open_{day.key}", on_click=session.open_day, args=(day.key,))
+            if st.button(_("Rename"), key=f"rename_{day.key}", type="tertiary"):
+                st.dialog(_("Name this day"))(_rename)(day)
             if st.button(_("Delete"), key=f"delete_{day.key}", type="tertiary"):
                 st.dialog(_("Delete this day?"))(_delete)(day)
 
 
-def _day_name(day: RecentDay) -> str:
-    local = day.started_at.astimezone()
-    when = f"{format_date(local, locale=language())}, {local:%H:%M}"
-    steps = _("Revisions: {count}").format(count=number(day.revisions))
-    return "\n".join(filter(None, (day.name, f"{when} · {steps}")))
+def _day_lines(day: RecentDay) -> str:
+    started = chosen_time.local(day.started_at)
+    name = day.name or format_date(started, "full", locale=language())
+    facts = (
+        f"{format_date(started, locale=language())}, {started:%H:%M}",
+        ngettext("{count} order", "{count} orders", day.orders).format(count=number(day.orders)),
+        _("Revisions: {count}").format(count=number(day.revisions)),
+    )
+    return f"**{plain(' '.join(name.split()))}**  \n{plain(' · '.join(facts))}"
+
+
+@in_tab_language
+def _rename(day: RecentDay) -> None:
+    with st.form("today_rename", border=False):
+        name = st.text_input(_("Name"), day.name[:MAX_NAME_LENGTH], max_chars=MAX_NAME_LENGTH)
+        if not st.form_submit_button(_("Rename"), type="primary", key="today_renamed"):
+            return
+    try:
+        Days().rename(day.key, name)
+    except InputError as error:
+        st.error(plain(str(error)), icon=":material/error:")
+    else:
+        st.rerun()
 
 
 @in_tab_language
 def _delete(day: RecentDay) -> None:
-    st.markdown(plain(_day_name(day)))
+    st.markdown(_day_lines(day))
     st.markdown(_("The day and all its revisions will be gone for good."))
     with st.container(horizontal=True):
         delete = callback(Days().delete, day.key)

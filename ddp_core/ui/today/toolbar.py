@@ -8,7 +8,7 @@ from ddp_core.files.days import Day
 from ddp_core.formatting import clock
 from ddp_core.i18n import _, language
 from ddp_core.ui.text import plain
-from ddp_core.ui.today import chosen_time, dialog, session
+from ddp_core.ui.today import chosen_time, dialog, session, sheets
 from ddp_core.ui.today.asking import Situation
 from ddp_core.ui.today.wording import step_name
 from ddp_core.ui.widgets import callback
@@ -24,7 +24,7 @@ def toolbar(now: Situation) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         chosen_time.controls(now.plan, now.at_s)
         saved = _("Revision {number}, saved.").format(number=now.plan.revision)
-        named = " · ".join(filter(None, (shortened(now.plan.scenario.name, 40), saved)))
+        named = " · ".join(filter(None, (shortened(day.name, 40), saved)))
         st.caption(plain(named), width="stretch", text_alignment="center")
         st.button(
             _("New order"),
@@ -37,7 +37,7 @@ def toolbar(now: Situation) -> None:
         )
         reports = ("cancel", "failed", "amend", "ground", "restore", "late")
         _menu(_("Report"), "report", reports, day, looking_back)
-        changes = ("move", "reorder", "lock", "lift", "replan")
+        changes = ("move", "reorder", "lock", "lift", "packing", "replan")
         _menu(_("Change trips"), "change", changes, day, looking_back)
         st.button(
             _("Undo"),
@@ -56,11 +56,12 @@ def toolbar(now: Situation) -> None:
 
 @st.fragment(run_every=_WATCH_S)
 def watch(now: Situation) -> None:
-    """Draw the page again when the minute turns or another tab changes the day."""
+    """Draw the page again when the minute turns, the day changes or its sheets are downloaded."""
     if dialog.is_open():
         return
     try:
         moved_on = chosen_time.now_s(now.plan) != now.at_s or session.is_behind(now.day)
+        moved_on = moved_on or sheets.downloaded_since(now.day)
     except InputError:
         moved_on = True  # The page says why.
     if moved_on:
@@ -78,7 +79,7 @@ def _menu(label: str, name: str, forms: tuple[str, ...], day: Day, disabled: boo
 def _undo(now: Situation) -> None:
     day = now.day
     earlier = session.revision(day, day.standing[-2].revision, "today_undone_to")
-    if is_overtaken(day.plan, earlier, chosen_time.now_s(day.plan)):
+    if is_overtaken(day.plan, earlier, chosen_time.exact_s(day.plan)):
         st.session_state[_DOUBTED] = (day.key, day.version)
     else:
         session.undo(day)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from ddp_core.charts.wording import TripKey, drone_name, trip_key
-from ddp_core.deliveries import deliveries
+from ddp_core.deliveries import deliveries, numbered_trips
 from ddp_core.dispatch.changes import trip_label
 from ddp_core.dispatch.edits import Lock, Move, Reorder
 from ddp_core.flight.flown import FlownTrip, flown_trips
@@ -94,7 +94,8 @@ def _targets(now: Situation) -> dict[tuple[TripKey, bool], str]:
     for drone in (state.drone for state in roster(now.plan) if not state.grounded):
         for key in (key for key in waiting if key[0] == drone):
             targets[key, True] = _("A new trip, ahead of: {trip}").format(trip=trip_label(key))
-        last = drone, sum(trip.drone == drone for trip in now.plan.trips) + 1
+        numbers = (number for number, trip in numbered_trips(now.plan) if trip.drone == drone)
+        last = drone, max(numbers, default=0) + 1
         targets[last, True] = _("A new last trip: {drone}").format(drone=drone_name(drone))
     return targets
 

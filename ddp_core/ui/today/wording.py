@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from ddp_core.charts.wording import bag_kg, cargo, order_cargo, product_name, trip_key, trip_name
 from ddp_core.deliveries import Delivery
 from ddp_core.dispatch.changes import trip_label
-from ddp_core.files.days import Step
+from ddp_core.files.days import Day, Step
 from ddp_core.flight.flown import FlownTrip
 from ddp_core.formatting import clock
 from ddp_core.i18n import N_, _
@@ -16,9 +16,12 @@ from ddp_core.plan import Plan
 _STEPS = {
     "start": N_("Day started"),
     "add": N_("Order {subject} added"),
+    "sheet": N_("Orders added from a sheet: {subject}"),
     "amend": N_("New deadline for order {subject}"),
     "cancel": N_("Order {subject} cancelled"),
     "failed": N_("Delivery of order {subject} failed"),
+    "cancel_part": N_("Order {subject}: part cancelled"),
+    "failed_part": N_("Order {subject}: delivery of a part failed"),
     "ground": N_("Drone {subject} grounded"),
     "restore": N_("Drone {subject} back in service"),
     "late": N_("Drone {subject} reported late"),
@@ -27,10 +30,11 @@ _STEPS = {
     "lock": N_("{subject} locked"),
     "unlock": N_("{subject} unlocked"),
     "lift": N_("A limit of the day lifted"),
+    "packing": N_("Time to pack set to {subject} min"),
     "margins": N_("The rest re-planned with safe margins"),
     "replan": N_("The rest re-planned"),
 }
-_ABOUT_AN_ORDER = ("add", "amend", "failed", "move")
+_ABOUT_AN_ORDER = ("add", "amend", "failed", "failed_part", "move")
 _ABOUT_A_TRIP = ("reorder", "lock", "unlock")
 
 
@@ -50,6 +54,13 @@ def step_name(step: Step) -> str:
         drone, number = map(int, subject.split())
         subject = trip_label((drone, number))
     return _(_STEPS.get(step.action, _STEPS["replan"])).format(subject=subject)
+
+
+def revision_name(day: Day, step: Step) -> str:
+    message = _("Revision {number}, {time}: {step}")
+    time = clock(day.plan.scenario.start_time, step.at_s)
+    name = message.format(number=step.revision, time=time, step=step_name(step))
+    return _("{revision} (undone)").format(revision=name) if step.undone else name
 
 
 def order_names(plan: Plan) -> dict[str, str]:
