@@ -8,16 +8,12 @@ from ddp_core.charts.route_layers import route_layers
 from ddp_core.dispatch.changes import arrivals
 from ddp_core.dispatch.edits import Lock, edited
 from ddp_core.files.days import Days
+from ddp_core.files.orders.columns import ORDER_SHEET
+from ddp_core.ui.tables.upload import Upload
 from ddp_core.ui.today import chosen_time, sheets
 from ddp_core.ui.today.dialog import FORMS, Dialog
 from tests.dispatch.days import day, halves, loads
-from tests.ui.test_plan_page import PATIENCE_S, rerun
-from tests.ui.test_plan_page import words as plain_words
-
-
-def words(page):
-    answers = (each.value.replace("\\", "") for each in (*page.success, *page.caption))
-    return " ".join([plain_words(page), *answers])
+from tests.ui.test_plan_page import PATIENCE_S, rerun, words
 
 
 def stored():
@@ -47,6 +43,10 @@ def answered(page):
     if job := page.session_state["today_dialog"].job:
         assert job.wait(PATIENCE_S)
     return rerun(page)
+
+
+def answer(page):
+    return page.success[0].value.replace("\\", "")
 
 
 def test_the_day_at_a_typed_time(open_day):
@@ -83,7 +83,7 @@ def test_every_form_opens_before_the_first_trip_and_after_the_last(open_day, at_
 
 def test_an_emergency_is_shown_before_it_is_accepted(open_day):
     page = preview(fill_in(open_day(), "add", hospital="F"))
-    assert "would arrive at 08:38, on drone 2" in page.success[0].value.replace("\\", "")
+    assert "would arrive at 08:38, on drone 2" in answer(page)
     assert stored().plan == day()
     click(page, "today_accept")
     assert "Order N1 added.** It arrives at 08:38." in words(page)
@@ -215,7 +215,7 @@ def test_only_a_typed_time_stops_following_the_clock(open_day, set_clock):
 def test_an_emergency_takes_off_no_sooner_than_accept_and_the_time_to_pack(open_day, set_clock):
     set_clock("11:50:40")
     page = preview(fill_in(open_day(at_min=None), "add", hospital="F"))
-    assert "no new load leaves before 12:02" in words(page)
+    assert "no new load leaves before 12:02" in " ".join(c.value for c in page.caption)
     set_clock("11:52:01")
     assert "this is a new preview" in words(answered(click(page, "today_accept")))
     assert stored().plan == day()
@@ -232,7 +232,7 @@ def test_the_time_to_pack_is_a_setting_that_later_days_keep(open_day):
     assert "Time to pack set to 25 min" in words(click(preview(page), "today_accept"))
     Days().start(day())
     page = preview(fill_in(open_day(at_min=120), "add", hospital="F"))
-    assert "would arrive at 10:32" in words(page)
+    assert "would arrive at 10:32" in answer(page)
 
 
 @pytest.mark.parametrize(
@@ -294,5 +294,15 @@ def test_sheets_to_print_again_count_from_the_last_download(open_day):
 
 def test_restoring_a_drone_names_the_orders_that_come_back(open_day):
     page = click(preview(fill_in(open_day(day([["a", "c"]])), "ground")), "today_accept")
-    assert "1 order comes back: C (c)." in words(preview(fill_in(page, "restore")))
+    assert "1 order comes back: C (c)." in answer(preview(fill_in(page, "restore")))
     assert "1 order comes back: C (c)." in words(click(page, "today_accept"))
+
+
+def test_a_sheet_joins_the_running_day_as_one_step(open_day):
+    page = open_day()
+    sheet = b"order,hospital,bags,product\nS1,F,4,plasma\nS2,A,2,\n"
+    page.session_state["upload_day"] = Upload.of("more.csv", sheet, ORDER_SHEET)
+    preview(click(fill_in(page, "sheet"), "accept_day"))
+    assert stored().plan == day()
+    assert "Orders added from a sheet: 2" in words(click(page, "today_accept"))
+    assert {"S1", "S2"} < arrivals(stored().plan).keys()

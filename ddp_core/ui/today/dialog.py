@@ -17,7 +17,15 @@ from ddp_core.ui import jobs
 from ddp_core.ui.jobs import errands
 from ddp_core.ui.jobs.tasks import edit_day, replan_day
 from ddp_core.ui.text import plain, without_key
-from ddp_core.ui.today import chosen_time, fleet_forms, order_forms, session, trip_forms, waiting
+from ddp_core.ui.today import (
+    chosen_time,
+    fleet_forms,
+    order_forms,
+    session,
+    sheet_form,
+    trip_forms,
+    waiting,
+)
 from ddp_core.ui.today.asking import Ask, Situation, time_to_pack_s
 from ddp_core.ui.today.outcome import outcome
 from ddp_core.ui.today.wording import order_of
@@ -40,6 +48,7 @@ class Form(NamedTuple):
 
 FORMS = {
     "add": Form(N_("New order"), order_forms.new_order),
+    "sheet": Form(N_("Add an order sheet"), sheet_form.add_sheet),
     "cancel": Form(N_("Cancel an order"), order_forms.cancel),
     "failed": Form(N_("A delivery failed"), order_forms.failed),
     "amend": Form(N_("Set a new deadline"), order_forms.new_deadline),
@@ -105,6 +114,7 @@ def open_form(form: str, day: Day) -> None:
 
 def close() -> None:
     st.session_state.pop("ask_stops", None)
+    sheet_form.forget()
     errands.forget()
     if dialog := st.session_state.pop(_OPEN, None):
         dialog.forget()

@@ -35,7 +35,7 @@ def toolbar(now: Situation) -> None:
             on_click=dialog.open_form,
             args=("add", day),
         )
-        reports = ("cancel", "failed", "amend", "ground", "restore", "late")
+        reports = ("sheet", "cancel", "failed", "amend", "ground", "restore", "late")
         _menu(_("Report"), "report", reports, day, looking_back)
         changes = ("move", "reorder", "lock", "lift", "packing", "replan")
         _menu(_("Change trips"), "change", changes, day, looking_back)
