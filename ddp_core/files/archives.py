@@ -9,24 +9,37 @@ from ddp_core.i18n import _
 from ddp_core.validation import InputError
 
 MAX_UNPACKED_MB = 200
+_MAX_DEPTH = 3
 
 
 def is_archive(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def unpack(data: bytes) -> dict[str, bytes]:
+def unpack(data: bytes, taken_bytes: int = 0) -> dict[str, bytes]:
     """Each file by name. One that is larger than it declares fails its checksum."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = [member for member in archive.infolist() if _is_content(member.filename)]
-            if sum(member.file_size for member in members) > MAX_UNPACKED_MB * 2**20:
+            if sum(member.file_size for member in members) + taken_bytes > MAX_UNPACKED_MB * 2**20:
                 raise unpacks_too_large()
-            return {m.filename: archive.open(m).read(m.file_size + 1) for m in members}
+            return {_own_name(archive, m): archive.open(m).read(m.file_size + 1) for m in members}
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
         raise damaged() from None
+
+
+def with_inner_archives(members: Mapping[str, bytes], *suffixes: str) -> dict[str, bytes]:
+    """Each archive among them becomes a folder. All count towards one limit."""
+    flat, taken_bytes = dict(members), sum(map(len, members.values()))
+    for _depth in range(_MAX_DEPTH):
+        for name, data in ending_in(flat, *suffixes).items():
+            if is_archive(data):
+                inner = unpack(flat.pop(name), taken_bytes)
+                taken_bytes += sum(map(len, inner.values()))
+                flat |= {f"{name}/{own}": content for own, content in inner.items()}
+    return flat
 
 
 def pack(members: Mapping[str, bytes]) -> bytes:
@@ -49,6 +62,12 @@ def damaged() -> InputError:
 def unpacks_too_large() -> InputError:
     message = _("The file unpacks to more than the limit of {mb} MB.")
     return InputError(message.format(mb=MAX_UNPACKED_MB))
+
+
+def _own_name(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> str:
+    """A zip may hold a name twice. The last keeps it."""
+    is_last = archive.getinfo(member.filename) is member
+    return member.filename if is_last else f"{member.header_offset}/{member.filename}"
 
 
 def _is_content(name: str) -> bool:

@@ -3,7 +3,14 @@
 import re
 from typing import Any
 
-from ddp_core.files.maps.layers import Feature, MapFile, shapes_of
+from ddp_core.files.maps.layers import (
+    FOOT_M,
+    LARGEST_COORDINATE,
+    Feature,
+    MapFile,
+    parts_of,
+    shapes_of,
+)
 from ddp_core.files.maps.projection import epsg, in_degrees, unknown_projection
 from ddp_core.i18n import language
 
@@ -35,12 +42,30 @@ def _feature(item: Any) -> Feature:
     if isinstance(geometry, list) and given is None:
         # An ED-269 zone has its fields beside a list of volumes.
         given = {key: value for key, value in item.items() if key != "geometry"}
-        volumes = (each for each in geometry if isinstance(each, dict))
-        geometry = {"geometries": [volume.get("horizontalProjection") for volume in volumes]}
+        geometry = {"geometries": [_of_volume(each) for each in geometry]}
     properties = {k: _worded(v) for k, v in given.items()} if isinstance(given, dict) else {}
     if "id" in item:
         properties["feature id"] = item["id"]
-    return Feature(properties, shapes_of(geometry))
+    layers = (part.get("layer") for part in parts_of(geometry))
+    return Feature(properties, shapes_of(geometry), [_fields(layer) for layer in layers])
+
+
+def _of_volume(volume: Any) -> dict[str, Any]:
+    """An ED-269 volume as ED-318 has it. Only in the former may a radius be in feet."""
+    layer = _fields(volume)
+    geometry = _fields(layer.get("horizontalProjection")) | {"layer": layer}
+    unit = str(layer.get("uomDimensions") or "M").strip().upper()
+    if geometry.get("type") == "Circle" and unit != "M":
+        if unit != "FT":
+            return {"type": f"Circle (uomDimensions {unit})"}
+        radius = geometry.get("radius")
+        if isinstance(radius, int | float) and abs(radius) < LARGEST_COORDINATE:
+            geometry["radius"] = round(radius * FOOT_M, 6)
+    return geometry
+
+
+def _fields(value: Any) -> dict[str, Any]:
+    return value if isinstance(value, dict) else {}
 
 
 def _worded(value: Any) -> Any:

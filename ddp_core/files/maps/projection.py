@@ -7,7 +7,7 @@ from typing import Any
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
-from ddp_core.files.maps.layers import LARGEST_COORDINATE, MAX_NESTING, Feature
+from ddp_core.files.maps.layers import LARGEST_COORDINATE, MAX_NESTING, Feature, Shape
 from ddp_core.i18n import _
 from ddp_core.validation import InputError
 
@@ -69,13 +69,10 @@ def in_degrees(features: list[Feature], crs: CRS) -> list[Feature]:
         # What the projection cannot place stays as written, for its row or zone to report.
         return [round(n, _PLACES) for n in position] if math.isfinite(sum(position)) else value
 
-    return [
-        Feature(
-            properties,
-            [each._replace(coordinates=moved(each.coordinates, MAX_NESTING)) for each in shapes],
-        )
-        for properties, shapes in features
-    ]
+    def placed(shapes: list[Shape]) -> list[Shape]:
+        return [each._replace(coordinates=moved(each.coordinates, MAX_NESTING)) for each in shapes]
+
+    return [feature._replace(shapes=placed(feature.shapes)) for feature in features]
 
 
 def _is_coordinate(value: Any) -> bool:

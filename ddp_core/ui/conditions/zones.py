@@ -5,40 +5,26 @@ from functools import partial
 import streamlit as st
 
 from ddp_core.aerodromes import circle
-from ddp_core.files.decoding import MAX_FILE_MB
-from ddp_core.files.zones import ZONE_FILE_TYPES, read_zones
 from ddp_core.flight.zones import needs_repair, zone_name
 from ddp_core.formatting import number
 from ddp_core.i18n import _
 from ddp_core.scenario import NoFlyZone
 from ddp_core.ui import workspace
 from ddp_core.ui.conditions import changes
+from ddp_core.ui.conditions.zone_file import require_no_question, zone_file
 from ddp_core.ui.inputs import Inputs
 from ddp_core.ui.numbers import read_number
 from ddp_core.ui.text import plain
 from ddp_core.ui.widgets import callback
 from ddp_core.validation import InputError
 
-_UPLOADS, _NOTES = "zone_uploads", "zone_notes"
 _CIRCLE_KEYS = ("circle_name", "circle_lat", "circle_lon", "circle_radius_km")
 _MOST_LISTED = 50
 
 
 def edit_zones() -> None:
     inputs = workspace.current()
-    # A new key empties the uploader once its file has been read.
-    key = f"zone_file_{st.session_state.get(_UPLOADS, 0)}"
-    st.file_uploader(
-        _("Add zones from a map file (GeoJSON, KML, shapefile, GeoPackage, ED-269)"),
-        type=ZONE_FILE_TYPES,
-        max_upload_size=MAX_FILE_MB,
-        key=key,
-        on_change=callback(_add_file, key),
-    )
-    with st.container():
-        zones, notes = st.session_state.get(_NOTES, ((), ()))
-        if notes and any(zone in inputs.no_fly for zone in zones):
-            st.warning(plain("\n".join(notes)), icon=":material/info:")
+    zone_file()
     _circle_fields()
     _own_zones(inputs)
     _cleared_sites(inputs)
@@ -48,6 +34,7 @@ def keep_typed_circle() -> None:
     """The radius is always filled in, so it alone does not make a circle."""
     if any(st.session_state.get(key, "").strip() for key in _CIRCLE_KEYS[:-1]):
         _add_circle()
+    require_no_question()
 
 
 def _circle_fields() -> None:
@@ -60,15 +47,6 @@ def _circle_fields() -> None:
         field(_("Longitude"), key=lon, width=110)
         field(_("Radius (km)"), "1", key=radius, width=100)
         st.button(_("Add"), on_click=callback(_add_circle), key="circle_add")
-
-
-def _add_file(key: str) -> None:
-    if upload := st.session_state[key]:
-        st.session_state[_UPLOADS] = st.session_state.get(_UPLOADS, 0) + 1
-        notes: list[str] = []
-        zones = read_zones(upload.getvalue(), upload.name, notes)
-        changes.add_zones(zones)
-        st.session_state[_NOTES] = zones, notes
 
 
 def _add_circle() -> None:
