@@ -348,3 +348,12 @@ def test_each_volume_of_an_airspace_has_its_own_floor():
     layer = {"lower": 600, "lowerReference": "AGL", "uom": "m"}
     with pytest.raises(InputError, match=r"(?s)no zone to add.*start above the drones.*High"):
         read_zones(collection(({"name": "High"}, AREA | {"layer": layer})), "a")
+
+
+def test_numbers_in_quotes_are_read_unless_in_doubt():
+    assert areas(geojson("Polygon", [[[str(n) for n in p] for p in SQUARE]])) == [("hills", 16)]
+    circle = {"type": "Circle", "center": ["1.125", "2"], "radius": "100"}
+    (zone,) = read_zones(ed_269({"uomDimensions": "FT", "horizontalProjection": circle}), "a")
+    assert (zone.geometry.coordinates, zone.radius_m) == ((1.125, 2), 30.48)
+    with pytest.raises(InputError, match="P1: radius_m"):
+        read_zones(ed_269({"horizontalProjection": circle | {"radius": "1.500"}}), "a")

@@ -6,7 +6,9 @@ from streamlit.testing.v1 import AppTest
 from ddp_core import rio
 from ddp_core.scenario import Scenario
 from ddp_core.solver.diagnosis.obstacles import obstacles
+from ddp_core.ui.history import Work
 from ddp_core.ui.inputs import Inputs
+from ddp_core.ui.tab import Tab
 from tests.sites import box, circle, hospital, polygon, scenario_of, site
 
 
@@ -27,7 +29,7 @@ def show(tmp_path, monkeypatch):
 
     def opened(scenario):
         app = AppTest.from_function(panel, default_timeout=90)
-        app.session_state["inputs"], app.session_state["plan"] = Inputs.of(scenario), None
+        app.session_state["tab"] = Tab(Work(Inputs.of(scenario)))
         return app.run()
 
     return opened
@@ -36,7 +38,7 @@ def show(tmp_path, monkeypatch):
 def click(app, *keys):
     for key in keys:
         assert not app.button(key=key).click().run().exception
-    return app.session_state["inputs"]
+    return app.session_state["tab"].work.inputs
 
 
 def words(app):
@@ -148,11 +150,12 @@ def test_deliver_by_times_stay_on_the_clock_when_the_start_moves(show):
 def test_a_wind_too_strong_is_kept_and_stops_any_plan(show):
     app = show(scenario_of(hospital("a", 1, 0)))
     app.text_input(key="wind_speed").set_value("25").run()
-    inputs = app.text_input(key="wind_from").set_value("-90").run().session_state["inputs"]
+    inputs = app.text_input(key="wind_from").set_value("-90").run().session_state["tab"].work.inputs
     assert inputs.wind.from_deg == 270
     assert "cannot make way" in inputs.problem()
     assert (
-        app.text_input(key="wind_speed").set_value("0").run().session_state["inputs"].wind is None
+        app.text_input(key="wind_speed").set_value("0").run().session_state["tab"].work.inputs.wind
+        is None
     )
 
 
@@ -190,7 +193,7 @@ def test_the_assumed_rules_are_typed_in_their_own_units_and_emptied_to_lift_them
     def rules_after(*typed):
         for key, text in zip(keys, typed, strict=True):
             app.text_input(key=key).set_value(text).run()
-        inputs = app.session_state["inputs"]
+        inputs = app.session_state["tab"].work.inputs
         return inputs.aerodrome_radius_m, inputs.zone_margin_m, inputs.urgent_within_s
 
     assert rules_after("2.3", "120", "90") == (2300, 120, 5400)

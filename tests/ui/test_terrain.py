@@ -33,7 +33,7 @@ def upload(page, name, data):
 
 
 def terrain(page):
-    return page.session_state["inputs"].terrain
+    return page.session_state["tab"].work.inputs.terrain
 
 
 def test_terrain_is_uploaded_set_and_removed_and_bad_files_change_nothing(

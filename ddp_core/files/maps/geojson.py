@@ -6,6 +6,7 @@ from typing import Any
 from ddp_core.files.maps.layers import (
     FOOT_M,
     LARGEST_COORDINATE,
+    MAX_NESTING,
     Feature,
     MapFile,
     parts_of,
@@ -13,6 +14,8 @@ from ddp_core.files.maps.layers import (
 )
 from ddp_core.files.maps.projection import epsg, in_degrees, unknown_projection
 from ddp_core.i18n import language
+
+_NUMBER, _GROUPED = re.compile(r"-?[0-9]+(\.[0-9]+)?"), re.compile(r"[0-9]{1,3}\.[0-9]{3}")
 
 
 def read_geojson(document: Any) -> MapFile | None:
@@ -46,13 +49,14 @@ def _feature(item: Any) -> Feature:
     properties = {k: _worded(v) for k, v in given.items()} if isinstance(given, dict) else {}
     if "id" in item:
         properties["feature id"] = item["id"]
+    geometry = _with_numbers(geometry)
     layers = (part.get("layer") for part in parts_of(geometry))
     return Feature(properties, shapes_of(geometry), [_fields(layer) for layer in layers])
 
 
 def _of_volume(volume: Any) -> dict[str, Any]:
     """An ED-269 volume as ED-318 has it. Only in the former may a radius be in feet."""
-    layer = _fields(volume)
+    layer = _fields(_with_numbers(volume))
     geometry = _fields(layer.get("horizontalProjection")) | {"layer": layer}
     unit = str(layer.get("uomDimensions") or "M").strip().upper()
     if geometry.get("type") == "Circle" and unit != "M":
@@ -62,6 +66,16 @@ def _of_volume(volume: Any) -> dict[str, Any]:
         if isinstance(radius, int | float) and abs(radius) < LARGEST_COORDINATE:
             geometry["radius"] = round(radius * FOOT_M, 6)
     return geometry
+
+
+def _with_numbers(value: Any, depth: int = 2 * MAX_NESTING) -> Any:
+    """Some converters put a geometry's numbers in quotes. 1.500 as a length stays in doubt."""
+    if depth and isinstance(value, list):
+        return [_with_numbers(item, depth - 1) for item in value]
+    if depth and isinstance(value, dict):
+        in_doubt = {k: v for k, v in value.items() if isinstance(v, str) and _GROUPED.fullmatch(v)}
+        return {key: _with_numbers(item, depth - 1) for key, item in value.items()} | in_doubt
+    return float(value) if isinstance(value, str) and _NUMBER.fullmatch(value) else value
 
 
 def _fields(value: Any) -> dict[str, Any]:

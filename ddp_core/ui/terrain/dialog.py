@@ -10,7 +10,7 @@ from ddp_core.files.uploaded_grids import delete_unused_grids, keep_grids
 from ddp_core.formatting import DAY_S, number
 from ddp_core.ground import copernicus
 from ddp_core.ground.grid import Grid
-from ddp_core.i18n import _, ngettext
+from ddp_core.i18n import N_, _, ngettext
 from ddp_core.scenario import NARROWEST_BAND_M, Terrain
 from ddp_core.ui import shell, workspace
 from ddp_core.ui.inputs import Inputs
@@ -204,6 +204,6 @@ def _change(key: str, metres: float | None) -> None:
 
 
 def _remove() -> None:
-    with workspace.undoable():
+    with workspace.step(N_("Remove terrain")):
         workspace.update(terrain=None)
     _close()

@@ -6,7 +6,7 @@ import pydeck
 import streamlit as st
 
 from ddp_core.charts.relief import relief_layer
-from ddp_core.checker import caveats
+from ddp_core.checker.terrain import ground_caveats
 from ddp_core.flight.terrain.area import area_of
 from ddp_core.ground import copernicus
 from ddp_core.ground.grid import Grid
@@ -52,7 +52,9 @@ def under(plan: Plan) -> Under:
     if not plan.scenario.terrain:
         return Under(None, [])
     depends_on = (plan.scenario.terrain, plan.ground, plan.trips, st.session_state.get(_ARRIVALS))
-    return remembered("ground_under", depends_on, lambda: Under(ground_under(plan), caveats(plan)))
+    return remembered(
+        "ground_under", depends_on, lambda: Under(ground_under(plan), ground_caveats(plan))
+    )
 
 
 def look_again() -> None:
