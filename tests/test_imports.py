@@ -19,7 +19,7 @@ LAYERS = (
     ("plan", "rio"),
     ("deliveries", "ground"),
     ("flight", "checker", "ranking"),
-    ("findings", "published"),
+    ("findings", "published", "bases"),
     ("solver", "files"),
     ("whatif", "dispatch", "remedies"),
     ("__init__", "charts"),

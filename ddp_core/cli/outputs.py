@@ -57,6 +57,8 @@ def write(target: str, data: bytes) -> None:
         if _is_stream(path := Path(target)):
             path.write_bytes(data)
         else:
+            # Renaming alone would replace a read-only file too.
+            _try_writing(path)
             write_whole(path, data)
     if interrupted.is_set():
         signal.raise_signal(signal.SIGINT)

@@ -31,7 +31,7 @@ def run(first, *words, stdout=subprocess.PIPE):
     )
 
 
-@pytest.mark.parametrize("words", ["export PLAN --json", "export PLAN --xlsx", "template --csv"])
+@pytest.mark.parametrize("words", ["export PLAN --json", "export PLAN --xlsx", "template --xlsx"])
 def test_a_write_that_fails_leaves_the_old_file_and_says_why(tmp_path, plan, words):
     (old := tmp_path / "old").write_text("old" * 999)
     done = run(SMALL_FILES, *(plan if w == "PLAN" else w for w in words.split()), old)
