@@ -61,7 +61,7 @@ def _more_downloads(plan: Plan, stale: bool) -> None:
         if key != "csv":
             _export_button(key, plan, stale, type="tertiary")
     if not inputs.problem():
-        scenario_button(inputs.scenario(), type="tertiary")
+        scenario_button(workspace.whole_scenario(), type="tertiary")
     if not plan.scenario.terrain:
         missions()
 
@@ -113,7 +113,7 @@ def _export_button(key: str, plan: Plan, out_of_date: bool, **look: Any) -> None
     export = EXPORTS[key]
     download_button(
         _(export.label),
-        partial(_writer(key, out_of_date), plan),
+        partial(_writer(key, out_of_date), workspace.whole_plan(plan) if key == "json" else plan),
         export.file_name,
         export.mime,
         f"download_{key}",
@@ -135,7 +135,8 @@ def _ask_name(plan: Plan, out_of_date: bool) -> None:
     if not (submitted or replace):
         return
     try:
-        st.session_state["just_saved"] = Store().save(name, plan, replace=replace)
+        whole = workspace.whole_plan(plan)
+        st.session_state["just_saved"] = Store().save(name, whole, replace=replace)
     except NameTaken as error:
         st.warning(plain(str(error)))
         st.button(_("Replace it"), key="replace_saved_plan")

@@ -93,15 +93,19 @@ def _study_warning(name: str) -> str | None:
 
 def _open(plan: Plan) -> None:
     """A day under way goes on from the Today page: planning it afresh would forget what flew."""
-    if not plan.under_way:
-        workspace.open_plan(plan)
-        go_to("plan")
+    if plan.under_way:
+        _go_after(partial(session.open_plan, plan), "today")
+    else:
+        _go_after(partial(workspace.open_plan, plan), "plan")
+
+
+def _go_after(opening: Callable[[], None], page: str) -> None:
     try:
-        session.open_plan(plan)
+        opening()
     except InputError as error:
         st.error(plain(str(error)), icon=":material/error:")
     else:
-        go_to("today")
+        go_to(page)
 
 
 def _facts(saved: SavedPlan) -> str:
@@ -169,8 +173,8 @@ def file_opener() -> None:
         if st.button(_("Open this plan"), type="primary"):
             _open(plan)
     elif st.button(_("Open the scenario"), type="primary"):
-        workspace.open_scenario(opened.scenario if isinstance(opened, Plan) else opened)
-        go_to("plan")
+        scenario = opened.scenario if isinstance(opened, Plan) else opened
+        _go_after(partial(workspace.open_scenario, scenario), "plan")
 
 
 def _passes(plan: Plan) -> bool:
@@ -195,4 +199,4 @@ def work_in_hand() -> None:
     elif problem := inputs.problem():
         st.caption(plain(problem))
     else:
-        scenario_button(inputs.scenario())
+        scenario_button(workspace.whole_scenario())

@@ -13,6 +13,7 @@ from ddp_core.scenario import Scenario
 from ddp_core.ui import drafts
 from ddp_core.ui.history import History, Work
 from ddp_core.ui.inputs import Inputs
+from ddp_core.ui.set_aside import inputs_for, with_rest, without_rest
 from ddp_core.ui.tab import Tab
 
 
@@ -98,26 +99,37 @@ def open_inputs(inputs: Inputs, shown: Plan | None = None, from_study: bool = Fa
 
 
 def open_scenario(scenario: Scenario, shown: Plan | None = None) -> None:
-    """Work on ``scenario``, within the present list or Rio's if one holds its hospitals."""
+    """Work on ``scenario``, within its own list, or the present one or Rio's if that holds it."""
     with step(N_("Open a scenario")):
-        open_inputs(Inputs.of(scenario, current().hospitals, rio.hospitals()), shown)
+        open_inputs(inputs_for(scenario, current().hospitals, rio.hospitals()), shown)
 
 
 def open_plan(opened: Plan) -> None:
     with step(N_("Open a plan")):
-        open_scenario(opened.scenario, opened)
+        bare = opened.model_copy(update={"scenario": without_rest(opened.scenario)})
+        open_scenario(opened.scenario, bare)
+
+
+def whole_scenario() -> Scenario:
+    """For a file: what would be planned, with the rest of the list. May raise InputError."""
+    return with_rest(current().scenario(), current())
+
+
+def whole_plan(kept: Plan) -> Plan:
+    """For the store or a file: the plan, with the rest of the list."""
+    return kept.model_copy(update={"scenario": with_rest(kept.scenario, current())})
 
 
 def view_study_plan(viewed: Plan) -> None:
     """Show a study's plan. The inputs stay, so that the next study asks the same question."""
     with step(N_("Open a study's plan")):
-        open_inputs(current(), viewed, from_study=True)
+        open_inputs(current(), viewed, from_study=is_out_of_date(viewed))
 
 
 def take_inputs_of(shown: Plan, name: str) -> None:
     """Show a plan of this tab's, with the inputs that it was made for."""
     with step(name):
-        open_plan(shown)
+        open_plan(whole_plan(shown))
 
 
 def adopt_remedy(asked: Scenario, remedy: Plan) -> None:

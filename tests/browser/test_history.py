@@ -6,8 +6,8 @@ from ddp_core import rio
 from ddp_core.files.store import Store
 from ddp_core.published import published_plan
 from ddp_core.scenario import Battery, FleetEntry, Wind
-from tests.browser.harness import address_of, inputs_of, settle
-from tests.browser.plan_page import button, download, press, status_line, step_slider
+from tests.browser.harness import address_of, inputs_of, sending, settle
+from tests.browser.plan_page import button, click_here, download, press, status_line, step_slider
 
 C1 = published_plan("C1")
 TWELVE = "name,latitude,longitude,bags\n" + "".join(
@@ -31,7 +31,8 @@ def upload(page, name, data):
 def enter(page, key, text):
     settle(page)
     page.locator(f".st-key-{key} input").fill(text)
-    page.keyboard.press("Enter")
+    with sending(page):
+        page.keyboard.press("Enter")
     settle(page)
 
 
@@ -54,7 +55,7 @@ def test_the_whole_list_comes_back_with_a_saved_plan_and_with_a_scenario_file(vi
     page = with_twelve(visit, server)
     go(page, "Plan")
     button(page, "find").click()
-    enter(page, "typed", "Clinic 12")
+    page.locator(".st-key-typed input").press_sequentially("Clinic 12")
     expect(page.get_by_text("1 hospital found")).to_be_visible()
     button(page, "found_only").click()
     page.keyboard.press("Escape")
@@ -110,14 +111,16 @@ def test_a_double_click_acts_once(visit, server):
     def names():
         return "".join(entry.name for entry in inputs_of(page, server).fleet)
 
-    button(page, "remove_entry").dblclick(delay=150)
+    with sending(page):
+        button(page, "remove_entry").dblclick(delay=150)
     assert names() == "BCD"
     # As two taps, which the browser does not count as a pair.
-    button(page, "remove_entry").click()
-    page.mouse.down()
-    page.mouse.up()
+    with sending(page):
+        button(page, "remove_entry").click()
+        click_here(page)
     assert names() == "CD"
-    button(page, "undo").dblclick(delay=150)
+    with sending(page):
+        button(page, "undo").dblclick(delay=150)
     assert names() == "BCD"
 
 
@@ -134,7 +137,7 @@ def test_a_tiers_price_and_the_winds_direction_outlast_a_round_trip(visit, serve
         enter(page, "wind_speed", speed)
     after = inputs_of(page, server)
     assert (after.fleet[0].batteries[-1].price, after.wind.from_deg) == (1234, 135)
-    assert after.scenario() == before.scenario()
+    assert after.asks(before.scenario())
 
 
 def test_opening_a_point_of_cost_against_time_leaves_the_inputs_until_asked(visit, server):

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from ddp_core.i18n import LANGUAGES, _, using_language
 from ddp_core.published import published_plan
 from tests.browser.access import DIALOG, expect_usable
-from tests.browser.harness import address_of, inputs_of, settle
+from tests.browser.harness import address_of, inputs_of, sending, settle
 from tests.browser.plan_page import button, download, figure, status_line, step_slider
 
 C1 = published_plan("C1")
@@ -30,7 +30,9 @@ def language(request):
 
 def close_dialogs_in_mid_typing(page, server):
     dialog = page.get_by_role("dialog")
-    page.get_by_text(_("Flight conditions")).click()
+    with sending(page):
+        page.get_by_text(_("Flight conditions")).click()
+    settle(page)
     button(page, "open_deadlines").click()
     expect_usable(page, DIALOG)
     retype(page, "deadline_time", "9h30")

@@ -66,6 +66,7 @@ def test_a_value_with_no_plan_stays_chosen_while_its_remedies_are_tried(visit, s
     finish(page)
     button(page, "remedies_for_1").click()
     button(page, "remedy_0").click()
+    button(page, "use_study_inputs").click()
     expect(figure(page, "Hospitals")).to_have_text("9 of 63")
     expect(figure(page, "Last delivery")).to_contain_text(":")
 

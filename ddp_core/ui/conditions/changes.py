@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from ddp_core.flight.zones import sites_inside
 from ddp_core.formatting import DAY_S, clock, seconds_of_day
-from ddp_core.i18n import _
+from ddp_core.i18n import N_, _
 from ddp_core.orders import Order
 from ddp_core.scenario import Hospital, NoFlyZone, Site
 from ddp_core.ui import workspace
@@ -33,6 +33,7 @@ def remove_zones(zones: Collection[NoFlyZone]) -> None:
     workspace.update(no_fly=[zone for zone in workspace.current().no_fly if zone not in zones])
 
 
+@workspace.step(N_("Cleared sites"))
 def set_cleared(hospitals: Collection[str], bases: Collection[str], cleared: bool = True) -> None:
     inputs = workspace.current()
     workspace.update(
@@ -62,6 +63,7 @@ def leave_out(hospitals: Iterable[str]) -> None:
     workspace.update(selected=workspace.current().selected.difference(hospitals))
 
 
+@workspace.step(N_("Deliver-by times"))
 def set_deadline(hospitals: Iterable[str], clock_s: float | None) -> None:
     """``clock_s`` counts from midnight. A time earlier than the start falls on the next day."""
     inputs, due_s = workspace.current(), None
@@ -71,6 +73,7 @@ def set_deadline(hospitals: Iterable[str], clock_s: float | None) -> None:
     workspace.update(hospitals=inputs.with_hospitals(hospitals, deliver_by_s=due_s))
 
 
+@workspace.step(N_("Deliver-by times"))
 def lift_deadlines(ids: Collection[str]) -> None:
     """By order. A hospital's own demand is an order with the hospital's id."""
     inputs = workspace.current()

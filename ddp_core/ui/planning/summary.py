@@ -113,7 +113,7 @@ def _progress() -> None:
 
 
 def _of_study(plan: Plan) -> None:
-    words = _("Your inputs are unchanged. This plan was made with others:")
+    words = _("This plan was made with other inputs than yours:")
     _line("violet", "query_stats", _("From What if"), words)
     scenario = workspace.current().scenario()
     differing = remembered(
