@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from typing import NamedTuple
 
 from ddp_core.files.flights.columns import (
@@ -15,7 +14,7 @@ from ddp_core.files.flights.columns import (
     mass_kind,
     unit_named,
 )
-from ddp_core.files.intake.headers import header_words, is_figure
+from ddp_core.files.intake.headers import header_words
 from ddp_core.files.intake.mapping import (
     ask_about_rivals,
     ask_about_unused,
@@ -68,7 +67,7 @@ class FlightSheet:
         self.review = review = Review(FLIGHT_LOG, choices, Context(()))
         with suppress(Unsettled):
             open_table(review, source)
-            self._table = review.table = _with_units(review.table)
+            self._table = review.table
             self._choose_columns()
             self._rows = still_open(review, sift_rows(review, self._is_a_sum)[0])
             figures = [c for role, c in self._columns.items() if role in UNITS]
@@ -203,17 +202,6 @@ class FlightSheet:
 def template_csv() -> bytes:
     header = [_("Battery, box and cargo (kg)"), _("Flight time (min)"), _("Energy used (Wh)")]
     return excel_csv(header, [])
-
-
-def _with_units(table: Table) -> Table:
-    """A row of units under the header joins it."""
-    first, *rows = table.rows
-    units = [text(first.at(column)) for column in range(len(table.header))]
-    named = any(unit_named(role, folded(units[c])) for role, (c, *_rest) in _found(table).items())
-    if not named or any(map(is_figure, units)):
-        return table
-    pairs = zip(table.header, units, strict=True)
-    return replace(table, header=[f"{title} {unit}".strip() for title, unit in pairs], rows=rows)
 
 
 def _found(table: Table) -> dict[str, list[int]]:

@@ -44,12 +44,15 @@ class Calendar:
             review.notes.append(_("Only the time of day was read, not the date."))
         firm = {number: self._day_of(row, _TELLING) for number, row in cells.items()}
         ready = {number: self._day_of(row, ("ready",)) for number, row in cells.items()}
-        review.day = day = self._choose({*firm.values()} - {None} or {*ready.values()} - {None})
+        days = {*firm.values()} - {None} or {*ready.values()} - {None}
+        review.day = day = self._choose(days)
         eve = day and day - datetime.timedelta(days=any(firm.values()))
         for row in review.table.rows:
             own = firm.get(row.number) or ready.get(row.number)
             if own and own != day and (firm[row.number] or own != eve):
                 review.pass_over(row, _("for another day, {date}").format(date=own))
+            elif not own and len(days) > 1 and row.number in cells:
+                review.leave_out(row, _("no date, in a sheet of several days"))
 
     def times(self, row: Row) -> tuple[dict[str, float], set[str]]:
         """By role, seconds from the planned day's midnight; and the roles that gave a date."""

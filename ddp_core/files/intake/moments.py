@@ -50,6 +50,8 @@ class Moment(NamedTuple):
 
 def parse_moment(cell: Cell, year: int | None = None) -> Moment | None:
     """For a cell that is known to hold one, so 1430 and 14.30 are times too."""
+    if re.fullmatch(r"\d{5}([.,]\d+)?", text(cell)):
+        cell = float(text(cell).replace(",", "."))
     if isinstance(cell, float) and _SERIALS[0] < cell < _SERIALS[1]:
         day = _DAY_ZERO + datetime.timedelta(days=int(cell))
         return Moment({"": day}, round(cell % 1 * DAY_S) or None)

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from ddp_core.files.intake.headers import is_figure
+from ddp_core.files.intake.moments import parse_moment
 from ddp_core.files.intake.review import Review, Unsettled
 from ddp_core.files.intake.table import Row
-from ddp_core.files.intake.values import folded, text
+from ddp_core.files.intake.values import folded, parse_number, text
 from ddp_core.i18n import _
 
 _TOTAL = re.compile(r"\W*(grand |sub-? ?)?(total|totais|totals|soma|sum)\b", re.I)
@@ -29,6 +30,10 @@ def sift_rows(
         repeats = all(folded(row.at(column)) == title for column, title in header.items())
         if not repeats and _is_header(review, row):
             _refuse_two_tables(review, row)
+        if _is_lone_date(row) and row is not table.rows[-1]:
+            message = _("Row {row} holds only a date. Give each row its date, in a column.")
+            review.refusal = message.format(row=row.number)
+            raise Unsettled
         if row.number not in wanted:
             review.filtered += 1
         elif row.number in table.hidden:
@@ -57,6 +62,13 @@ def _filtered(review: Review) -> list[Row]:
             passing = {cell for cell in {row.at(column) for row in rows} if folded(cell) in wanted}
             rows = [row for row in rows if row.at(column) in passing]
     return rows
+
+
+def _is_lone_date(row: Row) -> bool:
+    """It heads the rows of one day, which would else fly with those of the others."""
+    filled = [cell for cell in row.cells if cell != ""]
+    moment = len(filled) == 1 and parse_number(filled[0]) is None and parse_moment(filled[0])
+    return bool(moment and moment.days)
 
 
 def _is_header(review: Review, row: Row) -> bool:

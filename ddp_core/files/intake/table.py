@@ -1,5 +1,6 @@
 """A file's rows under their header, whatever kind of file they came from."""
 
+import re
 from bisect import bisect
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
@@ -14,6 +15,7 @@ from ddp_core.i18n import _
 from ddp_core.validation import InputError
 
 HEADER_WITHIN_ROWS = 50
+_UNIT = re.compile("k?g|lbs?|bags|bolsas|units|s|min|h|hh mm|mm ss|[km]?j|k?wh|m|deg|graus")
 
 
 class Row(NamedTuple):
@@ -85,11 +87,11 @@ def table_of(grid: Iterable[Sequence[Cell]], headers: Vocabulary) -> Table:
     """Find the header among the first rows, and drop the blank ones."""
     rows = []
     for row_number, cells in enumerate(grid, start=1):
-        if any(isinstance(cell, float) or cell.strip() for cell in cells):
+        if any(isinstance(cell, float) or cell.strip().strip("-–—") for cell in cells):
             require_width(len(cells))
             rows.append(Row(row_number, cells))
             require_rows(len(rows), spare=HEADER_WITHIN_ROWS)
-    table = _split(rows, headers) if rows else Table([], [])
+    table = _with_units(_split(rows, headers)) if rows else Table([], [])
     require_rows(len(table.rows))
     return table
 
@@ -116,6 +118,23 @@ def _split(rows: list[Row], headers: Vocabulary) -> Table:
         if any(map(is_figure, header)):
             return Table([""] * len(header), rows[start:], rows[:start])
     return Table([text(cell) for cell in header], rows[start + 1 :], rows[:start])
+
+
+def _with_units(table: Table) -> Table:
+    """A row of units under the header joins it."""
+    cells = [text(table.rows[0].at(c)) for c in range(len(table.header))] if table.rows else []
+    words = [word for word in map(folded, cells) if word]
+    named = sum(bool(_UNIT.fullmatch(word)) for word in words)
+    if any(map(is_figure, cells)) or not any(table.header) or 2 * named <= len(words):
+        return table
+    pairs = zip(table.header, cells, strict=True)
+    header = [
+        f"{title} {unit}".strip()
+        if _UNIT.fullmatch(folded(unit)) and folded(unit) != folded(title)
+        else title
+        for title, unit in pairs
+    ]
+    return replace(table, header=header, rows=table.rows[1:])
 
 
 def _filled(row: Row) -> int:

@@ -40,14 +40,13 @@ def column_fields(upload: Upload, review: Review, key: str, expanded: bool = Tru
         for column in sorted(shown):
             synced(
                 st.selectbox,
-                plain(table.title(column)[:30]),
+                plain(table.header[column][:30] or _numbered(table, column)),
                 None if column in in_doubt else roles.get(column, UNUSED),
                 partial(upload.take_column, column=column),
                 key=f"{key}_column_{column}",
                 options=[UNUSED, *kind.roles],
                 format_func=kind.label,
                 placeholder="?",
-                help=plain(_example(table, column)[:80]) or None,
                 width=_FIELD_PX,
             )
         if set(named) - shown:

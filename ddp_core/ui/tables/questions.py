@@ -44,7 +44,7 @@ def word_fields(upload: Upload, review: Review, key: str) -> None:
     hospitals = review.suggested.keys() - review.untaken_suggestions().keys()
     listed = {h.id: f"{h.label} ({h.id})" for h in review.context.listed} if hospitals else {}
     for name in sorted(hospitals):
-        taken = review.listed_hospital("", name)[0].id
+        taken = upload.choices.words.get(("hospital", name.casefold()), review.suggested[name].id)
         words.append(Question("word", "", listed, answer=taken, about=("hospital", name)))
     if not words:
         return
@@ -80,10 +80,10 @@ def _answer_field(upload: Upload, question: Question, key: str) -> None:
     apply = partial(_answer, upload, question)
     settings: dict[str, Any] = {"key": key, "label_visibility": "collapsed"}
     if len(labels) > _MOST_BUTTONS:
-        _choice(upload, question, plain(question.text), placeholder=_("Choose"), **settings)
+        _choice(upload, question, _("Answer"), placeholder=_("Choose"), **settings)
     elif labels:
         settings |= {"options": list(labels), "format_func": lambda each: plain(labels[each])}
-        synced(st.radio, plain(question.text), value, apply, horizontal=True, **settings)
+        synced(st.radio, _("Answer"), value, apply, horizontal=True, **settings)
     else:
         shown = question.proposal if value is None else value
         with st.container(horizontal=True):

@@ -91,7 +91,7 @@ def test_dates_count():
     [
         *("2027-03-09T13:30:00Z", "2027-03-09 15:30+02:00", "2027-03-09T10:30:00.000-0300"),
         *("2027-03-10T01:30+12:00", "9 Mar 2027 10:30", "Mar 9, 2027 10:30 AM"),
-        *("9 de março de 2027 às 10h30", "Tue 09-Mar-27 13:30 UTC"),
+        *("9 de março de 2027 às 10h30", "Tue 09-Mar-27 13:30 UTC", "46455,4375"),
     ],
 )
 def test_a_moment_is_moved_to_the_clock_of_the_base(cell):
@@ -179,6 +179,17 @@ def test_one_day_of_several_is_planned():
     for sheet in (sample("week.csv", day=monday), sample("week.csv", RIO._replace(date=monday))):
         assert (fields(sheet, "id"), sheet.date) == (["M1"], monday)
         assert causes(sheet) == {3: "for another day, 2027-01-05", 4: "for another day, 2027-01-13"}
+
+
+def test_a_row_without_its_date_joins_no_day_of_several():
+    sheet = read("Date,Hospital,Bags\n2027-03-09,1,1\n2027-03-10,2,1\n,3,1", day=MARCH_9)
+    assert (fields(sheet, "hospital"), causes(sheet)[4][:7]) == (["1"], "no date")
+    headed = read("Hospital,Bags\n2027-03-09\n1,1\n2027-03-10\n2,1")
+    assert (headed.orders, headed.review.refusal[:5]) == ([], "Row 2")
+
+
+def test_a_row_of_units_joins_the_header():
+    assert fields(read("Hospital,Quantity\n,(kg)\nLagoa,2"), "kg") == [2]
 
 
 def test_a_sheet_of_another_day_is_asked_about_and_never_joins_a_day_that_keeps_its_date():
