@@ -11,6 +11,7 @@ from ddp_core.ui.orders.products import product_table
 from ddp_core.ui.orders.table import order_table
 from ddp_core.ui.planning.toolbar import plan_from_another_page
 from ddp_core.ui.shell import start_page
+from ddp_core.ui.today.notice import running_day_notice
 
 start_page(N_("Orders"))
 inputs = workspace.current()
@@ -24,6 +25,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
     if inputs.orders and not upload.is_pending():
         plan_from_another_page(inputs)
 
+with st.container():
+    running_day_notice()
 if upload.is_pending():
     upload.order_upload()
 else:

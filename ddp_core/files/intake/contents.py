@@ -20,7 +20,7 @@ CONTENTS = {
     "priorities": N_("“{column}” holds priorities, such as “{text}”. What is it?"),
     "status": N_("“{column}” holds a status, such as “{text}”. What is it?"),
 }
-_SAMPLE_CELLS = 200
+_SAMPLE_ROWS, _SAMPLE_CELLS = 20_000, 200
 # Headers that tell what bare numbers, or words of the centre's own, stand for.
 _HEADERS = {
     "times": r"\b(time|hora|horario|due|deadline|prazo|eta|window|janela|tw|start|end|until)\b",
@@ -36,7 +36,7 @@ _WEEKDAY = (
 
 def sample(table: Table, column: int) -> list[Cell]:
     """Its first distinct values."""
-    cells = dict.fromkeys(row.at(column) for row in table.rows)
+    cells = dict.fromkeys(row.at(column) for row in table.rows[:_SAMPLE_ROWS])
     return [cell for cell in list(cells)[:_SAMPLE_CELLS] if not is_blank(cell)]
 
 

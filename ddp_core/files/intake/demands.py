@@ -95,6 +95,8 @@ def seconds_in(cell: Cell) -> float:
 def read_deadlines(review: Review, rows: list[Row]) -> dict[int, float]:
     """Seconds after the start, for the rows that have a time."""
     columns, start_time = review.columns, review.context.start_time
+    if not columns.keys() & {"date", "deliver_by"}:
+        return {}
     as_seconds = "deliver_by" in columns and in_seconds(review.table.header[columns["deliver_by"]])
     roles = columns.keys() & ({"date"} if as_seconds else {"date", "deliver_by"})
     cells = {row.number: {role: row.at(columns[role]) for role in roles} for row in rows}

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from ddp_core.files.intake.headers import is_figure
 from ddp_core.files.intake.moments import parse_moment
@@ -27,8 +27,11 @@ def sift_rows(
     amounts = [column for column, role in roles.items() if role in review.kind.amounts]
     wanted = {row.number for row in _filtered(review)}
     for row in table.rows:
-        repeats = all(folded(row.at(column)) == title for column, title in header.items())
-        if not repeats and _is_header(review, row):
+        is_header = _is_header(review, row)
+        repeats = (is_header or row.number in wanted) and all(
+            folded(row.at(column)) == title for column, title in header.items()
+        )
+        if is_header and not repeats:
             _refuse_two_tables(review, row)
         if _is_lone_date(row) and row is not table.rows[-1]:
             message = _("Row {row} holds only a date. Give each row its date, in a column.")
@@ -66,7 +69,7 @@ def _filtered(review: Review) -> list[Row]:
 
 def _is_lone_date(row: Row) -> bool:
     """It heads the rows of one day, which would else fly with those of the others."""
-    filled = [cell for cell in row.cells if cell != ""]
+    filled = list(islice(filter(None, row.cells), 2))
     moment = len(filled) == 1 and parse_number(filled[0]) is None and parse_moment(filled[0])
     return bool(moment and moment.days)
 

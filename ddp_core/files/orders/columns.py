@@ -6,7 +6,7 @@ from contextlib import suppress
 from ddp_core.files.intake.columns import BAGS, COUNT, KG, NUMBER, OF, PLACE, among, stated_unit
 from ddp_core.files.intake.contents import CONTENTS, content_of, holds, sample
 from ddp_core.files.intake.headers import Vocabulary, header_words
-from ddp_core.files.intake.kinds import TableKind
+from ddp_core.files.intake.kinds import UNUSED, TableKind
 from ddp_core.files.intake.mapping import (
     ask_about_rivals,
     ask_about_unused,
@@ -19,7 +19,7 @@ from ddp_core.files.intake.mapping import (
 from ddp_core.files.intake.moments import parse_moment
 from ddp_core.files.intake.review import Review
 from ddp_core.files.intake.table import Row
-from ddp_core.files.intake.values import Cell, folded, text
+from ddp_core.files.intake.values import Cell, folded, parse_number, text
 from ddp_core.files.orders.products import USUAL_NAMES, ProductFinder
 from ddp_core.i18n import N_, _
 from ddp_core.scenario import Hospital
@@ -140,6 +140,8 @@ def choose_columns(review: Review, products: ProductFinder) -> None:
     found = _found(review, products)
     assign_columns(review, found)
     columns, chosen = review.columns, review.choices.columns
+    if columns.keys() >= {"bags", "quantity"} and not chosen.keys() & {"bags", "quantity"}:
+        review.rivals["bags"] = sorted({*found["bags"], *found["quantity"]})
     # One of each pair says it all, and the user's choice goes first.
     for rivals in (({"bags"}, {"quantity"}), ({"deliver_after", "deliver_by"}, {"window"})):
         first, second = sorted(rivals, key=lambda roles: all(chosen.get(r) is None for r in roles))
@@ -154,6 +156,7 @@ def choose_columns(review: Review, products: ProductFinder) -> None:
     if code is not None:
         _settle_code(review, code)
     ask_about_unused(review, CONTENTS)
+    _ask_about_other_products(review)
     is_asked = any("hospital" in q.options or "hospital_id" in q.options for q in review.questions)
     if not columns.keys() & {"hospital", "hospital_id"} and not is_asked:
         ask_for_column(review, "hospital")
@@ -191,6 +194,22 @@ def _found(review: Review, products: ProductFinder) -> dict[str, list[int]]:
         }
         return others | {"one_product": each * all(chosen.get(r) is None for r in AMOUNT_ROLES)}
     return found
+
+
+def _ask_about_other_products(review: Review) -> None:
+    """Beside a column for each product, one more of numbers may be a product of another name."""
+    if "one_product" not in review.shared.values():
+        return
+    table, settled = (
+        review.table,
+        review.choices.chosen_columns | {q.about for q in review.questions},
+    )
+    for column in (column for column in spare_columns(review) if column not in settled):
+        is_sum = "total" in header_words(table.header[column])
+        if not is_sum and holds(table, column, lambda cell: parse_number(cell) is not None):
+            words = _("“{column}” holds numbers, as the products' columns do. What is it?")
+            roles = ("one_product", "remarks", UNUSED)
+            ask_role(review, column, words.format(column=table.title(column)[:40]), roles)
 
 
 def _has_time(cell: Cell) -> bool:

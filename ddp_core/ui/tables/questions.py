@@ -7,7 +7,6 @@ import streamlit as st
 
 from ddp_core.files.intake.degrees import utm_code
 from ddp_core.files.intake.review import Question, Review
-from ddp_core.files.listing import first_few
 from ddp_core.i18n import _
 from ddp_core.ui.numbers import number_field
 from ddp_core.ui.tables.upload import Upload
@@ -33,7 +32,8 @@ def questions(upload: Upload, review: Review, key: str) -> None:
     if suggested := review.untaken_suggestions():
         pairs = [f"“{name[:80]}” → {hospital.label}" for name, hospital in suggested.items()]
         with st.container(border=True):
-            st.markdown(plain(first_few(pairs, len(pairs), "\n")))
+            heading = _("These names are not in the list. The nearest are:")
+            st.markdown(plain("\n".join([heading, *pairs])))
             accept = callback(upload.answer, "accept_suggestions", True)
             st.button(_("Accept the suggested hospitals"), key=f"{key}_suggested", on_click=accept)
 

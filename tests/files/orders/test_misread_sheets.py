@@ -129,6 +129,19 @@ def test_of_two_quantities_the_required_one_counts_unless_the_other_is_chosen():
     assert sample("two-quantities.csv", columns={"bags": 3}).orders == []
 
 
+def test_bags_do_not_outrank_a_quantity_that_differs():
+    content = "Hospital,Qty ordered,Bags in stock\nLagoa,4,1"
+    assert asked(read(content)) == [("bags", None)]
+    assert fields(read(content, columns={"bags": 1}), "kg") == [2]
+
+
+def test_the_column_of_an_unknown_product_is_not_passed_over():
+    content = "Hospital,Red cells,Whole blood,Total\nLagoa,2,3,5"
+    assert asked(read(content)) == [("column", 2)]
+    taken = {"shared": {2: "one_product"}, "words": {("product", "whole blood"): "plain-box"}}
+    assert fields(read(content, **taken), "kg", "remarks") == [(0.7, ""), (1.5, "Whole blood")]
+
+
 def test_a_merged_cell_counts_for_each_row_and_a_hidden_row_is_named():
     sheet = sample("merged-cells.xlsx")
     assert fields(sheet, "id", "hospital", "priority")[1] == ("G2", "19", "emergency")
