@@ -25,8 +25,8 @@ _SAMPLE_ROWS, _SAMPLE_CELLS = 20_000, 200
 _HEADERS = {
     "times": r"\b(time|hora|horario|due|deadline|prazo|eta|window|janela|tw|start|end|until)\b",
     "dates": r"\b(date|data|day|dia|weekday)\b",
-    "priorities": r"\b(priority|prioridade|prio|urgency|urgencia|severity|gravidade|triage)\b",
-    "status": r"\b(status|situacao|cancell?ed|cancelad[oa])\b",
+    "priorities": r"\b(priority|prioridade|prio|urgen\w+|emergen\w+|severity|gravidade|triage)\b",
+    "status": r"\b(status|situacao|cancell?ed|cancelad[oa]|delivered|entregue)\b",
 }
 _WEEKDAY = (
     "(mon|tues|wednes|thurs|fri|satur|sun)day|(segunda|terca|quarta|quinta|sexta)( feira)?|"

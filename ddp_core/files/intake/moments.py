@@ -30,6 +30,9 @@ _DATES = [
     )
 ]
 _OFFSET = re.compile(r"(.*?[\dm]) ?(z|utc|gmt)? ?(?:([-+−])(\d\d?):?([0-5]\d)?)?")
+# What tells an offset from the end of a window, such as 10:00-12:00.
+_NO_WINDOW = re.compile(r"\dT\d|\+|:\d\d:\d\d|:\d\d [-−]\d|[-−]\d{4}$")
+_ZONE = re.compile(r" ?(z|utc|gmt)$")
 _BARE_CLOCK = re.compile(r"(0?[1-9]|00|[12]\d)[.,]?([0-5]\d)( ?(h|hs|[ap]\.?m\.?))?")
 _BETWEEN = re.compile(r" ?[-–—] ?| (?:a|[aà]s|at[eé]|e|to|and) ")
 _HALF = re.compile(r"[ap]\.?m\.?$")
@@ -61,8 +64,8 @@ def parse_moment(cell: Cell, year: int | None = None) -> Moment | None:
     if not rest:
         return Moment(days, None) if days else None
     offset_s = None
-    # Without a date, 10:00-12:00 is a window.
-    if (zoned := _OFFSET.fullmatch(rest)) and (zoned[2] or (zoned[3] and days)):
+    zoned = _OFFSET.fullmatch(rest)
+    if zoned and (zoned[2] or (zoned[3] and days and _NO_WINDOW.search(text(cell)))):
         rest, offset_s = zoned[1], int(zoned[4] or 0) * 3600 + int(zoned[5] or 0) * 60
         offset_s *= 1 if zoned[3] == "+" else -1
         if not -12 * 3600 <= offset_s <= 14 * 3600:
@@ -76,13 +79,15 @@ def parse_moment(cell: Cell, year: int | None = None) -> Moment | None:
 
 
 def split_window(cell: Cell) -> tuple[str, str]:
-    """The ends of 10:00-12:00 or “das 10h às 12h”. They share a date, an “h” or a “PM”."""
+    """The ends of 10:00-12:00 or “das 10h às 12h”. They share a date, “h”, “PM” or “UTC”."""
     date, _days, rest = _split_date(text(cell).lower(), None)
     rest = re.sub("^(das?|de|entre|from|between) ", "", rest)
+    zone = found[0] if (found := _ZONE.search(rest)) else ""
+    rest = rest.removesuffix(zone)
     ends = re.split(" (?:[-–—]|a|at[eé]|to) ", rest)
     ends = ends if len(ends) == 2 else _BETWEEN.split(rest)
     if len(ends) == 1 and re.match("(at[eé]|by) ", rest):
-        return "", f"{date} {rest.partition(' ')[2]}".strip()
+        return "", f"{date} {rest.partition(' ')[2]}{zone}".strip()
     if len(ends) != 2:
         message = _("“{text}” is not a window such as 10:00-12:00")
         raise InputError(message.format(text=text(cell)[:40]))
@@ -90,7 +95,8 @@ def split_window(cell: Cell) -> tuple[str, str]:
     if start.isdecimal() and len(start) < 3 and "h" in end:
         start += "h"
     end_date = "" if _split_date(end, None)[0] else date
-    return f"{date} {start}".strip(), f"{end_date} {end}".strip()
+    start_zone = "" if _ZONE.search(start) else zone
+    return f"{date} {start}{start_zone}".strip(), f"{end_date} {end}{zone}".strip()
 
 
 def _with_halves(start: str, end: str) -> tuple[str, str]:
@@ -118,7 +124,7 @@ def _split_date(words: str, year: int | None) -> tuple[str, dict[str, datetime.d
         days = {}
         for order, (month, day) in readings.items():
             with suppress(ValueError):
-                full = written + 2000 * (written < 100)
+                full = written + 2000 * (len(parts.get("y") or "") == 2)
                 days[order] = datetime.date(full, int(month), int(day))
         if days and 1900 <= min(days.values()).year < 2200:
             return found[1], days, found.groups()[-1]

@@ -50,6 +50,7 @@ def test_a_window_in_two_columns():
         ("Stock", "Critical", "priority"),
         ("Severity", "1", "priority"),
         ("x", "Cancelled", "status"),
+        ("Delivered", "yes", "status"),
         ("Notes", "cancelado", "status"),
         ("Origin", "Hospital Federal de Ipanema", "hospital"),
     ],
@@ -69,6 +70,7 @@ def test_any_other_unused_column_is_a_note(cell):
 def test_the_ends_of_a_window_share_their_half_of_the_day():
     assert times(sample("shared-pm.csv")) == ["- 14:00 16:00", "- 11:00 13:00"]
     windows = ["2-4pm", "2:00 PM-4:00", "14-16h", "14.00 to 16.00", "2027-03-09 14:00-16:00"]
+    windows.append("2027-03-09 17:00-19:00 UTC")
     sheet = read("Hospital,Bags,Window\n" + "\n".join(f"1,1,{each}" for each in windows))
     assert times(sheet) == ["- 14:00 16:00"] * len(windows)
 
@@ -97,6 +99,11 @@ def test_dates_count():
 def test_a_moment_is_moved_to_the_clock_of_the_base(cell):
     sheet = read(f"Hospital;Bags;Deliver by\n1;1;{cell}")
     assert (times(sheet), sheet.date) == (["- - 10:30"], MARCH_9)
+
+
+@pytest.mark.parametrize("cell", ["2027-03-09 10:00-12:00", "0001-01-01 10:00", "2027-02-30 10:00"])
+def test_a_window_is_no_offset_and_a_wrong_date_is_no_time(cell):
+    assert "not a time" in causes(read(f"Hospital,Bags,Due\n1,1,{cell}"))[2]
 
 
 def test_the_local_clock_has_its_summer_time():
