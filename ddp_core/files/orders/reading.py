@@ -9,8 +9,9 @@ from ddp_core.files.intake.sources import Source
 from ddp_core.files.intake.table import Row
 from ddp_core.files.intake.values import text
 from ddp_core.files.listing import first_few
-from ddp_core.files.orders.columns import ORDER_SHEET, choose_columns, hospital_named
+from ddp_core.files.orders.columns import ORDER_SHEET
 from ddp_core.files.orders.ids import OrderIds
+from ddp_core.files.orders.mapping import choose_columns, hospital_named
 from ddp_core.files.orders.products import ProductFinder
 from ddp_core.files.orders.rows import RowReader
 from ddp_core.files.orders.sheet import OrderContext, OrderSheet, without_demand

@@ -17,9 +17,9 @@ from ddp_core.files.orders.columns import (
     AMOUNT_ROLES,
     TIME_ROLES,
     cell_unit,
-    hospital_cells,
     product_in,
 )
+from ddp_core.files.orders.mapping import hospital_cells
 from ddp_core.files.orders.products import ProductFinder, says_more
 from ddp_core.files.orders.remarks import BETWEEN, remarks_in
 from ddp_core.files.orders.times import after_start, require_open_window
