@@ -27,6 +27,7 @@ _STYLE = """<style>
 :has(> .st-key-undo_bar) {
   position: fixed; top: .6rem; right: 3.5rem; z-index: 999990; width: auto
 }
+.st-key-undo_bar { overflow: visible }
 .st-key-undo_bar p { white-space: nowrap }
 /* Undo stays under the pointer as its words change. */
 .st-key-undo button { min-width: 18rem; justify-content: flex-end }

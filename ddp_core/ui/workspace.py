@@ -59,10 +59,6 @@ def step(name: str | None = None) -> Iterator[None]:
 undoable = step
 
 
-def can_undo() -> bool:
-    return bool(history().past)
-
-
 def update(**changes: Any) -> None:
     """Change fields of the inputs. A wrong value raises InputError and changes nothing."""
     with _changing() as tab:

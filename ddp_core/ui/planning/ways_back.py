@@ -1,4 +1,4 @@
-"""One click back to a plan that a failed solve displaced, or to work that was replaced."""
+"""One click back to a plan that a failed solve displaced."""
 
 import streamlit as st
 
@@ -24,7 +24,3 @@ def last_plan_offer() -> None:
                 cost=money(plan.cost or 0, plan.scenario.currency),
             )
             st.caption(plain(facts), text_alignment="center")
-
-
-def undo_offer() -> None:
-    """Undo is in the header."""
