@@ -56,9 +56,6 @@ def step(name: str | None = None) -> Iterator[None]:
         yield
 
 
-undoable = step
-
-
 def update(**changes: Any) -> None:
     """Change fields of the inputs. A wrong value raises InputError and changes nothing."""
     with _changing() as tab:

@@ -1,6 +1,5 @@
 """The editable table of orders."""
 
-from contextlib import nullcontext
 from typing import Any
 
 import pandas as pd
@@ -74,9 +73,5 @@ def _shown(inputs: Inputs) -> object:
 
 def _apply(first: Inputs, edits: Edits) -> Outcome:
     orders, products, problems = OrderRows(first).edited(edits)
-    inputs = workspace.current()
-    # A first order takes the place of the selection.
-    sweeps = len(orders) < len(inputs.orders) or not inputs.orders
-    with workspace.undoable() if sweeps else nullcontext():
-        workspace.update(**dict(inputs.with_orders(orders, products=products)))
+    workspace.update(**dict(workspace.current().with_orders(orders, products=products)))
     return Outcome(problems)
