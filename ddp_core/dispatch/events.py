@@ -59,7 +59,7 @@ def day_at(plan: Plan, at_s: float, events: Events, revision: int | None = None)
         at_s=at_s, revision=revision, drones=list(_counted(plan)), packing=None
     )
     day = Plan(scenario=plan.scenario, status="unknown", under_way=under_way, trips=plan.trips)
-    drones = _drones(day.replace(trips=list(_marked(day, at_s))), events)
+    drones = _drones(day.replace(trips=list(_marked(day, at_s))), at_s, events)
     day = day.replace(trips=delayed_trips(plan, at_s, events.late_s))
     day = day.replace(trips=list(_marked(day, at_s)), under_way=under_way.replace(drones=drones))
     day = with_failures(day, events.failed)
@@ -161,7 +161,7 @@ def _with_packing(day: Plan, usual_s: float | None, events: Events, repacked: se
     return day.replace(under_way=day.under_way.replace(packing=packing.replace(begun=begun)))
 
 
-def _drones(day: Plan, events: Events) -> list[DroneState]:
+def _drones(day: Plan, at_s: float, events: Events) -> list[DroneState]:
     states = {state.drone: state for state in roster(day)}
     for drone in (*events.ground, *events.restore, *events.late_s):
         if drone not in states:
@@ -175,6 +175,8 @@ def _drones(day: Plan, events: Events) -> list[DroneState]:
         if not 0 <= late_s < 1e8:
             raise InputError(_("The delay of drone {drone} must be 0 or more.").format(drone=drone))
         if drone not in ready_s:
+            if any(t.drone == drone and t.flown and t.return_s > at_s for t in day.trips):
+                continue  # It is ending its last trip, which alone can move.
             message = _("Drone {drone} is grounded, so it cannot be late. Put it back in service.")
             raise InputError(message.format(drone=drone))
         states[drone] = states[drone].replace(ready_s=ready_s[drone] + late_s)

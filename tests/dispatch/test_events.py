@@ -169,6 +169,13 @@ def test_a_delay_into_the_reserve_gives_the_charge_that_is_left():
     assert f"lands with {charge:g}% of its charge, under the reserve of 20%" in caveats(after)[0]
 
 
+def test_a_grounded_drone_can_be_late_only_on_the_trip_that_it_is_ending():
+    grounded = then(day(), 500, ground=[1])
+    assert then(grounded, 600, late_s={1: 60}).trips[0].return_s == 1360
+    with pytest.raises(InputError, match="is grounded"):
+        then(grounded, 1300, late_s={1: 60})
+
+
 def test_a_delay_may_cost_more_than_the_budget():
     before = day([["ab"]], {"battery_sizing": "continuous"})
     tight = before.replace(scenario=before.scenario.replace(budget=before.cost))

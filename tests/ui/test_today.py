@@ -298,6 +298,13 @@ def test_restoring_a_drone_names_the_orders_that_come_back(open_day):
     assert "1 order comes back: C (c)." in words(click(page, "today_accept"))
 
 
+def test_the_orders_page_says_that_it_does_not_reach_a_running_day(open_page):
+    page = open_page().switch_page("pages/orders.py")
+    assert "running day" not in words(rerun(page))
+    Days().start(day())
+    assert "do not reach the running day" in words(rerun(page))
+
+
 def test_a_sheet_joins_the_running_day_as_one_step(open_day):
     page = open_day()
     sheet = b"order,hospital,bags,product\nS1,F,4,plasma\nS2,A,2,\n"

@@ -1,5 +1,7 @@
 """Forms about drones, and about the rest of the day as a whole."""
 
+from collections.abc import Collection
+
 import streamlit as st
 
 from ddp_core.charts.wording import drone_name
@@ -29,11 +31,12 @@ def restore(now: Situation) -> Ask | None:
 
 
 def late(now: Situation) -> Ask | None:
-    if (drone := _drone(now, False, _("Every drone is grounded."))) is None:
+    flying = {trip.drone for trip in now.plan.trips if trip.depart_s < now.at_s < trip.return_s}
+    if (drone := _drone(now, False, _("Every drone is grounded."), flying)) is None:
         return None
     label = _("Minutes late")
     typed = st.text_input(label, "15", key="ask_late", autocomplete="off")
-    if any(t.drone == drone and t.depart_s < now.at_s < t.return_s for t in now.plan.trips):
+    if drone in flying:
         st.caption(_("The rest of its trip moves by this much, counted as time in the air."))
     else:
         st.caption(_("It is ready for its next trip this much later than it would have been."))
@@ -71,11 +74,11 @@ def lift_limits(now: Situation) -> Ask | None:
     return Ask("lift", "", Events(lift=lifted)) if lifted else None
 
 
-def _drone(now: Situation, grounded: bool, if_none: str) -> int | None:
+def _drone(now: Situation, grounded: bool, if_none: str, also: Collection[int] = ()) -> int | None:
     fleet = now.plan.scenario.fleet
     names = {
         state.drone: f"{drone_name(state.drone)} · {fleet[state.fleet].name}"
         for state in roster(now.plan)
-        if state.grounded == grounded
+        if state.grounded == grounded or state.drone in also
     }
     return pick(_("Drone"), names, "drone", if_none)

@@ -26,7 +26,7 @@ def add_sheet(now: Situation) -> Ask | None:
         return None
     with st.container(horizontal=True, vertical_alignment="center"):
         cargo = total_cargo(sheet.orders, (*scenario.products, *sheet.products))
-        st.markdown(plain(f"{sheet.tally()} {cargo}"), width="stretch")
+        st.markdown(plain(f"{sheet.tally()}\n{cargo}"), width="stretch")
         st.button(_("Another sheet"), key="today_other_sheet", type="tertiary", on_click=forget)
     events = Events(add=sheet.orders, hospitals=sheet.hospitals, products=sheet.products)
     return Ask("sheet", str(len(sheet.orders)), events, _PLANNING_S)
