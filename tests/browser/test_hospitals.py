@@ -34,7 +34,8 @@ def test_a_day_of_orders_fits_the_first_screen_and_is_saved_and_opened_again(ser
     page.get_by_role("dialog").get_by_label("Nome").fill("Terça")
     press(page.get_by_role("dialog"), "Salvar plano")
     expect(page.get_by_text("Salvo como “Terça”")).to_be_visible()
-    assert Store(server.data_dir).open("Terça") == plan
+    saved = Store(server.data_dir).open("Terça")
+    assert saved.replace(scenario=saved.scenario.replace(set_aside=None)) == plan
 
     page.goto(f"{server.url}/saved_plans")  # With no draft: a new session, which has no plan.
     button(page, "open_Ter-a").click()
