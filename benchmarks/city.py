@@ -15,7 +15,14 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--long", type=float, default=600.0, help="seconds for a try at the proof")
     args = parser.parse_args()
-    header = ["scenario", "seconds", "seed", "last delivery (s)", "over best known", "certified gap"]
+    header = [
+        "scenario",
+        "seconds",
+        "seed",
+        "last delivery (s)",
+        "over best known",
+        "certified gap",
+    ]
     header += ["peak (MB)", "search alone: over best known", "certified gap"]
     names = rio.CITY, rio.THESIS_CITY
     print_table(header, (row for name in names for row in _rows(name, args.seeds, args.long)))
