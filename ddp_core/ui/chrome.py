@@ -40,6 +40,10 @@ _STYLE = """<style>
   .st-key-undo_bar button { min-width: 2rem }
   .st-key-undo_bar { gap: 0 }
 }
+/* A phone's header has room only for the logo's drop. */
+@media (max-width: 440px) {
+  [data-testid="stHeaderLogo"] { width: 2rem; object-fit: cover; object-position: left }
+}
 .st-key-to_charts a { display: block; font-weight: 600; text-align: center; text-decoration: none }
 </style>"""
 # Only a text node's value is changed, never the node: React holds on to those.

@@ -101,7 +101,7 @@ def test_an_emergency_beyond_range_and_a_late_order_are_named(open_page):
     [notice] = page.error
     assert notice.value.startswith("**Emergency** — 1 hospital is beyond")
     assert "1 order is late: near (order U), by 8 min" in notice.value.replace("\\", "")
-    legs = trip_table(page.session_state["plan"], None)
+    legs = trip_table(page.session_state["tab"].work.plan, None)
     assert list(legs["Orders"]) == ["U (8 min late)", ""]
 
 
