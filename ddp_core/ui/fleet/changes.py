@@ -4,7 +4,7 @@ from collections.abc import Collection
 from itertools import count
 from typing import Any
 
-from ddp_core.bases import moved
+from ddp_core.bases import changed
 from ddp_core.files.exports.pads import require_near
 from ddp_core.flight.energy import limit
 from ddp_core.flight.presets import PRESETS
@@ -45,9 +45,7 @@ def remove_entry(index: int) -> None:
 
 def change_base(index: int, **changes: Any) -> None:
     bases = list(workspace.current().bases)
-    base = bases[index].replace(**_named(changes))
-    is_moved = "name" not in changes and changes.keys() & {"lat", "lon"}
-    bases[index] = moved(base, base.lat, base.lon) if is_moved else base
+    bases[index] = changed(bases[index], **_named(changes))
     workspace.update(bases=bases)
 
 

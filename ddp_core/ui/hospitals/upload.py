@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from ddp_core.bases import moved
+from ddp_core.bases import changed
 from ddp_core.files.intake.columns import HOSPITAL_LIST
 from ddp_core.files.intake.reading import interpret
 from ddp_core.files.intake.review import Context, Review
@@ -31,8 +31,7 @@ class ListUpload(Upload):
     def change_base(self, **changes: Any) -> None:
         if changes.get("name") == "":
             raise InputError(_("A name cannot be blank."))
-        base = self.bases()[0].replace(**changes)
-        self.base = base if "name" in changes else moved(base, base.lat, base.lon)
+        self.base = changed(self.bases()[0], **changes)
 
     def review(self) -> Review:
         inputs = workspace.current()
