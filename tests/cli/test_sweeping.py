@@ -34,7 +34,7 @@ def test_a_sweep_with_no_plan_at_all_exits_with_1(ddp):
         ("count=1..4:0", "step must be more than 0"),
         ("count=1..1e300", "at most 200"),
         ("count=1.5", "whole number"),
-        ("drones=1", "The choices are count"),
+        ("drones=1", "The choices are fleet_size, count"),
     ],
 )
 def test_a_bad_variation_is_bad_input(ddp, vary, message):
