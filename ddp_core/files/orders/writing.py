@@ -11,6 +11,7 @@ from ddp_core.files.orders.times import TIME_KEYS
 from ddp_core.files.safe_xlsx import fill_sheet
 from ddp_core.i18n import _
 from ddp_core.orders import BAG_KG, MAX_ORDERS, PRIORITIES, Order, Product, priority_name
+from ddp_core.scenario import Hospital
 
 _HOUR_S = 3600.0
 
@@ -111,10 +112,14 @@ def _products(context: OrderContext) -> list[Product]:
 def _hospital_names(context: OrderContext) -> dict[str, str]:
     """One that its name does not single out is written with its id."""
     matcher = Matcher(context.hospitals)
-    return {
-        h.id: h.label if matcher.singles_out(h.label) or h.label == h.id else f"{h.id} - {h.label}"
-        for h in context.hospitals
-    }
+
+    def written(hospital: Hospital) -> str:
+        if matcher.singles_out(label := hospital.label):
+            return label
+        has_name = label != hospital.id and any(map(str.isalnum, label))
+        return f"{hospital.id} - {label}" if has_name else hospital.id
+
+    return {hospital.id: written(hospital) for hospital in context.hospitals}
 
 
 def _product_names(products: Sequence[Product]) -> dict[str, str]:
