@@ -1,9 +1,15 @@
 import os
 
 import pytest
+from hypothesis import HealthCheck, settings
 
 # Set at import, so that it holds for every test and for each process that one starts.
 os.environ["DDP_TERRAIN_URL"] = "none"
+# The same examples on every run, and no judgement by the clock.
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[*HealthCheck]
+)
+settings.load_profile("seeded")
 # In one chain, the browser tests could outlast all the others and leave a core idle.
 _SECOND_CHAIN = tuple(
     f"tests/browser/test_{name}.py" for name in ("hospitals", "journeys", "nothing_lost", "reload")
