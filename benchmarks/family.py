@@ -1,21 +1,16 @@
 """A seeded family of fleets over Rio: how good the plan is, and how small its certified gap."""
 
 import argparse
-import random
 import statistics
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from benchmarks.days import timed_around
+from benchmarks.draws import drawn, kind_of
 from benchmarks.measure import measured_here
 from benchmarks.report import hardware, print_table
-from ddp_core import Scenario, rio, solve
-from ddp_core.deliveries import deliveries
+from ddp_core import Scenario, rio
 from ddp_core.rule_sets import under_thesis_rules
 
-KINDS = ("plain", "plain", "deadlines", "orders")
-_OUTLINE_ITERATIONS = 30_000
-_DEADLINE_SHARE = 0.2
 _TIGHT_SEEDS = 6
 
 
@@ -43,45 +38,9 @@ def main() -> None:
     print(hardware("numba", "mip"))
 
 
-def member(seed: int) -> Scenario:
-    """Deadlines and windows are set around a rough plan, so that some plan meets them."""
-    rng, kind = random.Random(f"family/{seed}"), KINDS[seed % len(KINDS)]
-    plain = plain_member(rng, rng.randint(40, 63))
-    hospitals = plain.hospitals
-    if kind == "plain":
-        return plain
-    outline = solve(plain.replace(objective="cost", horizon_s=_roomy_s(plain)), iterations=2000)
-    if kind == "orders":
-        day = timed_around(rng, outline, len(hospitals) + rng.randint(0, 30))[0]
-        return day.replace(objective="time", horizon_s=None)
-    due_s = {
-        each.order.hospital: int(each.stop.time_s) + rng.randint(1, 900)
-        for each in deliveries(outline)
-        if rng.random() < _DEADLINE_SHARE
-    }
-    return plain.replace(hospitals=[h.replace(deliver_by_s=due_s.get(h.id)) for h in hospitals])
-
-
-def plain_member(rng: random.Random, size: int) -> Scenario:
-    hospitals = tuple(rng.sample(rio.hospitals(), size))
-    return under_thesis_rules(
-        Scenario(hospitals=hospitals, budget=None, horizon_s=None)
-    ).with_fleet(
-        count=rng.randint(1, 10),
-        speed_mps=rng.randint(22, 33),
-        stop_s=rng.randint(30, 300),
-        turnaround_s=rng.randint(0, 2400),
-    )
-
-
-def _roomy_s(plain: Scenario) -> int:
-    """A cheap plan within this horizon is unlike the quickest, so its times bind."""
-    return int(1.15 * (solve(plain, iterations=_OUTLINE_ITERATIONS).value or 0))
-
-
 def _lines(seeds: range, long_s: float, rows: list[_Row]) -> Iterator[list[object]]:
     for seed in seeds:
-        scenario, kind = member(seed), KINDS[seed % len(KINDS)]
+        scenario, kind = drawn(seed), kind_of(seed)
         runs = [measured_here(scenario, 10.0)]
         for seconds, other_seed in [(30.0, 1), *[(long_s, 2)] * bool(long_s)]:
             is_proven = runs[-1].plan.status == "optimal"

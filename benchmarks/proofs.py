@@ -5,7 +5,7 @@ import random
 import statistics
 from collections.abc import Iterator
 
-from benchmarks.family import plain_member
+from benchmarks.draws import drawn_fleet
 from benchmarks.measure import measured_here
 from benchmarks.report import best_known_s, hardware, print_table
 from ddp_core import Scenario, rio
@@ -45,7 +45,7 @@ def _row(name: str, seconds: float) -> list[object]:
 
 
 def _draws(seeds: range) -> Iterator[tuple[str, list[Scenario]]]:
-    fleets = [plain_member(random.Random(f"proofs/{seed}"), 30) for seed in seeds]
+    fleets = [drawn_fleet(random.Random(f"proofs/{seed}"), 30, safe=False) for seed in seeds]
     yield "30 hospitals, last delivery", fleets
     yield "30 hospitals, cost", [each.replace(objective="cost") for each in fleets]
     for size in (15, 30):

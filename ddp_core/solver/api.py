@@ -20,6 +20,7 @@ from ddp_core.scenario import Scenario
 from ddp_core.solver.arc import refusal
 from ddp_core.solver.diagnosis.defaults import with_defaults_blamed
 from ddp_core.solver.diagnosis.obstacles import blocking, obstacles_along
+from ddp_core.solver.params import DEFAULT_PARAMS, SolverParams
 from ddp_core.solver.progress import Progress
 from ddp_core.solver.verdict import approved, no_plan
 from ddp_core.solver.warmup import compile_kernels
@@ -93,6 +94,7 @@ def solve_remaining(
     threads: int | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    params: SolverParams = DEFAULT_PARAMS,
 ) -> Plan:
     """``solve``, for a day that may be under way."""
     options = {"method": method, "seconds": seconds, "seed": seed, "iterations": iterations}
@@ -122,7 +124,17 @@ def solve_remaining(
     _log.info("%s: %d visits, seed %d", method, problem.instance.size, seed)
     seed %= 2**64
     run = Solve(
-        problem, made_by, obstacles, began, seconds, seed, iterations, threads, on_progress, stop
+        problem,
+        made_by,
+        obstacles,
+        began,
+        seconds,
+        seed,
+        iterations,
+        threads,
+        on_progress,
+        stop,
+        params,
     )
     start = start or (remaining.day if remaining.is_under_way else None)
     return run.auto(start) if method == "auto" else run.milp(start)

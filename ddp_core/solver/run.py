@@ -18,6 +18,7 @@ from ddp_core.solver.diagnosis.omissions import omissions
 from ddp_core.solver.model.problem import Problem
 from ddp_core.solver.model.routing import Routing
 from ddp_core.solver.model.urgency import is_pressed, remeasured
+from ddp_core.solver.params import SolverParams
 from ddp_core.solver.progress import Progress
 from ddp_core.solver.triage import Attempt, plan_by_rank
 from ddp_core.solver.verdict import approved, no_plan, rounded_down
@@ -41,6 +42,7 @@ class Solve:
     threads: int | None
     on_progress: Callable[[Progress], None] | None
     stop: threading.Event
+    params: SolverParams
     _next_report: float = 0.0
     _reported: Progress = field(default=Progress(0.0, None, 0.0))
 
@@ -93,7 +95,7 @@ class Solve:
 
     def _run(self, attempt: Attempt, seconds: float) -> SolveState:
         is_timed = self.iterations is None
-        state = SolveState(attempt.instance, seconds if is_timed else math.inf)
+        state = SolveState(attempt.instance, seconds if is_timed else math.inf, self.params)
         for days in attempt.known:
             state.offer_days(days)
 

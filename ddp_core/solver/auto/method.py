@@ -58,7 +58,7 @@ class Auto:
         instance = state.instance
         self._scales = Scales(instance)
         self._cbc: Cbc | None = None
-        self._in_subsets = SUBSETS.supports(instance)
+        self._in_subsets = state.params.subsets and SUBSETS.supports(instance)
         for stage in STAGES:
             stage.log_scope(instance)
         if start:
@@ -119,7 +119,11 @@ class Auto:
         self, workers: list[Callable[[], None]], should_stop: Callable[[], bool]
     ) -> None:
         state = self._state
-        if not self._in_subsets and BRANCH_AND_PRICE.supports(state.instance):
+        if (
+            state.params.branch_and_price
+            and not self._in_subsets
+            and BRANCH_AND_PRICE.supports(state.instance)
+        ):
             # Its process starts while the first searches run.
             self._cbc = Cbc()
         threads = ThreadPoolExecutor(len(workers), thread_name_prefix="ddp-solver")
@@ -196,7 +200,12 @@ class Auto:
         state, size, deadline = self._state, self._state.instance.size, time.monotonic() + seconds
         # The rounds give nothing until they nearly settle, in about this long.
         affordable = seconds > len(state.instance.fleet) * size**2 / 400_000
-        if size > _Q_ROUTES_ABOVE_VISITS and affordable and Q_ROUTES.supports(state.instance):
+        if (
+            size > _Q_ROUTES_ABOVE_VISITS
+            and affordable
+            and state.params.q_routes
+            and Q_ROUTES.supports(state.instance)
+        ):
             yield from takewhile(
                 lambda _: not state.halted and time.monotonic() < deadline, Q_ROUTES.run(state)
             )
@@ -206,7 +215,11 @@ class Auto:
         state = self._state
         # Column generation gives nothing until it nearly converges, in about this long.
         affordable = seconds > state.instance.size**3 / 100_000
-        if not (affordable and BRANCH_AND_PRICE.supports(state.instance)):
+        if not (
+            affordable
+            and state.params.branch_and_price
+            and BRANCH_AND_PRICE.supports(state.instance)
+        ):
             return
         self._cbc = self._cbc or Cbc()
         try:
@@ -219,13 +232,13 @@ class Auto:
     def _recombine(self) -> None:
         state, runs = self._state, self._state.frequent.runs
         self._recombination_due = runs + _RUNS_TO_RECOMBINE
-        if FREQUENT_TRIPS.supports(state.instance):
+        if state.params.recombination and FREQUENT_TRIPS.supports(state.instance):
             FREQUENT_TRIPS.run(state, self._scales, np.random.default_rng((self._seed, runs)))
 
     def _polish(self, seconds: float, iterations: int, poll: Callable[[], bool]) -> None:
         state = self._state
         if state.incumbent and not (state.ties_proven or state.instance.hurries or poll()):
-            final = SolveState(state.instance, seconds)
+            final = SolveState(state.instance, seconds, state.params)
             final.offer(state.incumbent)
             searcher = Searcher(final, self._scales, (self._seed,), self._start)
             with ThreadPoolExecutor(1, thread_name_prefix="ddp-solver") as thread:

@@ -14,6 +14,7 @@ from ddp_core.solver.auto.pool import TripPool
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.routing import Days, Route, Routing, Shares, arrange
 from ddp_core.solver.model.urgency import remeasured
+from ddp_core.solver.params import DEFAULT_PARAMS, SolverParams
 
 # A plan within this much of its bound is proven: a millisecond, or a tenth of a cent.
 PROOF_TOLERANCE = 1e-3
@@ -27,8 +28,10 @@ class MasterTrips(NamedTuple):
 
 
 class SolveState:
-    def __init__(self, instance: Instance, seconds: float) -> None:
-        self.instance = instance
+    def __init__(
+        self, instance: Instance, seconds: float, params: SolverParams = DEFAULT_PARAMS
+    ) -> None:
+        self.instance, self.params = instance, params
         self.incumbent: Routing | None = arrange(instance, []) if instance.may_omit else None
         # It holds for the plans that leave out no more than the incumbent.
         self.lower_bound = 0.0 if instance.by_cost else instance.floor_s

@@ -48,7 +48,9 @@ class Tree:
         root = NodeLimits(trips, drones, cap_s, cost_cap, self.omitted)
         self._ceiling = (cap_s, cost_cap)[state.instance.by_cost] if self.omitted else math.inf
         scale = state.upper_bound if state.upper_bound < NEVER else 10 * state.lower_bound
-        self.tools = Tools(state, cbc, Pricer(state.instance, state.halt), 2 * scale + 1)
+        self.tools = Tools(
+            state, cbc, Pricer(state.instance, state.halt, state.params), 2 * scale + 1
+        )
         seeds = pooled_columns(state, _SEED_TRIPS)
         self.nodes = [BranchNode(self.tools, root, state.lower_bound, seeds)]
         self._step = value_step(state.instance)
@@ -115,17 +117,20 @@ class Tree:
         return bool(parts)
 
     def branch_on_batteries_or_roles(self, node: BranchNode) -> bool:
-        pairs = by_batteries(self._state.instance, node.used, _CANDIDATES)
-        pairs += self._by_roles(node)
+        pairs = self._by_batteries(node, _CANDIDATES) + self._by_roles(node)
         return self._branch_on_best(node, pairs, _WORTH_BRANCHING)
 
     def branch_on_entries(self, node: BranchNode) -> bool:
         instance = self._state.instance
-        pairs = by_entries(instance, node.used, _CANDIDATES) + by_batteries(instance, node.used, 2)
+        pairs = by_entries(instance, node.used, _CANDIDATES) + self._by_batteries(node, 2)
         return self._branch_on_best(node, pairs + self._by_roles(node), 0.0)
 
+    def _by_batteries(self, node: BranchNode, count: int) -> list[tuple[Branch, Branch]]:
+        applies = self._state.params.battery_branching
+        return by_batteries(self._state.instance, node.used, count) if applies else []
+
     def _by_roles(self, node: BranchNode) -> list[tuple[Branch, Branch]]:
-        applies = node.timeline and not node.limits.omitted
+        applies = self._state.params.role_branching and node.timeline and not node.limits.omitted
         return by_roles(self._state.instance, node.used, _ROLE_CANDIDATES) if applies else []
 
     def _branch_on_best(

@@ -84,7 +84,8 @@ class BranchNode:
         self.settled = False  # no column can raise the bound much further
         self.proof: Proof | None = None
         self.timeline: Timeline | None = None
-        self.may_follow_the_clock = self.may_be_keen = True  # the latter only once
+        self.may_follow_the_clock = tools.state.params.timeline
+        self.may_be_keen = True  # only once
         self.used: Used = []
         self.reach = bound  # the bound that its master would give with all columns, or more
         self.cut_from: list[float] = []  # the reach before each round of subset rows
@@ -280,7 +281,9 @@ class BranchNode:
         master, (state, _, pricer, _) = self.master, self.tools
         is_hard = self.timeline and not self.is_keen and state.instance.sequenced
         gain = min(self.reach, state.upper_bound) - self.bound
-        if not (is_hard and self._proven and gain > _LONG_WAY * self.bound):
+        if not (
+            state.params.half_way and is_hard and self._proven and gain > _LONG_WAY * self.bound
+        ):
             return False
         proven = master.rows.prices_like(self._proven)
         prices = (proven + prices) / 2

@@ -117,12 +117,12 @@ class _Outcome:
 
 
 class GuidedPricer:
-    def __init__(self, labeller: Labeller, tables: Tables) -> None:
+    def __init__(self, labeller: Labeller, tables: Tables, finer: bool = True) -> None:
         self._labeller, self._tables = labeller, tables
         self._grains: dict[Kind, int] = defaultdict(int)
         self._gains: dict[Kind, float] = {}
         self._divided: set[Kind] = set()
-        self._finer = tables.with_finer_loads()  # until they are taken up
+        self._finer = tables.with_finer_loads() if finer else None  # until they are taken up
         self._tried_finer = False  # under the present duals
         self._duals: Duals | None = None
         self._searches: dict[Kind, _Search] = {}

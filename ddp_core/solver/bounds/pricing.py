@@ -25,6 +25,7 @@ from ddp_core.solver.bounds.nearby import NearbyPricer
 from ddp_core.solver.bounds.neighbourhoods import Neighbourhoods
 from ddp_core.solver.bounds.tariffs import Tariffs
 from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.params import DEFAULT_PARAMS, SolverParams
 
 NEARBY, _NARROW, _WIDE, _WIDEST = 0, 3, 14, 45
 # On a timeline, a beam ranks labels as if time had this share of its steepest price.
@@ -38,7 +39,10 @@ _MOST_VISITS_WITH_DEADLINES = 40
 
 
 class Pricer:
-    def __init__(self, instance: Instance, halt: Halt) -> None:
+    def __init__(
+        self, instance: Instance, halt: Halt, params: SolverParams = DEFAULT_PARAMS
+    ) -> None:
+        self._params = params
         near = Neighbourhoods(instance)
         instance = _in_stop_order(instance)
         self._labeller = labeller = Labeller(instance, near, halt)
@@ -47,8 +51,10 @@ class Pricer:
         self._tariffs = [Tariffs(instance, fleet, labeller.loads_kg) for fleet in fleets]
         self._guided = None
         # The tables know nothing of what a battery made to size costs.
-        if step_kg and not (instance.by_cost and instance.continuous):
-            self._guided = GuidedPricer(labeller, Tables(instance, self.neighbourhoods, step_kg))
+        if params.completion_bounds and step_kg and not (instance.by_cost and instance.continuous):
+            self._guided = GuidedPricer(
+                labeller, Tables(instance, self.neighbourhoods, step_kg), params.finer_loads
+            )
         self._nearby = NearbyPricer(labeller)
         self._works = list(_UNTRIED_WORK)
         # Under waits, the tables need many parts of the day: they come once meeting has given up.
@@ -74,7 +80,9 @@ class Pricer:
     def widths(self, duals: Duals, proving: bool) -> tuple[int, ...]:
         """Those to try in turn. Only a proof is worth the wide ones."""
         wider = (EVERY_LABEL,) if self._guide_for(duals) else (_WIDEST, EVERY_LABEL)
-        return (NEARBY, _NARROW) + (_WIDE, *wider) * proving
+        return (
+            (NEARBY,) * self._params.local_search_pricing + (_NARROW,) + (_WIDE, *wider) * proving
+        )
 
     def price(self, duals: Duals, cap_s: float, width: int, tolerance: float = 0.0) -> Priced:
         """Trips that gain less than the tolerance may be missed, though not by the least cost."""

@@ -45,7 +45,12 @@ def add_subset_rows(node: BranchNode) -> bool:
     gained = node.reach - node.cut_from[-2] if len(node.cut_from) > 1 else math.inf
     room = 2 * WORD - sum(isinstance(cut, SubsetRow) for cut in node.cuts)
     is_easy = node.work < _EASY_WORK and not (node.gave_up or node.is_eased)
-    if gained <= _WORTH_CUTTING * abs(gap) or not is_easy or room < 5:
+    if (
+        gained <= _WORTH_CUTTING * abs(gap)
+        or not is_easy
+        or room < 5
+        or not state.params.subset_rows
+    ):
         return False
     node.cut_from = [*node.cut_from, node.reach]
     rows = subset_rows(node.used, state.instance.size, min(room, _CUTS_A_ROUND))

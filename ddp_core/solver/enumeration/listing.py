@@ -41,7 +41,7 @@ class Listing:
     @property
     def has_yet_to_try(self) -> bool:
         """For a plan, from a short list."""
-        return self._can_list and not self._short_lists.count
+        return self._state.params.short_lists and self._can_list and not self._short_lists.count
 
     @property
     def _can_list(self) -> bool:
@@ -55,7 +55,7 @@ class Listing:
 
     def try_to_close(self, node: BranchNode) -> Generator[None, None, bool]:
         """List the trips for all of the node's gap, unless a smaller gap had too many."""
-        if node.proof is None or not self._can_list:
+        if node.proof is None or not (self._can_list and self._state.params.enumeration):
             return False
         few_trips = self._state.few_trips_a_drone
         if awaits_a_keen_timeline(node) and 1 - node.reach / self._beyond > _UNEVEN_GAP[few_trips]:
@@ -90,7 +90,7 @@ class Listing:
         """Each waits until pricing has done as much work again."""
         pricer = self._tools.pricer
         is_near = node.is_keen or 1 - node.reach / self._beyond < _WIDEST_SHORT_LIST_GAP
-        is_near &= sees_the_days(node)
+        is_near &= self._state.params.short_lists and sees_the_days(node)
         if not (
             node.proof and self._can_list and is_near and pricer.work > 2 * self._short_list_work
         ):
@@ -109,7 +109,7 @@ class Listing:
 
     def _close_a_part(self, node: BranchNode, patience: Patience) -> Generator[None, None, bool]:
         """The trips to list grow steeply with the gap, so it is closed a part at a time."""
-        if (proof := node.proof) is None or not self._can_list:
+        if (proof := node.proof) is None or not (self._can_list and self._state.params.enumeration):
             return False
         growth = min(max((_QUICKLY_LISTED / (node.listed + 1)) ** 0.25, 1.35), 4.0)
         gap = max(growth * proof.gap_to(node.bound), _FIRST_GAP * self._beyond, self._step)

@@ -96,7 +96,7 @@ class Runs:
     def _squeezes(self) -> bool:
         """Long days without waits are easy to even out, and annealing packs them better."""
         best, instance = self._state.incumbent, self._state.instance
-        if best is None or instance.by_cost or not self._varies:
+        if best is None or instance.by_cost or not (self._varies and self._state.params.squeeze):
             return False
         return best.trips_a_drone <= _LONG_DAY_TRIPS or instance.sequenced
 
@@ -116,7 +116,7 @@ class Runs:
     def _plain(self, length: int, is_last: bool) -> Run:
         state, instance, best = self._state, self._state.instance, self._state.incumbent
         days, is_large = self._start, instance.size > MANY_VISITS
-        from_savings = is_large and self._scales.cost_is_smooth
+        from_savings = is_large and self._scales.cost_is_smooth and state.params.savings
         if best and self.count:
             # There may be time for one long run: afresh, unless a start holds earlier work.
             warm = bool(self._start) if is_large and is_last else self._happens(_WARM_CHANCE)
@@ -137,30 +137,36 @@ class Runs:
 
     def _varied(self, best: Routing, length: int, is_last: bool) -> Run:
         """Afresh, from a good plan or from two, and with aims that differ by chance."""
-        instance, trips = self._state.instance, best.trips
-        aim = Aim(overloads=not instance.by_cost or self._scales.cost_is_smooth)
+        instance, params, trips = self._state.instance, self._state.params, best.trips
+        aim = Aim(
+            overloads=params.overloads and (not instance.by_cost or self._scales.cost_is_smooth)
+        )
         if not instance.by_cost:
             trips = trips if is_last else self._count_of_trips(best)
             holds = instance.size >= _TIGHT_FROM_VISITS and not self._happens(_FREE_COUNT_CHANCE)
             most = _MOST_SQUEEZE_THRIFT if self._squeezes else _MOST_THRIFT
             thrift = self._happens(_THRIFT_CHANCE) * self._random.uniform(0.2, 1) * most
-            aim = aim._replace(most_trips=holds * trips, thrift=thrift)
+            aim = aim._replace(
+                most_trips=params.trip_targets * holds * trips,
+                thrift=params.battery_penalty * thrift,
+            )
         cut = log_uniform(self._random, _CUTS)
         if self._squeezes:
             aim = aim._replace(target_s=_FIRST_TARGET * best.value, cut=cut)
         has_time = length > _LAST_EXCHANGES * self._exchange_length
         is_due = has_time if is_last else self._exchanges_due > 0
-        if is_due and 1 < trips <= instance.size and not instance.by_cost:
+        if params.exchanges and is_due and 1 < trips <= instance.size and not instance.by_cost:
             return self._after_exchanges(best, aim._replace(most_trips=trips, cut=cut), length)
         days: Days = ()
         warm_chance = _WARM_SQUEEZE_CHANCE if aim.target_s else _WARM_CHANCE
         parents = [each.routing.days for each in self._state.elite.of(trips)]
-        may_pin = best.trips >= _FEWEST_TRIPS_TO_PIN and not is_last
+        parents = parents if params.elite else [best.days] * (trips == best.trips)
+        may_pin = params.pinning and best.trips >= _FEWEST_TRIPS_TO_PIN and not is_last
         if may_pin and (run := self._pinned(best, parents, aim, length)):
             return run
         if parents and (is_last or self._happens(warm_chance)):
             days = parents[0] if is_last else one_of_the_first(self._random, parents, bias=3)
-        elif len(parents) >= _FEWEST_PARENTS and self._happens(_CROSS_CHANCE):
+        elif params.crossover and len(parents) >= _FEWEST_PARENTS and self._happens(_CROSS_CHANCE):
             giver, taker = self._random.choice(len(parents), 2, replace=False)
             days = crossed(instance, self._random, parents[giver], parents[taker])
         if days:

@@ -111,7 +111,7 @@ class Searcher:
             # Tidying may move orders for the sake of a lesser tie-break.
             state.offer(arrange(state.instance, _days_of(instance, best)))
         if routing := routing_of(state.instance, best):
-            routing = evened(state.instance, routing)
+            routing = evened(state.instance, routing) if state.params.evening else routing
             state.offer(routing)
             state.elite.add(routing)
         state.end_run(best_evaluation.violation, _days_of(instance, best))

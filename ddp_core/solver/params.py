@@ -1,0 +1,39 @@
+"""A switch for each technique of method ``auto``. ``benchmarks.ablation`` measures their worth."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class SolverParams:
+    """Any may be off: plans may then be worse and bounds weaker, but neither is ever wrong."""
+
+    # The search.
+    overloads: bool = True  # a run may pass through trips that are too heavy, at a penalty
+    battery_penalty: bool = True  # for the time objective, heavy batteries are charged for
+    trip_targets: bool = True  # some runs are held to a number of trips
+    savings: bool = True  # a large search for the least cost starts from Clarke and Wright's trips
+    exchanges: bool = True
+    recombination: bool = True
+    squeeze: bool = True
+    evening: bool = True
+    pinning: bool = True
+    crossover: bool = True
+    elite: bool = True
+
+    # The proofs.
+    subsets: bool = True  # dynamic programming over the sets of up to 16 visits
+    q_routes: bool = True  # a quick bound for large scenarios
+    branch_and_price: bool = True  # and all that follows is part of it
+    local_search_pricing: bool = True  # the master's trips are varied before any labelling
+    completion_bounds: bool = True  # tables that prune labels
+    timeline: bool = True  # a time-indexed master, which sees that trips do not divide
+    subset_rows: bool = True
+    battery_branching: bool = True
+    role_branching: bool = True  # on whether a drone's last trip makes a visit
+    enumeration: bool = True  # of every trip within the gap
+    short_lists: bool = True  # of the cheapest trips only, for plans
+    finer_loads: bool = True
+    half_way: bool = True
+
+
+DEFAULT_PARAMS = SolverParams()
