@@ -12,13 +12,7 @@ class SolverParams:
     battery_penalty: bool = True  # for the time objective, heavy batteries are charged for
     trip_targets: bool = True  # some runs are held to a number of trips
     savings: bool = True  # a large search for the least cost starts from Clarke and Wright's trips
-    exchanges: bool = True
-    recombination: bool = True
-    squeeze: bool = True
-    evening: bool = True
-    pinning: bool = True
-    crossover: bool = True
-    elite: bool = True
+    squeeze: bool = True  # some runs press the last delivery under a falling target
 
     # The proofs.
     subsets: bool = True  # dynamic programming over the sets of up to 16 visits
@@ -32,8 +26,6 @@ class SolverParams:
     role_branching: bool = True  # on whether a drone's last trip makes a visit
     enumeration: bool = True  # of every trip within the gap
     short_lists: bool = True  # of the cheapest trips only, for plans
-    finer_loads: bool = True
-    half_way: bool = True
 
 
 DEFAULT_PARAMS = SolverParams()

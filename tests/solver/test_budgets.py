@@ -19,7 +19,6 @@ BUDGETED = {
     "squeeze": "halt",
     "tidy": "effort",
     "vary_trips": "steps",
-    "walk_on": "steps",
 }
 # These never go back on a choice, so a call's work follows from the size of what it is given.
 SIZED = {
@@ -27,10 +26,9 @@ SIZED = {
     "halving": "_first_sample_from first_thrifty",
     "one trip's stops": "_remove_string _sort_stops copy_without count_moved measure_trip "
     "restore_trip reverse_stops",
-    "one plan's trips or visits": "_place_of _sort_waiting add_trip best_insertion free_slot "
+    "one plan's trips or visits": "_sort_waiting add_trip best_insertion free_slot "
     "late_place recreate refresh_all refresh_drone",
-    "a pass over a list of trips": "_add_curvature _price_trips _skip_to_pivot _vary "
-    "describe_trips trace_trips",
+    "a pass over a list of trips": "_price_trips _skip_to_pivot describe_trips trace_trips",
     "a pass over labels": "_keep_draft _try_draft admit cheapest_partner draw_envelopes "
     "is_dominated least_figures",
     "a table of limited size": "fill_table price_works role_cost sweep",

@@ -137,39 +137,6 @@ def test_a_half_that_goes_missing_is_caught(every_part_divided, monkeypatch):
             hold_against_real_trips(seed)
 
 
-@pytest.fixture
-def finer_loads(monkeypatch):
-    """Coarse tables never suffice, and finer loads are always taken up. Returns how often."""
-    taken, takes = [], guided.GuidedPricer._takes_finer_loads
-
-    def counted(*given):
-        taken.append(takes(*given))
-        return taken[-1]
-
-    for name, value in {"_LEAST_WORK": 0, "_PATIENCE": 0, "_MUCH_TIGHTER": 2}.items():
-        monkeypatch.setattr(guided, name, value)
-    monkeypatch.setattr(tables, "_LITTLE_LOSS", -1)
-    monkeypatch.setattr(guided.GuidedPricer, "_takes_finer_loads", counted)
-    return taken
-
-
-def test_tables_that_change_to_finer_loads_lose_no_trip(finer_loads):
-    assert sum(map(hold_against_plain_labelling, SEEDS[::2])) > 30
-    for seed in DAY_SEEDS:
-        hold_against_real_trips(seed)
-    assert sum(finer_loads) > 12
-
-
-def test_finer_tables_that_overstate_loads_are_caught(finer_loads, monkeypatch):
-    def heavier(coarse):
-        return tables.Tables(overstates_loads(coarse._instance), coarse._near, coarse._step_kg / 2)
-
-    monkeypatch.setattr(tables.Tables, "with_finer_loads", heavier)
-    with pytest.raises(AssertionError, match="false bound"):
-        for seed in SEEDS:
-            hold_against_plain_labelling(seed)
-
-
 def test_one_very_light_load_leaves_the_tables_in_use_and_true():
     tried = 0
     for seed in SEEDS[:30:2]:

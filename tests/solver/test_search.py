@@ -1,21 +1,14 @@
 """The parts of the search that work on plans which are not yet valid."""
 
-from functools import cache
-
-import numpy as np
 import pytest
 
-from ddp_core import rio
 from ddp_core.flight.energy import NEVER
 from ddp_core.flight.legs import Legs
-from ddp_core.solver.auto.elite import Elite
 from ddp_core.solver.model.problem import Problem
 from ddp_core.solver.model.routing import measure_route
-from ddp_core.solver.search.crossover import crossed
 from ddp_core.solver.search.searcher import routing_of
 from ddp_core.solver.search.solution import new_solution
 from tests.sites import hospital, scenario_of
-from tests.solver.drawn import searched
 
 
 def one_trip(loads_kg, leeway_kg, sizing="tiers"):
@@ -44,31 +37,3 @@ def test_a_trip_beyond_the_leeway_has_no_battery():
     _, within = one_trip((8, 9.5), 2.0, "continuous")
     _, beyond = one_trip((8, 9.5), 0.1, "continuous")
     assert within.trips["price"][0] < NEVER <= beyond.trips["price"][0]
-
-
-@cache
-def good_plans():
-    instance = Problem(Legs(rio.scenario("C12"))).instance
-    state = searched(instance, 30_000)
-    return instance, [member.routing for member in state.elite.of(state.incumbent.trips)]
-
-
-def test_a_crossing_flies_trips_of_both_plans_and_serves_nothing_twice():
-    instance, plans = good_plans()
-    given, taken = ({r.stops for day in plan.days for r in day} for plan in (plans[0], plans[-1]))
-    for seed in range(20):
-        days = crossed(instance, np.random.default_rng(seed), plans[0].days, plans[-1].days)
-        routes = [route for day in days for route in day]
-        stops = [stop for route in routes for stop in route.stops]
-        assert len(stops) == len(set(stops)) and all(route.price < NEVER for route in routes)
-        assert any(route.stops in given - taken for route in routes)
-        assert any(route.stops not in given for route in routes)
-
-
-def test_of_two_plans_that_are_alike_only_the_better_is_kept():
-    _, plans = good_plans()
-    best, other, elite = plans[0], plans[-1], Elite()
-    worse = best._replace(rank=(*best.rank[:-1], best.rank[-1] + 1))
-    for plan in (other, worse, best, worse):
-        elite.add(plan)
-    assert [member.routing for member in elite.of(best.trips)] == [best, other]

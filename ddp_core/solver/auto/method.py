@@ -7,8 +7,6 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from itertools import islice, takewhile
 
-import numpy as np
-
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.bounds.branch_and_price import BRANCH_AND_PRICE
 from ddp_core.solver.bounds.coarse.generation import Q_ROUTES
@@ -16,12 +14,11 @@ from ddp_core.solver.bounds.counting import COUNTING
 from ddp_core.solver.cbc import Cbc, CbcFailure
 from ddp_core.solver.enumeration.gap_closing import ENUMERATION
 from ddp_core.solver.model.routing import Days, arrange
-from ddp_core.solver.recombination.frequent_trips import FREQUENT_TRIPS
 from ddp_core.solver.search.searcher import Searcher, tidied
 from ddp_core.solver.search.tuning import Scales
 from ddp_core.solver.subsets.prover import SUBSETS
 
-STAGES = (COUNTING, SUBSETS, Q_ROUTES, FREQUENT_TRIPS, BRANCH_AND_PRICE, ENUMERATION)
+STAGES = (COUNTING, SUBSETS, Q_ROUTES, BRANCH_AND_PRICE, ENUMERATION)
 
 _log = logging.getLogger(__name__)
 _POLL_S = 0.02
@@ -39,7 +36,6 @@ _ITERATIONS_A_PROOF_STEP = 200
 # Steps beyond about this many take longer, so each needs more iterations.
 _QUICK_PROOF_STEPS = 150
 _ITERATIONS_A_SLOW_PROOF_STEP = 4000
-_RUNS_TO_RECOMBINE = 4  # of exchanges
 _SLOW_PROOF_SHARE = 0.6
 _WIDE = 0.975
 # A proof is in sight up to 44 visits in 10 s, and 76 in 30 s.
@@ -64,7 +60,7 @@ class Auto:
         if start:
             state.offer(arrange(instance, start))
             state.offer(tidied(instance, start))
-        self._counted_for, self._recombination_due = -1.0, _RUNS_TO_RECOMBINE
+        self._counted_for = -1.0
         self._count()
 
     def run_counted(self, iterations: int, poll: Callable[[], bool]) -> None:
@@ -108,12 +104,9 @@ class Auto:
             _log.info("%s: lower bound %.1f", COUNTING.name, state.lower_bound)
 
     def _search(self, index: int, iterations: float = math.inf) -> Iterator[None]:
-        """Yields after each run. Every few runs of exchanges, their trips are recombined."""
-        state = self._state
-        for _ in Searcher(state, self._scales, (self._seed, index), self._start).search(iterations):
-            if state.frequent.runs >= self._recombination_due:
-                self._recombine()
-            yield
+        """Yields after each run."""
+        searcher = Searcher(self._state, self._scales, (self._seed, index), self._start)
+        return searcher.search(iterations)
 
     def _supervise(
         self, workers: list[Callable[[], None]], should_stop: Callable[[], bool]
@@ -149,7 +142,6 @@ class Auto:
         return f"incumbent {self._state.value:.1f}, lower bound {self._state.lower_bound:.1f}"
 
     def _counted(self, iterations: int) -> None:
-        state = self._state
         runs = self._search(0, iterations)
         next(runs, None)
         if self._solved_by_subsets():
@@ -160,8 +152,6 @@ class Auto:
         _exhaust(islice(self._q_route_rounds(math.inf), slow_steps))
         steps = min(iterations // _ITERATIONS_A_PROOF_STEP, _QUICK_PROOF_STEPS + slow_steps)
         _exhaust(islice(self._proof_steps(math.inf), steps))
-        if state.frequent.runs and not (state.halted or state.proven):
-            self._recombine()
 
     def _search_and_prove(self, share: float, seconds: float) -> None:
         """Give up to ``share`` of this core to the bound; search otherwise."""
@@ -228,12 +218,6 @@ class Auto:
             # The search goes on without it.
             _log.info("CBC failed: %s", failure.kind)
             state.cbc_failure = failure.kind
-
-    def _recombine(self) -> None:
-        state, runs = self._state, self._state.frequent.runs
-        self._recombination_due = runs + _RUNS_TO_RECOMBINE
-        if state.params.recombination and FREQUENT_TRIPS.supports(state.instance):
-            FREQUENT_TRIPS.run(state, self._scales, np.random.default_rng((self._seed, runs)))
 
     def _polish(self, seconds: float, iterations: int, poll: Callable[[], bool]) -> None:
         state = self._state

@@ -7,7 +7,6 @@ import numpy as np
 
 from ddp_core.flight.legs import Legs
 from ddp_core.scenario import HEMORIO, Hospital, Scenario
-from ddp_core.solver.auto.frequent import seen_in
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.bounds.coarse.generation import last_delivery_bounds
 from ddp_core.solver.bounds.duals import TimePrices, no_duals
@@ -18,9 +17,6 @@ from ddp_core.solver.enumeration.route_list import RouteList
 from ddp_core.solver.enumeration.set_partitioning import limits_of, new_partition, next_partition
 from ddp_core.solver.model.problem import Problem
 from ddp_core.solver.model.trips import count_moved
-from ddp_core.solver.recombination.likelihood import Sought, likely_trips
-from ddp_core.solver.recombination.variants import variants_of
-from ddp_core.solver.search.exchange.exchanger import Exchanger
 from ddp_core.solver.search.searcher import Searcher
 from ddp_core.solver.search.tuning import Scales
 from ddp_core.solver.subsets.prover import SUBSETS
@@ -33,11 +29,6 @@ def run_every_kernel() -> None:
     state, scales = SolveState(instance, math.inf), Scales(instance)
     # The first run anneals, and the second squeezes.
     list(islice(Searcher(state, scales, (0,)).search(), 2))
-    if state.incumbent:
-        Exchanger(state, scales, np.random.default_rng(0)).packed(state.incumbent, 1, [0], 0.0, 1)
-        seen, cap_s = seen_in(state.incumbent.days), 2 * state.value
-        if likely := likely_trips(instance, seen, Sought(cap_s, 1, 1.0)):
-            variants_of(instance, likely)
     count_moved(instance, 0, np.zeros(0, np.int32), 0.0)
     SUBSETS.run(state)
     next(last_delivery_bounds(state))

@@ -1,30 +1,20 @@
-"""What the threads of one solve share: the incumbent, the lower bound, pools and the clock."""
+"""What the threads of one solve share: the incumbent, the lower bound, the pool and the clock."""
 
 import math
 import threading
 import time
-from typing import NamedTuple
 
 import numpy as np
 
 from ddp_core.flight.energy import NEVER
-from ddp_core.solver.auto.elite import Elite
-from ddp_core.solver.auto.frequent import FrequentTrips
 from ddp_core.solver.auto.pool import TripPool
 from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.routing import Days, Route, Routing, Shares, arrange
+from ddp_core.solver.model.routing import Days, Route, Routing, arrange
 from ddp_core.solver.model.urgency import remeasured
 from ddp_core.solver.params import DEFAULT_PARAMS, SolverParams
 
 # A plan within this much of its bound is proven: a millisecond, or a tenth of a cent.
 PROOF_TOLERANCE = 1e-3
-
-
-class MasterTrips(NamedTuple):
-    """The master's latest fractional plan that would beat the incumbent."""
-
-    shares: Shares  # of its flyable trips
-    trips: int  # that it flies in all
 
 
 class SolveState:
@@ -44,9 +34,7 @@ class SolveState:
         # While there is no plan: how far the nearest attempt is from one, and its trips.
         self.closest: tuple[float, list[list[Route]]] = (math.inf, [])
         self.trips = TripPool()
-        self.frequent = FrequentTrips()
-        self.elite = Elite()
-        self.master_trips = MasterTrips([], 0)
+        self.values_by_trips: dict[int, float] = {}  # the best so far, of plans that serve all
         self.halt = np.zeros(1, np.int32)
         self._deadline = time.monotonic() + seconds
         self._lock = threading.Lock()
@@ -112,7 +100,9 @@ class SolveState:
         with self._lock:
             if routing and (self.incumbent is None or routing.rank < self.incumbent.rank):
                 self.incumbent = routing
-                self.elite.add(routing)
+            if routing and not routing.omitted:
+                known = self.values_by_trips.get(routing.trips, math.inf)
+                self.values_by_trips[routing.trips] = min(known, routing.value)
 
     def offer_days(self, days: Days) -> None:
         """They may be of another instance with the same sites."""

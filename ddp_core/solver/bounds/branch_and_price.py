@@ -7,11 +7,10 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from ddp_core.flight.energy import NEVER
-from ddp_core.solver.auto.frequent import seen_once
 from ddp_core.solver.auto.pool import MOST_VISITS_OF_A_MASTER
 from ddp_core.solver.auto.stage import Stage
-from ddp_core.solver.auto.state import PROOF_TOLERANCE, MasterTrips, SolveState
-from ddp_core.solver.bounds.aiming import follow_the_clock, lower_the_target, sees_the_days
+from ddp_core.solver.auto.state import PROOF_TOLERANCE, SolveState
+from ddp_core.solver.bounds.aiming import follow_the_clock, lower_the_target
 from ddp_core.solver.bounds.branch_node import BranchNode, Tools
 from ddp_core.solver.bounds.branching import by_batteries, by_counts, by_entries, by_roles
 from ddp_core.solver.bounds.columns import plan_of, pooled_columns
@@ -104,7 +103,6 @@ class Tree:
 
     def generate_columns(self, node: BranchNode) -> Iterator[None]:
         yield from node.generate()
-        _share_trips(self._state, node)
         self._state.offer(plan_of(self._state.instance, node.used))
 
     def branch_on_counts(self, node: BranchNode) -> bool:
@@ -176,16 +174,6 @@ BRANCH_AND_PRICE = Stage(
     ),
     raise_bound,
 )
-
-
-def _share_trips(state: SolveState, node: BranchNode) -> None:
-    """With recombination, and with the search."""
-    if state.frequent.runs:
-        flyable = [column[:2] for column in node.promising(_SEED_TRIPS) if column.is_flyable]
-        state.frequent.add(seen_once(flyable), state.value)
-    if node.settled and sees_the_days(node) and node.reach < state.value and not node.misses_target:
-        shares = [(c.route, c.last, share) for c, share in node.used if c.is_flyable]
-        state.master_trips = MasterTrips(shares, round(sum(share for _, share in node.used)))
 
 
 def value_step(instance: Instance) -> float:

@@ -40,8 +40,6 @@ _LEAST_MARGINS = (0.01, 0.06)
 # The tolerances count that overrun this many times, since a bound short of it falls steeply.
 _OVERRUN_WEIGHT = 6
 _NEAR_THE_BOUND = 1.003
-# A way that raises the bound by this share is long. A proof half way may lose the other share.
-_LONG_WAY, _HALF_WAY_TOLERANCE = 0.015, 0.15
 
 
 class Tools(NamedTuple):
@@ -97,7 +95,6 @@ class BranchNode:
         self.tools, self._columns = tools, list(columns)
         self._master: RestrictedMaster | None = None
         self._centre: dict[Hashable, float] = {}
-        self._proven: dict[Hashable, float] = {}  # the prices behind its proof
         self._prices = np.zeros(0)
         self._rounds = 0  # of the present call to generate
 
@@ -169,10 +166,7 @@ class BranchNode:
         self.release()
         if (timeline is None) != (self.timeline is None):
             weight = timeline.early_weight if timeline else 0.0
-            self._centre, self._proven = (
-                MasterRows.weighed(prices, weight) if weight > KEEN else {}
-                for prices in (self._centre, self._proven)
-            )
+            self._centre = MasterRows.weighed(self._centre, weight) if weight > KEEN else {}
             self._columns = [c for c in self._columns if c.meets_windows]
         self.timeline, self.settled, self._columns = timeline, False, [*columns, *self._columns]
 
@@ -251,8 +245,6 @@ class BranchNode:
         spare = min(value - goal, 0.001 * scale) if value > needed else value - goal
         tolerance = spare / (2 * self.limits.trips[1] + 1)
         for width in pricer.widths(duals, self._is_worth_proving(scale) or self._must_prove):
-            if width == EVERY_LABEL and self._proves_half_way(prices):
-                return True
             if width == NEARBY:
                 starts = master.cheapest(prices, _STARTS_A_VISIT * state.instance.size)
                 priced = pricer.near(duals, self.limits.cap_s, starts)
@@ -273,31 +265,6 @@ class BranchNode:
         self.priced_in_full = full
         return full or self.settled
 
-    def _proves_half_way(self, prices: Floats) -> bool:
-        """From the last proof's prices to these, where fewer trips cost about 0.
-
-        Under waits, a proof at the end of a long way often fails. Returns whether this replaced it.
-        """
-        master, (state, _, pricer, _) = self.master, self.tools
-        is_hard = self.timeline and not self.is_keen and state.instance.sequenced
-        gain = min(self.reach, state.upper_bound) - self.bound
-        if not (
-            state.params.half_way and is_hard and self._proven and gain > _LONG_WAY * self.bound
-        ):
-            return False
-        proven = master.rows.prices_like(self._proven)
-        prices = (proven + prices) / 2
-        gain = self._estimate(prices) - weigh(self.timeline, self.bound)
-        if gain < _LONG_WAY / 4 * self.bound:
-            return False
-        duals, before = master.rows.duals(prices), self.bound
-        tolerance = _HALF_WAY_TOLERANCE * gain / self.limits.trips[1]
-        priced = pricer.price(duals, self.limits.cap_s, EVERY_LABEL, tolerance)
-        self._take(priced, prices, duals)
-        if priced.gave_up:
-            self.work, self.gave_up, self.is_eased, self.settled = priced.work, True, False, True
-        return priced.gave_up or self.bound > before + gain / 3
-
     def _estimate(self, prices: Floats) -> float:
         """The bound that these prices give if there are no other columns."""
         least_cost = float(self.master.reduced_costs(prices).min(initial=0.0))
@@ -312,5 +279,5 @@ class BranchNode:
         shifted = duals._replace(base=base, per_trip=duals.per_trip - least_cost)
         proof = Proof(shifted, self.timeline, self.master.rows.count_prices(prices))
         if self.proof is None or proof.bound > self.proof.bound:
-            self.proof, self._proven = proof, self.master.rows.by_row(prices)
+            self.proof = proof
         self.raise_to(proof.bound)

@@ -29,11 +29,6 @@ class Column(NamedTuple):
         """Pricing also finds trips that hover, and some that are late."""
         return self.route.earliest_s <= self.route.latest_s + TOLERANCE
 
-    @property
-    def is_flyable(self) -> bool:
-        """Some also repeat a visit."""
-        return self.meets_windows and len(set(self.route.stops)) == len(self.route.stops)
-
 
 # The columns of a fractional solution, with their shares.
 Used = list[tuple[Column, float]]

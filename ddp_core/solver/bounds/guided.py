@@ -33,8 +33,6 @@ _PATIENCE = 2.5
 _LEAST_WORK = 500_000
 _EASY = 0.02  # of that, after which coarser tables are
 _CEILINGS, _RISING_PARTS = 6, 2
-# Tables with finer loads are taken up if their coarsest leave only this share of a floor.
-_MUCH_TIGHTER = 0.6
 _ROLES_A_TRY = 3  # unless they gain little
 
 
@@ -117,13 +115,11 @@ class _Outcome:
 
 
 class GuidedPricer:
-    def __init__(self, labeller: Labeller, tables: Tables, finer: bool = True) -> None:
+    def __init__(self, labeller: Labeller, tables: Tables) -> None:
         self._labeller, self._tables = labeller, tables
         self._grains: dict[Kind, int] = defaultdict(int)
         self._gains: dict[Kind, float] = {}
         self._divided: set[Kind] = set()
-        self._finer = tables.with_finer_loads() if finer else None  # until they are taken up
-        self._tried_finer = False  # under the present duals
         self._duals: Duals | None = None
         self._searches: dict[Kind, _Search] = {}
 
@@ -165,7 +161,7 @@ class GuidedPricer:
     def _search(self, duals: Duals, tariff: Tariff, role: Role, ceiling: float) -> _Search:
         """A full pricing goes on from the quick try under the same duals."""
         if duals is not self._duals:
-            self._duals, self._searches, self._tried_finer = duals, {}, False
+            self._duals, self._searches = duals, {}
         seen = as_seen_by(role, self._labeller.instance, duals)
         search = _Search(self._labeller, seen, tariff, ceiling)
         if earlier := self._searches.get(role.kind):
@@ -203,8 +199,6 @@ class GuidedPricer:
         while not (search.is_done or self._labeller.halted):
             finest = self._dividing_grain if may_divide else self._tables.finest_grain
             grain = self._grains[role.kind] = min(self._grains[role.kind], finest)
-            if grain and self._takes_finer_loads(search, role):
-                continue
             completions = self._completions(search.duals, role, grain)
             search.beam(completions)
             is_last = grain == finest and not may_divide
@@ -213,18 +207,6 @@ class GuidedPricer:
                 search.rise(completions, most_work // _RISING_PARTS)
             if grain == finest:
                 return
-
-    def _takes_finer_loads(self, search: _Search, role: Role) -> bool:
-        """Where room is what the master pays for, rounded loads hide the most."""
-        if self._finer is None or self._tried_finer or search.floor <= -NEVER:
-            return False
-        self._tried_finer, missing = True, search.ceiling - search.floor
-        search.beam(self._finer.of(search.duals, role, 0))
-        self._labeller.work += self._finer.work
-        if search.ceiling - search.floor < _MUCH_TIGHTER * missing:
-            self._tables, self._finer = self._finer, None
-            self._grains.clear()
-        return self._finer is None
 
     def _finish(
         self, search: _Search, completions: Completions, role: Role, most_work: int

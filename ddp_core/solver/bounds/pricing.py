@@ -52,9 +52,7 @@ class Pricer:
         self._guided = None
         # The tables know nothing of what a battery made to size costs.
         if params.completion_bounds and step_kg and not (instance.by_cost and instance.continuous):
-            self._guided = GuidedPricer(
-                labeller, Tables(instance, self.neighbourhoods, step_kg), params.finer_loads
-            )
+            self._guided = GuidedPricer(labeller, Tables(instance, self.neighbourhoods, step_kg))
         self._nearby = NearbyPricer(labeller)
         self._works = list(_UNTRIED_WORK)
         # Under waits, the tables need many parts of the day: they come once meeting has given up.

@@ -31,7 +31,6 @@ Sets = NDArray[np.int64]
 
 LEVEL = record(
     unserved="i8",
-    others="i8",  # unserved, of the visits that the first set has no room for
     pivot="i8",  # the visit that this level's trip must serve, as a set
     spent="f8",  # reduced cost of the trips above
     unserved_kg="f8",
@@ -44,7 +43,6 @@ LEVEL = record(
 
 class Partition(NamedTuple):
     trips: Records  # by rising reduced cost
-    others: Sets  # for each trip, or empty
     levels: Records
     options: Ints  # [level, rank]: trips that still fit
     depth: Ints
@@ -63,19 +61,16 @@ class PartitionLimits(NamedTuple):
     pace: float  # each trip frees this share of the gap. Below 1, not every way is tried
 
 
-def new_partition(instance: Instance, trips: Records, others: Sets | None = None) -> Partition:
-    """``others`` has each trip's visits beyond the first ``SET_SIZE``."""
-    size = min(instance.size, SET_SIZE)
+def new_partition(instance: Instance, trips: Records) -> Partition:
+    size = instance.size
     levels, options = np.zeros(size + 1, LEVEL), np.zeros((size + 1, len(trips)), np.int32)
     options[0] = np.arange(len(trips))
     pivot = min(range(size), key=lambda bit: np.count_nonzero(trips["members"] >> bit & 1))
     levels[["unserved", "pivot", "options"]][0] = ((1 << size) - 1, 1 << pivot, len(trips))
     levels["unserved_kg"][0] = instance.sites["load_kg"].sum()
-    levels["others"][0] = (1 << instance.size - size) - 1
-    others = np.zeros(0, np.int64) if others is None else others
     heaviest_kg = float(trips["load_kg"].max(initial=0)) + TOLERANCE
     depth, digits = np.zeros(1, np.int32), np.zeros(32, np.int64)
-    return Partition(trips, others, levels, options, depth, digits, heaviest_kg, new_sharing(size))
+    return Partition(trips, levels, options, depth, digits, heaviest_kg, new_sharing(size))
 
 
 def routing_in(
@@ -199,10 +194,8 @@ def next_partition(
         if limits.pace < 1 and level.spent + trip.reduced_cost > freed:
             level.tried = level.options
             continue
-        others = partition.others[level.trip] if len(partition.others) else 0
-        if not trip.members & level.pivot or others & ~level.others:
+        if not trip.members & level.pivot:
             continue
-        below.others = level.others ^ others
         below.unserved, below.drones = level.unserved ^ trip.members, level.drones + trip.last
         below.spent = level.spent + trip.reduced_cost
         below.unserved_kg = level.unserved_kg - trip.load_kg
@@ -210,7 +203,7 @@ def next_partition(
             effort -= _narrow(partition, limits, depth + 1)
             _choose_pivot(partition, depth + 1)
             partition.depth[0] += 1
-        elif not below.others and _affordable(instance, partition, limits, depth + 1):
+        elif _affordable(instance, partition, limits, depth + 1):
             _start_sharing(partition, limits, depth + 1)
             effort -= depth
             partition.depth[0] += 1

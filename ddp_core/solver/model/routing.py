@@ -28,8 +28,6 @@ class Route(NamedTuple):
 
 
 Days = Sequence[Sequence[Route]]
-# The trips of a fractional plan: whether each is a drone's last, and its share.
-Shares = list[tuple[Route, bool, float]]
 
 
 class Routing(NamedTuple):
@@ -63,15 +61,13 @@ def fly_day(instance: Instance, day: Sequence[Route]) -> list[DaySoFar]:
     return list(accumulate(day, fly_next, initial=start))[1:]
 
 
-def visits_of(days: Days) -> Stops:
-    return tuple(stop for day in days for route in day for stop in route.stops)
-
-
 def stop_table(routes: Sequence[Route]) -> Ints:
     """A row for each: the base, its stops, and the base from there on."""
     sizes = np.array([len(route.stops) for route in routes], int)
     table = np.zeros((len(routes), sizes.max(initial=0) + 2), np.int32)
-    table[:, 1:][np.arange(table.shape[1] - 1) < sizes[:, None]] = visits_of([routes])
+    table[:, 1:][np.arange(table.shape[1] - 1) < sizes[:, None]] = [
+        s for r in routes for s in r.stops
+    ]
     return table
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ddp_core.flight.day import TripTiming, fly_next, start_day
 from ddp_core.flight.energy import NEVER, TOLERANCE
 from ddp_core.flight.trip_summary import AT_BASE, NO_LEG, TripSummary, join
-from ddp_core.kernels.jit import Flags, Floats, Ints, Records, compiled, inlined, wide
+from ddp_core.kernels.jit import Floats, Ints, Records, compiled, inlined, wide
 from ddp_core.solver.model.instance import Instance
 from ddp_core.solver.model.trips import fly_home, leg_between, level_leg, trip_price
 from ddp_core.solver.search.overload import with_overload
@@ -38,7 +38,6 @@ class Scratch(NamedTuple):
     arriving: NDArray[np.float32]  # [entry, to, from]: a row of these stays in the cache
     rng: Rng
     claims: Floats  # [visit]: it waits rather than raise the score by this much
-    pinned: Flags  # [visit]: its trip may not change
     keys: Floats
     nearby: Ints  # slots of the trips that a visit may join
     rises: Floats  # for each of them, the least rise from time alone
@@ -48,8 +47,7 @@ class Scratch(NamedTuple):
 def new_scratch(neighbours: Ints, arriving: NDArray[np.float32], rng: Rng, claim: float) -> Scratch:
     nearby = np.zeros(_FEW_TRIPS + _NEAREST_TRIED + _OTHERS_TRIED, np.int32)
     keys, rises = np.zeros(len(neighbours) + 1), np.zeros(len(nearby))
-    by_visit = (keys + claim, np.zeros(len(keys), bool), keys)
-    return Scratch(neighbours, arriving, rng, *by_visit, nearby, rises, nearby.copy())
+    return Scratch(neighbours, arriving, rng, keys + claim, keys, nearby, rises, nearby.copy())
 
 
 class Slack(NamedTuple):
@@ -362,7 +360,7 @@ def best_insertion(
         trip = solution.trips[slot]
         over_kg = trip.summary.load_kg + kg - instance.fleet[trip.fleet].max_load_kg - TOLERANCE
         is_full = over_kg > solution.counts[0].leeway_kg
-        if trip.stops == 0 or is_full or scratch.pinned[solution.stops[slot, 0]]:
+        if trip.stops == 0 or is_full:
             continue
         later_s, position = _quickest_position(instance, solution, weights, scratch, slot, visit)
         rise = _time_rise(instance, weights, slack, solution.drones[trip.drone], later_s)

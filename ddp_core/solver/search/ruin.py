@@ -85,7 +85,7 @@ def ruin(instance: Instance, solution: Solution, scratch: Scratch, late: int, lo
         centre = solution.stops[culprit, below(rng, wide(solution.trips[culprit].stops))] - 1
     for visit in neighbours[centre]:
         slot = wide(solution.trip_of[visit])
-        if slot < 0 or scratch.pinned[visit] or solution.trips[slot].changed:
+        if slot < 0 or solution.trips[slot].changed:
             continue
         trip = solution.trips[slot]
         _remove_string(instance, solution, rng, wide(visit), whole, longest)

@@ -8,16 +8,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ddp_core.flight.energy import NEVER, TOLERANCE
-from ddp_core.solver.auto.elite import MANY_VISITS
 from ddp_core.solver.auto.pool import MOST_VISITS_OF_A_MASTER
 from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.model.instance import Instance, whole_fleet
 from ddp_core.solver.model.routing import Days, Route, Routing, arrange, measure_route
 from ddp_core.solver.search.anneal import tidy
 from ddp_core.solver.search.chain import new_chain
-from ddp_core.solver.search.evening import evened
 from ddp_core.solver.search.insertion import new_scratch
-from ddp_core.solver.search.runs import Run, Runs
+from ddp_core.solver.search.runs import MANY_VISITS, Run, Runs
 from ddp_core.solver.search.score import NO_WEIGHTS, Evaluation
 from ddp_core.solver.search.solution import Solution, new_solution, trips_of
 from ddp_core.solver.search.squeezing import Squeezing
@@ -50,13 +48,9 @@ class Searcher:
             last = length > affordable / (8 if size > MANY_VISITS and runs.count else 2)
             if last and (state.timed or length > iterations / 2):
                 length = int(affordable)
-            began, run = time.monotonic(), runs.next(length, last)
-            if run.length or not run.spent:
-                until_deadline = last and state.timed and not run.spent
-                self._carry_out(state.instance, run, state.seconds_left, until_deadline)
-            if run.spent and state.timed:
-                self._rate = (run.spent + run.length) / max(time.monotonic() - began, 1e-6)
-            iterations -= run.spent + run.length
+            run = runs.next(length, last)
+            self._carry_out(state.instance, run, state.seconds_left, last and state.timed)
+            iterations -= run.length
             yield
 
     def polish(self, iterations: int) -> None:
@@ -77,7 +71,7 @@ class Searcher:
     def _carry_out(
         self, instance: Instance, run: Run, seconds: float, until_deadline: bool
     ) -> None:
-        state, (days, fleets, aim, length, pinned, _) = self._state, run
+        state, (days, fleets, aim, length) = self._state, run
         course = (
             Squeezing(self._scales, aim)
             if aim.target_s
@@ -88,7 +82,6 @@ class Searcher:
         solution = new_solution(instance, fleets, days, course.leeway_kg)
         chain = new_chain(solution, scratch, state.halt)
         current, best = chain.current, chain.best
-        scratch.pinned[list(pinned)] = current.trip_of[list(pinned)] >= 0
         step = max(1, min(length // _STEPS_A_RUN, 2000, 600_000 // instance.size))
         began = time.monotonic()
         next_post = began + _POST_EVERY_S
@@ -110,10 +103,7 @@ class Searcher:
         if len(instance.former):
             # Tidying may move orders for the sake of a lesser tie-break.
             state.offer(arrange(state.instance, _days_of(instance, best)))
-        if routing := routing_of(state.instance, best):
-            routing = evened(state.instance, routing) if state.params.evening else routing
-            state.offer(routing)
-            state.elite.add(routing)
+        state.offer(routing_of(state.instance, best))
         state.end_run(best_evaluation.violation, _days_of(instance, best))
         if best_evaluation.violation < NEVER and best_evaluation.overload_kg < TOLERANCE:
             self._remember(best, best_evaluation)

@@ -14,7 +14,6 @@ from ddp_core.solver.bounds.completion.clock import (
 )
 from ddp_core.solver.bounds.completion.lookup import BATTERY, SLACK, Completions
 from ddp_core.solver.bounds.completion.masses import (
-    MOST_ROOMS,
     batteries_of,
     longest_flight_s,
     most_room_kg,
@@ -30,7 +29,6 @@ from ddp_core.solver.model.instance import Instance
 # The units in a row, and how many neighbours a state remembers.
 GRAINS = ((64, 2), (192, 3), (384, 4), (768, 5), (1024, 6))
 _MOST_ENTRIES = 50_000_000
-_FINER_LOADS, _LITTLE_LOSS = 4, 0.002
 _ENTRIES_A_WORK = 200
 _TICKS_A_TRIP = 9000  # for about what one gains
 _NO_TABLE = Table(np.zeros(0, np.int16), 0, 1.0, 1.0, NO_MEMORIES)
@@ -49,16 +47,6 @@ class Tables:
     def finest_grain(self) -> int:
         cells = self._most_rooms * self._instance.size
         return sum((cells * units << bits) <= _MOST_ENTRIES for units, bits in GRAINS[1:])
-
-    def with_finer_loads(self) -> "Tables | None":
-        """None if these lose little by rounding loads. Either overwrites the other's tables."""
-        kept = self._step_kg * self._steps.sum() / self._instance.sites["load_kg"].sum()
-        parts = min(_FINER_LOADS, MOST_ROOMS // self._most_rooms)
-        if kept >= 1 - _LITTLE_LOSS or parts < 2:
-            return None
-        finer = Tables(self._instance, self._near, self._step_kg / parts)
-        finer._rows = self._rows
-        return finer
 
     def of(self, duals: Duals, role: Role, grain: int) -> Completions:
         """The next call overwrites them."""

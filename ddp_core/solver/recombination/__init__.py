@@ -1,1 +1,0 @@
-"""Better plans from the trips that the search has already seen."""
