@@ -41,7 +41,7 @@ def _rows(name: str, seeds: int, long_s: float) -> Iterator[list[object]]:
 
 
 def _search_alone(name: str, seconds: float, seed: int) -> Measure:
-    with patch("ddp_core.solver.auto.method.Cbc.program", side_effect=CbcFailure("cbc_missing")):
+    with patch("ddp_core.solver.portfolio.Cbc.program", side_effect=CbcFailure("cbc_missing")):
         return measured_here(rio.scenario(name), seconds, seed)
 
 

@@ -108,7 +108,7 @@ def solve_remaining(
     if (method == "auto" and not compile_kernels(stop)) or not (legs := _legs(scenario, stop)):
         return no_plan(scenario, made_by, [Finding(kind="none_found")], 0.0)
 
-    from ddp_core.solver.model.problem import Problem
+    from ddp_core.solver.core.problem import Problem
     from ddp_core.solver.run import Solve
 
     began = time.monotonic()

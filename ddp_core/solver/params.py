@@ -12,7 +12,7 @@ class SolverParams:
     battery_penalty: bool = True  # for the time objective, heavy batteries are charged for
     trip_targets: bool = True  # some runs are held to a number of trips
     savings: bool = True  # a large search for the least cost starts from Clarke and Wright's trips
-    squeeze: bool = True  # some runs press the last delivery under a falling target
+    target_search: bool = True  # some runs press the last delivery under a falling target
 
     # The proofs.
     subsets: bool = True  # dynamic programming over the sets of up to 16 visits

@@ -11,14 +11,14 @@ from ddp_core.flight.schedule import build_plan
 from ddp_core.flight.visits import Visit
 from ddp_core.plan import Finding, MadeBy, Plan
 from ddp_core.solver.arc import ArcResult, solve_arc_model
-from ddp_core.solver.auto.method import Auto
-from ddp_core.solver.auto.state import SolveState
+from ddp_core.solver.core.problem import Problem
+from ddp_core.solver.core.routing import Routing
+from ddp_core.solver.core.state import SolveState
+from ddp_core.solver.core.urgency import is_pressed, remeasured
 from ddp_core.solver.diagnosis.binding_limits import blame_limits
 from ddp_core.solver.diagnosis.omissions import omissions
-from ddp_core.solver.model.problem import Problem
-from ddp_core.solver.model.routing import Routing
-from ddp_core.solver.model.urgency import is_pressed, remeasured
 from ddp_core.solver.params import SolverParams
+from ddp_core.solver.portfolio import Auto
 from ddp_core.solver.progress import Progress
 from ddp_core.solver.triage import Attempt, plan_by_rank
 from ddp_core.solver.verdict import approved, no_plan, rounded_down

@@ -10,10 +10,10 @@ from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 from ddp_core.ranking import EMERGENCY_ALLOWANCE_S
-from ddp_core.solver.auto.state import SolveState
-from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.routing import Days, Routing
-from ddp_core.solver.model.urgency import (
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.routing import Days, Routing
+from ddp_core.solver.core.state import SolveState
+from ddp_core.solver.core.urgency import (
     held_to,
     hurrying,
     is_pressed,

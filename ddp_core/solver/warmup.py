@@ -53,7 +53,7 @@ def _compile_there(_channel: Channel) -> None:
 
 @cache
 def _compile_once() -> None:
-    from ddp_core.solver.auto.precompile import run_every_kernel
+    from ddp_core.solver.precompile import run_every_kernel
 
     run_every_kernel()
     # Without a writable cache folder the planner still works; it compiles on each start.

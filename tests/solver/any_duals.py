@@ -6,7 +6,7 @@ from ddp_core.flight.energy import NEVER
 from ddp_core.solver.bounds import pricing
 from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.bounds.duals import TimePrices, no_duals
-from ddp_core.solver.model.routing import fly_day, measure_route
+from ddp_core.solver.core.routing import fly_day, measure_route
 
 STEPS = 24
 

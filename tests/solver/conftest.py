@@ -2,8 +2,8 @@ from contextlib import closing
 
 import pytest
 
-from ddp_core.solver.bounds import branch_and_price
 from ddp_core.solver.cbc import Cbc
+from ddp_core.solver.exact import branch_and_price
 
 
 @pytest.fixture(scope="module")

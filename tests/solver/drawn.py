@@ -10,13 +10,13 @@ import pytest
 
 from ddp_core.dispatch.events import Events, day_at
 from ddp_core.flight.legs import Legs
-from ddp_core.solver.auto.state import SolveState
+from ddp_core.solver.core.problem import Problem
+from ddp_core.solver.core.routing import measure_route
+from ddp_core.solver.core.state import SolveState
 from ddp_core.solver.diagnosis.obstacles import obstacles
-from ddp_core.solver.model.problem import Problem
-from ddp_core.solver.model.routing import measure_route
+from ddp_core.solver.exact.subsets.prover import SUBSETS
 from ddp_core.solver.search.searcher import Searcher
 from ddp_core.solver.search.tuning import Scales
-from ddp_core.solver.subsets.prover import SUBSETS
 from tests.day_oracle import random_day
 from tests.oracle import random_scenario
 from tests.sites import hospital, scenario_of

@@ -6,16 +6,16 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.bounds.aiming import follow_the_clock
-from ddp_core.solver.bounds.branch_and_price import Tree
 from ddp_core.solver.bounds.branch_node import BranchNode
 from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.bounds.cuts import BatteryCount, RoleBar
 from ddp_core.solver.bounds.duals import WORD
 from ddp_core.solver.bounds.strengthening import add_robust_cuts, add_subset_rows
-from ddp_core.solver.model.instance import one_drone_suffices
-from ddp_core.solver.model.routing import fly_day
+from ddp_core.solver.core.instance import one_drone_suffices
+from ddp_core.solver.core.routing import fly_day
+from ddp_core.solver.core.state import SolveState
+from ddp_core.solver.exact.branch_and_price import Tree
 from tests.solver.drawn import drawn
 
 SLACK = 1e-4

@@ -16,14 +16,14 @@ BUDGETED = {
     "list_trips": "must_give_up",
     "next_partition": "effort",
     "next_sharing": "effort",
-    "squeeze": "halt",
+    "search_under_target": "halt",
     "tidy": "effort",
     "vary_trips": "steps",
 }
 # These never go back on a choice, so a call's work follows from the size of what it is given.
 SIZED = {
     "the bits of a number": "_arrive _choose_pivot _next_draft subset_charge",
-    "halving": "_first_sample_from first_thrifty",
+    "halving": "_first_sample_from first_within_energy",
     "one trip's stops": "_remove_string _sort_stops copy_without count_moved measure_trip "
     "restore_trip reverse_stops",
     "one plan's trips or visits": "_sort_waiting add_trip best_insertion free_slot "

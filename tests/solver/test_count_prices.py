@@ -12,7 +12,7 @@ from ddp_core.solver.bounds.aiming import follow_the_clock
 from ddp_core.solver.bounds.branch_node import BranchNode
 from ddp_core.solver.bounds.master_rows import MasterRows
 from ddp_core.solver.bounds.node_limits import CountPrices, NodeLimits
-from ddp_core.solver.enumeration import listing
+from ddp_core.solver.exact.enumeration import listing
 from tests.solver.holding import SLACK, counts_of, hold_column_generation, node_of, settle, tree_of
 
 SEEDS = range(30)
@@ -59,11 +59,11 @@ def test_a_planted_error_in_either_price_is_caught(cbc, monkeypatch, price):
             hold_column_generation(cbc, seed)
 
 
-def test_a_twin_whose_trips_were_too_many_is_not_listed_again(cbc, monkeypatch):
+def test_a_probe_whose_trips_were_too_many_is_not_listed_again(cbc, monkeypatch):
     gaps, refused = [], 0
 
-    def too_many(twin, target, *_rest):
-        gaps.append(twin.proof.gap_to(target))
+    def too_many(probe, target, *_rest):
+        gaps.append(probe.proof.gap_to(target))
         yield
         return False
 
@@ -71,7 +71,7 @@ def test_a_twin_whose_trips_were_too_many_is_not_listed_again(cbc, monkeypatch):
     for seed in SEEDS:
         tree, _, best = tree_of(cbc, seed, headroom=1.03)
         settle(tree, node := node_of(tree, best), best)
-        if follow_the_clock(node) and node.is_keen:
+        if follow_the_clock(node) and node.tests_feasibility:
             settle(tree, node, best)
             gaps.clear()
             for _again in range(2):

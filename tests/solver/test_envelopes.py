@@ -5,7 +5,7 @@ import pytest
 from ddp_core.solver.bounds import labeller
 from ddp_core.solver.bounds.aiming import follow_the_clock
 from ddp_core.solver.bounds.envelopes import draw_envelopes
-from ddp_core.solver.enumeration.route_list import RouteList
+from ddp_core.solver.exact.enumeration.route_list import RouteList
 from tests.solver.holding import node_of, settle, tree_of
 
 pytestmark = pytest.mark.usefixtures("no_plans_from_the_master")
@@ -17,7 +17,7 @@ def listed(monkeypatch, node, **scales):
     def draw_scaled(side):
         draw_envelopes(side)
         for figure, scale in scales.items():
-            side.envelopes[figure][: side.tally["rivals"][0] // labeller.LANES] *= scale
+            side.envelopes[figure][: side.tally["keys"][0] // labeller.LANES] *= scale
 
     state, routes = node.tools.state, RouteList(node.tools.state.instance)
     with monkeypatch.context() as patch:

@@ -97,7 +97,7 @@ def test_warming_up_leaves_no_kernel_of_the_solver_for_a_solve_to_compile():
     script = """
 import sys, numba
 from ddp_core.solver import api, warmup
-from ddp_core.solver.auto import method
+from ddp_core.solver import portfolio
 warmup.compile_kernels()
 for name, module in list(sys.modules.items()):
     for each in vars(module).values() if name.startswith("ddp_core.solver") else ():
@@ -108,5 +108,5 @@ for name, module in list(sys.modules.items()):
         [sys.executable, "-c", script], cwd=CHECKOUT, capture_output=True, text=True, check=True
     )
     signatures = dict(map(str.split, ran.stdout.splitlines()))
-    assert {"_vary", "_add_curvature", "anneal"} <= signatures.keys()
+    assert {"vary_trips", "grow_labels", "anneal"} <= signatures.keys()
     assert [name for name, count in signatures.items() if count == "0"] == []

@@ -11,8 +11,8 @@ from ddp_core import Scenario, replan, solve
 from ddp_core.deliveries import deliveries
 from ddp_core.dispatch.events import Events, day_at
 from ddp_core.flight.legs import Legs
-from ddp_core.solver.auto import method
-from ddp_core.solver.model.rules import NO_RULE, Scope
+from ddp_core.solver import portfolio
+from ddp_core.solver.core.rules import NO_RULE, Scope
 from tests.day_oracle import (
     Drone,
     Past,
@@ -79,7 +79,7 @@ def outcome(plan, orders, planned=None):
 
 @pytest.fixture
 def without_subsets(monkeypatch):
-    monkeypatch.setattr(method, "SUBSETS", method.SUBSETS._replace(scope=Scope(NO_RULE, 0)))
+    monkeypatch.setattr(portfolio, "SUBSETS", portfolio.SUBSETS._replace(scope=Scope(NO_RULE, 0)))
 
 
 def test_the_days_have_every_kind_of_answer():

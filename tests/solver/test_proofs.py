@@ -13,7 +13,7 @@ import pytest
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.bounds import aiming, labeller, pricing
-from ddp_core.solver.bounds.aiming import follow_the_clock, twin_aimed_at
+from ddp_core.solver.bounds.aiming import follow_the_clock, probe_aimed_at
 from ddp_core.solver.bounds.branch_node import BranchNode
 from ddp_core.solver.bounds.branching import by_counts
 from ddp_core.solver.bounds.columns import Column
@@ -21,9 +21,9 @@ from ddp_core.solver.bounds.counting import Counting
 from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.bounds.separation import capacity_cuts
 from ddp_core.solver.bounds.strengthening import add_robust_cuts, add_subset_rows, firm_up
-from ddp_core.solver.enumeration import combiner, gap_closing, short_list
-from ddp_core.solver.model.routing import measure_route
-from ddp_core.solver.model.rules import Rule
+from ddp_core.solver.core.routing import measure_route
+from ddp_core.solver.core.rules import Rule
+from ddp_core.solver.exact.enumeration import combiner, gap_closing, short_list
 from tests.solver.drawn import DAY_SEEDS, LOAD_SEEDS, drawn, in_stop_order
 from tests.solver.holding import (
     SLACK,
@@ -169,34 +169,34 @@ def test_bounds_and_proofs_hold_when_priced_as_a_large_scenario_is(cbc, seed, mo
         hold_enumeration(cbc, seed)
 
 
-def test_under_windows_an_easy_timeline_comes_before_a_keen_one(cbc, monkeypatch):
+def test_under_windows_an_easy_timeline_comes_before_a_feasibility_one(cbc, monkeypatch):
     monkeypatch.setattr(aiming, "_WIDE_GAP", -1.0)
     sharpened = 0
     for seed in DAY_SEEDS:
         tree, state, best = tree_of(cbc, seed, headroom=1.1)
         settle(tree, node := node_of(tree, best), best)
-        keen = []
-        while len(keen) < 3 and follow_the_clock(node):
-            keen.append(node.is_keen)
+        feasibility = []
+        while len(feasibility) < 3 and follow_the_clock(node):
+            feasibility.append(node.tests_feasibility)
             settle(tree, node, best)
         if state.instance.has_deadlines or state.instance.sequenced:
-            assert keen == sorted(keen) and not any(keen[:1])
-            sharpened += any(keen)
+            assert feasibility == sorted(feasibility) and not any(feasibility[:1])
+            sharpened += any(feasibility)
     assert sharpened >= 3
 
 
-def test_a_twin_bounds_the_same_plans_wherever_it_is_aimed(cbc):
-    twins = 0
+def test_a_probe_bounds_the_same_plans_wherever_it_is_aimed(cbc):
+    probes = 0
     for seed in SEEDS[::2]:
         tree, state, best = tree_of(cbc, seed, headroom=1.03)
         settle(tree, node := node_of(tree, best), best)
-        if follow_the_clock(node) and node.is_keen:
+        if follow_the_clock(node) and node.tests_feasibility:
             settle(tree, node, best)
             for target_s in (0.98 * best.value, state.upper_bound):
-                twin = returned_by(twin_aimed_at(node, target_s))
-                assert_true_of(tree, twin, best)
-                twins += twin.proof.timeline.target_s == pytest.approx(target_s)
-    assert twins >= 6
+                probe = returned_by(probe_aimed_at(node, target_s))
+                assert_true_of(tree, probe, best)
+                probes += probe.proof.timeline.target_s == pytest.approx(target_s)
+    assert probes >= 6
 
 
 def test_half_a_trip_divides_into_none_and_some():

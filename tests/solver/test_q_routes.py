@@ -12,14 +12,14 @@ from benchmarks.cases import scattered
 from ddp_core import check, solve
 from ddp_core.flight.energy import NEVER
 from ddp_core.flight.legs import Legs
-from ddp_core.solver.auto.state import SolveState
-from ddp_core.solver.bounds.coarse import generation
-from ddp_core.solver.bounds.coarse.generation import Q_ROUTES, last_delivery_bounds
-from ddp_core.solver.bounds.coarse.levels import best_step_kg, levels_of, steps_in
-from ddp_core.solver.bounds.coarse.q_routes import Prices, QRoutes
 from ddp_core.solver.bounds.counting import Counting
-from ddp_core.solver.model.problem import Problem
-from ddp_core.solver.model.routing import measure_route
+from ddp_core.solver.bounds.q_routes import generation
+from ddp_core.solver.bounds.q_routes.generation import Q_ROUTES, last_delivery_bounds
+from ddp_core.solver.bounds.q_routes.levels import best_step_kg, levels_of, steps_in
+from ddp_core.solver.bounds.q_routes.walks import Prices, QRoutes
+from ddp_core.solver.core.problem import Problem
+from ddp_core.solver.core.routing import measure_route
+from ddp_core.solver.core.state import SolveState
 from tests.solver.drawn import DAY_SEEDS, drawn, subset_optimum
 
 SEEDS = [*range(30), *DAY_SEEDS]

@@ -9,8 +9,8 @@ from ddp_core.solver.bounds.branching import by_roles
 from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.bounds.cuts import RoleBar
 from ddp_core.solver.bounds.labeller import EVERY_LABEL
-from ddp_core.solver.enumeration.gap_closing import ENUMERATION
-from ddp_core.solver.model.routing import measure_route
+from ddp_core.solver.core.routing import measure_route
+from ddp_core.solver.exact.enumeration.gap_closing import ENUMERATION
 from tests.solver.any_duals import any_duals, pricer_of, real_trips
 from tests.solver.drawn import DAY_SEEDS, drawn
 from tests.solver.holding import (

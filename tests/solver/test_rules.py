@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks.cases import everything_on
 from ddp_core import InputError, Scenario, rio, solve
-from ddp_core.solver.model.rules import NO_RULE, RULE_OF_KEY, Rule, rules_of
+from ddp_core.solver.core.rules import NO_RULE, RULE_OF_KEY, Rule, rules_of
 from tests.sites import hospital, scenario_of
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.flight.legs import Legs
-from ddp_core.solver.model.problem import Problem
-from ddp_core.solver.model.routing import measure_route
+from ddp_core.solver.core.problem import Problem
+from ddp_core.solver.core.routing import measure_route
 from ddp_core.solver.search.searcher import routing_of
 from ddp_core.solver.search.solution import new_solution
 from tests.sites import hospital, scenario_of

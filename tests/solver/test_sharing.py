@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 from ddp_core.flight.legs import Legs
-from ddp_core.solver.enumeration.paths import TRIP
-from ddp_core.solver.enumeration.set_partitioning import (
+from ddp_core.solver.core.problem import Problem
+from ddp_core.solver.exact.enumeration.paths import TRIP
+from ddp_core.solver.exact.enumeration.set_partitioning import (
     PartitionLimits,
     new_partition,
     next_partition,
 )
-from ddp_core.solver.enumeration.sharing import EXHAUSTED, FOUND, PAUSED, shared_days
-from ddp_core.solver.model.problem import Problem
+from ddp_core.solver.exact.enumeration.sharing import EXHAUSTED, FOUND, PAUSED, shared_days
 from tests.sites import hospital, scenario_of
 
 AMPLE = 10**8

@@ -10,14 +10,14 @@ import pytest
 
 from ddp_core import rio, solve
 from ddp_core.flight.legs import Legs
-from ddp_core.solver.auto.state import SolveState
-from ddp_core.solver.bounds.branch_and_price import raise_bound
 from ddp_core.solver.bounds.counting import Counting
+from ddp_core.solver.core.problem import Problem
+from ddp_core.solver.core.state import SolveState
 from ddp_core.solver.diagnosis.obstacles import obstacles
-from ddp_core.solver.enumeration import combiner
-from ddp_core.solver.model.problem import Problem
-from ddp_core.solver.subsets import prover
-from ddp_core.solver.subsets.prover import prove_by_subsets
+from ddp_core.solver.exact.branch_and_price import raise_bound
+from ddp_core.solver.exact.enumeration import combiner
+from ddp_core.solver.exact.subsets import prover
+from ddp_core.solver.exact.subsets.prover import prove_by_subsets
 from tests.oracle import brute_force, random_scenario
 from tests.solver.drawn import searched
 

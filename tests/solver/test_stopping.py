@@ -12,13 +12,13 @@ from ddp_core import solve
 from ddp_core.flight.legs import Legs
 from ddp_core.solver import warmup
 from ddp_core.solver.bounds import labeller
-from ddp_core.solver.bounds.branch_and_price import BRANCH_AND_PRICE
-from ddp_core.solver.bounds.coarse import q_routes
-from ddp_core.solver.bounds.coarse.generation import Q_ROUTES
+from ddp_core.solver.bounds.q_routes import q_routes
+from ddp_core.solver.bounds.q_routes.generation import Q_ROUTES
+from ddp_core.solver.core.problem import Problem
 from ddp_core.solver.diagnosis.obstacles import obstacles
-from ddp_core.solver.enumeration import combiner, route_list
-from ddp_core.solver.model.problem import Problem
-from ddp_core.solver.subsets import prover
+from ddp_core.solver.exact.branch_and_price import BRANCH_AND_PRICE
+from ddp_core.solver.exact.enumeration import combiner, route_list
+from ddp_core.solver.exact.subsets import prover
 from tests.solver.drawn import drawn, searched
 
 SEEDS = range(8)

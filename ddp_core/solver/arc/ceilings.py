@@ -9,7 +9,7 @@ from ddp_core.flight.energy import NEVER, heaviest_battery_kg, limit, usable_tie
 from ddp_core.flight.geodesy import Floats
 from ddp_core.flight.visits import Visit
 from ddp_core.scenario import Scenario
-from ddp_core.solver.model.reach import quickest_from_base
+from ddp_core.solver.core.reach import quickest_from_base
 
 
 class Ceilings(NamedTuple):

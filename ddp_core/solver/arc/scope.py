@@ -6,9 +6,9 @@ from ddp_core.flight.visits import Visit
 from ddp_core.i18n import N_, _
 from ddp_core.scenario import Scenario
 from ddp_core.solver import cbc
+from ddp_core.solver.core.rules import Rule, keys_beyond
+from ddp_core.solver.core.splitting import split_orders
 from ddp_core.solver.diagnosis.obstacles import blocking, obstacles_along
-from ddp_core.solver.model.rules import Rule, keys_beyond
-from ddp_core.solver.model.splitting import split_orders
 from ddp_core.validation import InputError
 
 LARGEST_PROVABLE = 7

@@ -1,1 +1,1 @@
-"""Lower bounds: counting at any size, and branch and price over trips."""
+"""Lower bounds: counting, q-routes, and column generation over trips."""

@@ -5,24 +5,24 @@ Each step returns whether it changed anything.
 
 from collections.abc import Generator
 
-from ddp_core.solver.auto.state import PROOF_TOLERANCE
 from ddp_core.solver.bounds.branch_node import BranchNode
 from ddp_core.solver.bounds.columns import flown_columns
 from ddp_core.solver.bounds.node_limits import LARGEST_CAP
-from ddp_core.solver.bounds.timeline import KEEN, Timeline
+from ddp_core.solver.bounds.timeline import FEASIBILITY_WEIGHT, Timeline
+from ddp_core.solver.core.state import PROOF_TOLERANCE
 
 _STEPS = 64
 _FEW_TRIPS_A_DRONE = 3.5
 # Each is for when pricing gives up on the one before.
-_EARLY_WEIGHTS = (KEEN, 0.15, 0.6)
+_EARLY_WEIGHTS = (FEASIBILITY_WEIGHT, 0.15, 0.6)
 _QUICK_WORK, _SAFE_WORK = 2_000_000, 15_000_000
 _WIDE_GAP = 0.045
-# The first keen target gives away this share of the gap. Each miss gives away half as much again.
+# A first feasibility test gives away this share of the gap, and each miss half as much again.
 _FIRST_AIM = 0.2
 _LEAST_MOVE = 0.004  # of the target, unless that is nearly at the cap
 _WORTH_TAKING = 0.12  # of the gap
 _NEWTON_SHARE = 0.8
-# A keen target this far past the bound retreats by the other share of that, if pricing gives up.
+# If pricing gives up, a test's target this far past the bound retreats by the other share of that.
 _FAR_PAST, _RETREAT = 0.02, 0.3
 
 
@@ -36,21 +36,21 @@ def follow_the_clock(node: BranchNode) -> bool:
     if instance.by_cost:
         return old is None and _aim(node, cap_s, 1.0)
     reach = node.bound if node.is_eased else min(max(node.reach, node.bound), cap_s)
-    # Under windows a keen timeline often proves nothing, so an easy one narrows a wide gap first.
+    # Under windows a feasibility test often fails, so an easy timeline narrows a wide gap first.
     is_risky = has_windows and node.bound < (1 - _WIDE_GAP) * cap_s
     is_risky &= old is None or node.work > _SAFE_WORK
-    if old and (is_risky or not awaits_a_keen_timeline(node)) and _aim_later(node, old):
+    if old and (is_risky or not awaits_feasibility_test(node)) and _aim_later(node, old):
         return True
-    if old and has_windows and node.work > _SAFE_WORK and awaits_a_keen_timeline(node):
+    if old and has_windows and node.work > _SAFE_WORK and awaits_feasibility_test(node):
         # Pricing is slow already: take what this timeline gives, and sharpen it by one step.
         if node.reach - node.bound > _WORTH_TAKING * (cap_s - node.bound) and node.insist():
             return True
         if old.early_weight > _EARLY_WEIGHTS[1]:
             return _aim(node, reach + _FIRST_AIM * (cap_s - reach), _EARLY_WEIGHTS[1])
-    if awaits_a_keen_timeline(node) and (old or not is_risky):
-        node.may_be_keen = False
-        return _aim(node, cap_s - _FIRST_AIM * (cap_s - reach), KEEN)
-    is_hard = awaits_a_keen_timeline(node) or node.work > _QUICK_WORK
+    if awaits_feasibility_test(node) and (old or not is_risky):
+        node.may_test_feasibility = False
+        return _aim(node, cap_s - _FIRST_AIM * (cap_s - reach), FEASIBILITY_WEIGHT)
+    is_hard = awaits_feasibility_test(node) or node.work > _QUICK_WORK
     return old is None and _aim(node, reach, _EARLY_WEIGHTS[1 + is_hard])
 
 
@@ -64,18 +64,20 @@ def lower_the_target(node: BranchNode) -> bool:
     if not (node.settled and node.misses_target and (old := node.timeline)):
         return False
     retreat_s = max((_cap_s(node) - old.target_s) / 2, 2 * _LEAST_MOVE * old.target_s)
-    return _aim(node, max(old.target_s - retreat_s, (old.target_s + node.bound) / 2), KEEN)
+    return _aim(
+        node, max(old.target_s - retreat_s, (old.target_s + node.bound) / 2), FEASIBILITY_WEIGHT
+    )
 
 
 def ease_the_timeline(node: BranchNode, old: Timeline) -> bool:
     """The more that early seconds weigh, the quicker pricing is."""
-    node.may_be_keen = False
-    if node.is_keen and old.target_s > (1 + _FAR_PAST) * node.bound:
+    node.may_test_feasibility = False
+    if node.tests_feasibility and old.target_s > (1 + _FAR_PAST) * node.bound:
         # An earlier target leaves a proof more to spare.
-        return _aim(node, old.target_s - _RETREAT * (old.target_s - node.bound), KEEN)
-    if node.is_keen and node.bound >= old.target_s and not node.tools.pricer.is_spent:
+        return _aim(node, old.target_s - _RETREAT * (old.target_s - node.bound), FEASIBILITY_WEIGHT)
+    if node.tests_feasibility and node.bound >= old.target_s and not node.tools.pricer.is_spent:
         # It has proven its target, which an easier one could not. The next may do more work.
-        return _aim(node, (node.bound + max(node.reach, node.bound)) / 2, KEEN)
+        return _aim(node, (node.bound + max(node.reach, node.bound)) / 2, FEASIBILITY_WEIGHT)
     if heavier := [weight for weight in _EARLY_WEIGHTS if weight > old.early_weight]:
         return _aim(node, node.bound, heavier[0])
     # Waits slow pricing down without a timeline too. The next may do more work, in finer parts.
@@ -87,32 +89,32 @@ def ease_the_timeline(node: BranchNode, old: Timeline) -> bool:
     return True
 
 
-def awaits_a_keen_timeline(node: BranchNode) -> bool:
+def awaits_feasibility_test(node: BranchNode) -> bool:
     by_time = not node.tools.state.instance.by_cost and _cap_s(node) < LARGEST_CAP
-    may = node.may_be_keen and node.may_follow_the_clock and node.tools.pricer.has_tables
+    may = node.may_test_feasibility and node.may_follow_the_clock and node.tools.pricer.has_tables
     return by_time and may and _has_few_trips(node)
 
 
 def sees_the_days(node: BranchNode) -> bool:
     """Its master's trips are of use to a plan: it does not share out a few of them evenly."""
-    return node.timeline is not None or not awaits_a_keen_timeline(node)
+    return node.timeline is not None or not awaits_feasibility_test(node)
 
 
-def twin_aimed_at(node: BranchNode, target_s: float) -> Generator[None, None, BranchNode]:
+def probe_aimed_at(node: BranchNode, target_s: float) -> Generator[None, None, BranchNode]:
     """A node of the same plans, from whose proof to list the trips of those done by this target.
 
-    Before a keen timeline's target, time is all but free, so the trips within a gap that reaches
-    past it are far too many. Any other node is its own twin.
+    Before a feasibility test's target, time is all but free, so the trips within a gap that
+    reaches past it are far too many. Any other node is its own probe.
     """
-    if not node.is_keen:
+    if not node.tests_feasibility:
         return node
-    twin = node.child(node.limits)
-    twin.proof, twin.priced_in_full = None, False
-    _aim(twin, target_s, KEEN)
-    twin.insist()
-    while not (twin.settled or node.tools.state.halted):
-        yield from twin.generate()
-    return twin
+    probe = node.child(node.limits)
+    probe.proof, probe.priced_in_full = None, False
+    _aim(probe, target_s, FEASIBILITY_WEIGHT)
+    probe.insist()
+    while not (probe.settled or node.tools.state.halted):
+        yield from probe.generate()
+    return probe
 
 
 def _has_few_trips(node: BranchNode) -> bool:

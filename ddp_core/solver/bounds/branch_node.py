@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ddp_core.kernels.jit import Floats
-from ddp_core.solver.auto.state import SolveState
 from ddp_core.solver.bounds.columns import Column, Used
 from ddp_core.solver.bounds.cuts import Cut
 from ddp_core.solver.bounds.duals import Duals
@@ -16,8 +15,9 @@ from ddp_core.solver.bounds.master import RestrictedMaster
 from ddp_core.solver.bounds.master_rows import MasterRows
 from ddp_core.solver.bounds.node_limits import CountPrices, NodeLimits, lagrangian_bound
 from ddp_core.solver.bounds.pricing import NEARBY, Pricer
-from ddp_core.solver.bounds.timeline import KEEN, Timeline, value_of, weigh
+from ddp_core.solver.bounds.timeline import FEASIBILITY_WEIGHT, Timeline, value_of, weigh
 from ddp_core.solver.cbc import Cbc
+from ddp_core.solver.core.state import SolveState
 
 _STARTS_A_VISIT = 4
 _KEPT_COLUMNS = 700
@@ -83,7 +83,7 @@ class BranchNode:
         self.proof: Proof | None = None
         self.timeline: Timeline | None = None
         self.may_follow_the_clock = tools.state.params.timeline
-        self.may_be_keen = True  # only once
+        self.may_test_feasibility = True  # only once
         self.used: Used = []
         self.reach = bound  # the bound that its master would give with all columns, or more
         self.cut_from: list[float] = []  # the reach before each round of subset rows
@@ -117,14 +117,14 @@ class BranchNode:
         return (self.reach - self.bound) / (_OVERSHOOT * missing + 0.01 * self.bound + 1e-9)
 
     @property
-    def is_keen(self) -> bool:
-        return self.timeline is not None and self.timeline.early_weight <= KEEN
+    def tests_feasibility(self) -> bool:
+        return self.timeline is not None and self.timeline.early_weight <= FEASIBILITY_WEIGHT
 
     @property
     def misses_target(self) -> bool:
-        """Its master is done by a keen timeline's target, or too nearly so for a proof."""
+        """Its master is done by a feasibility test's target, or too nearly so for a proof."""
         timeline = self.timeline
-        if timeline is None or not self.is_keen:
+        if timeline is None or not self.tests_feasibility:
             return False
         ways_s = (timeline.cap_s - timeline.target_s, timeline.target_s - self.bound)
         margin_s = np.multiply(_LEAST_MARGINS, ways_s).max()
@@ -166,7 +166,9 @@ class BranchNode:
         self.release()
         if (timeline is None) != (self.timeline is None):
             weight = timeline.early_weight if timeline else 0.0
-            self._centre = MasterRows.weighed(self._centre, weight) if weight > KEEN else {}
+            self._centre = (
+                MasterRows.weighed(self._centre, weight) if weight > FEASIBILITY_WEIGHT else {}
+            )
             self._columns = [c for c in self._columns if c.meets_windows]
         self.timeline, self.settled, self._columns = timeline, False, [*columns, *self._columns]
 

@@ -8,7 +8,7 @@ from ddp_core.solver.bounds.columns import Used
 from ddp_core.solver.bounds.cuts import BatteryCount, Branch, Cutset, RoleBar
 from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.bounds.separation import clusters, flow_of
-from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.core.instance import Instance
 
 _FRACTIONAL = 1e-3
 _FAR_FROM_WHOLE = 0.05

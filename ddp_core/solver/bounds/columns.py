@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 from ddp_core.flight.energy import TOLERANCE
-from ddp_core.solver.auto.state import SolveState
-from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.routing import (
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.routing import (
     Route,
     Routing,
     arrange,
@@ -13,6 +12,7 @@ from ddp_core.solver.model.routing import (
     least_busy,
     measure_route,
 )
+from ddp_core.solver.core.state import SolveState
 
 
 class Column(NamedTuple):

@@ -6,11 +6,11 @@ import numpy as np
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import Floats
-from ddp_core.solver.auto.stage import Stage
-from ddp_core.solver.auto.state import SolveState
-from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.reach import quickest_from_base
-from ddp_core.solver.model.rules import FLIGHT_RULES, Rule, Scope
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.reach import quickest_from_base
+from ddp_core.solver.core.rules import FLIGHT_RULES, Rule, Scope
+from ddp_core.solver.core.stage import Stage
+from ddp_core.solver.core.state import SolveState
 
 
 class Counting:

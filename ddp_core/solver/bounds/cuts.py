@@ -8,7 +8,7 @@ import numpy as np
 from ddp_core.kernels.jit import Flags, Floats
 from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.cbc.messages import Sense
-from ddp_core.solver.model.routing import stop_table
+from ddp_core.solver.core.routing import stop_table
 
 
 class Cutset(NamedTuple):

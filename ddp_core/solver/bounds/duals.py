@@ -9,8 +9,8 @@ from ddp_core.flight.day import TripTiming
 from ddp_core.flight.energy import NEVER, battery_room_kg, boxes_kg, tier_flies
 from ddp_core.flight.trip_summary import TripSummary
 from ddp_core.kernels.jit import Flags, Floats, inlined, lowest_bit
-from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.trips import trip_price
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.trips import trip_price
 
 # Sets of subset rows are two words of this many bits.
 WORD = 62

@@ -1,11 +1,11 @@
 """The least that a bucket's labels need, so that a join can pass over most of them.
 
-Rivals come cheapest first, and the cheapest mostly take too much energy for a given partner.
+Keys come cheapest first, and the cheapest mostly take too much energy for a given partner.
 """
 
 from ddp_core.kernels.jit import Records, inlined, kernel, wide
+from ddp_core.solver.bounds.key_blocks import LANES, Cutoffs
 from ddp_core.solver.bounds.labels import Labels
-from ddp_core.solver.bounds.sieve import LANES, Mesh
 
 
 @kernel
@@ -13,13 +13,13 @@ def draw_envelopes(side: Labels) -> None:
     """Once its labels have grown."""
     for row in side.buckets:
         for bucket in row:
-            first = side.rivals[bucket.start]
+            first = side.keys[bucket.start]
             fixed_kj, per_kg_kj, time_s = first.fixed_kj, first.per_kg_kj, first.time_s
             for slot in range(bucket.start, bucket.start + bucket.count):
-                rival, envelope = side.rivals[slot], side.envelopes[slot // LANES]
-                envelope.fixed_kj = fixed_kj = min(fixed_kj, rival.fixed_kj)
-                envelope.per_kg_kj = per_kg_kj = min(per_kg_kj, rival.per_kg_kj)
-                envelope.time_s = time_s = min(time_s, rival.time_s)
+                key, envelope = side.keys[slot], side.envelopes[slot // LANES]
+                envelope.fixed_kj = fixed_kj = min(fixed_kj, key.fixed_kj)
+                envelope.per_kg_kj = per_kg_kj = min(per_kg_kj, key.per_kg_kj)
+                envelope.time_s = time_s = min(time_s, key.time_s)
 
 
 @inlined
@@ -34,14 +34,14 @@ def least_time_s(side: Labels, bucket: Records) -> float:
 
 
 @inlined
-def first_thrifty(side: Labels, bucket: Records, mesh: Mesh) -> int:
-    """The slot of a block. The bucket's rivals before it take more energy than the mesh allows."""
+def first_within_energy(side: Labels, bucket: Records, cutoffs: Cutoffs) -> int:
+    """The slot of a block. The bucket's keys before it take more energy than the cutoffs allow."""
     low, high = wide(bucket.start) // LANES, _last_block(bucket) + 1
     # Often none will do, so the last comes first.
     block = high - 1
     while low < high:
         envelope = side.envelopes[block]
-        if envelope.fixed_kj + envelope.per_kg_kj * mesh.carried_kg > mesh.energy_kj:
+        if envelope.fixed_kj + envelope.per_kg_kj * cutoffs.carried_kg > cutoffs.energy_kj:
             low = block + 1
         else:
             high = block

@@ -12,7 +12,7 @@ from ddp_core.solver.bounds.completion.lookup import Completions
 from ddp_core.solver.bounds.completion.roles import Kind, Role, as_seen_by, halves_of, roles_of
 from ddp_core.solver.bounds.completion.tables import Tables
 from ddp_core.solver.bounds.duals import Duals
-from ddp_core.solver.bounds.joining import Tariff
+from ddp_core.solver.bounds.joining import Subproblem
 from ddp_core.solver.bounds.labeller import (
     EVERY_LABEL,
     Labeller,
@@ -39,8 +39,10 @@ _ROLES_A_TRY = 3  # unless they gain little
 class _Search:
     """For the cheapest trip of one role."""
 
-    def __init__(self, labeller: Labeller, duals: Duals, tariff: Tariff, ceiling: float) -> None:
-        self._labeller, self.duals, self._tariff = labeller, duals, tariff
+    def __init__(
+        self, labeller: Labeller, duals: Duals, subproblem: Subproblem, ceiling: float
+    ) -> None:
+        self._labeller, self.duals, self._subproblem = labeller, duals, subproblem
         self.ceiling = ceiling  # only trips below it need be found
         self.floor = -NEVER  # none costs less
         self.least_found = 0.0
@@ -54,7 +56,7 @@ class _Search:
         guide = self._labeller.guide(completions, 0.0, _BEAM)
         self._grow(guide, int(NEVER))
         # Every trip has an ending of one visit, and the beam begins with all of those.
-        self.floor = max(self.floor, float(guide.hopes.min()))
+        self.floor = max(self.floor, float(guide.estimates.min()))
 
     def below(self, completions: Completions, ceiling: float, most_work: int) -> Labels:
         endings = self._grow(self._labeller.guide(completions, ceiling), most_work)
@@ -71,12 +73,12 @@ class _Search:
 
     def _grow(self, guide: Guide, most_work: int) -> Labels:
         """Returns the endings, and keeps the trips found."""
-        labeller, duals, tariff = self._labeller, self.duals, self._tariff
+        labeller, duals, subproblem = self._labeller, self.duals, self._subproblem
         behind, ahead = labeller.sides(
-            tariff.fleet, EVERY_LABEL, strict=True, timed=tariff.step_s > 0
+            subproblem.fleet, EVERY_LABEL, strict=True, timed=subproblem.step_s > 0
         )
-        labeller.grow(duals, tariff, (behind, ahead), NEVER, most_work, guide)
-        self.columns += labeller.columns(duals, tariff.fleet, behind, ahead)
+        labeller.grow(duals, subproblem, (behind, ahead), NEVER, most_work, guide)
+        self.columns += labeller.columns(duals, subproblem.fleet, behind, ahead)
         self.least_found = min(self.least_found, least_found(behind))
         self.ceiling = min(self.ceiling, self.least_found)
         return behind
@@ -127,55 +129,55 @@ class GuidedPricer:
     def _dividing_grain(self) -> int:
         return min(1, self._tables.finest_grain)
 
-    def try_quickly(self, duals: Duals, tariffs: list[Tariff], tolerance: float) -> Priced:
+    def try_quickly(self, duals: Duals, subproblems: list[Subproblem], tolerance: float) -> Priced:
         """It stops once a few roles have given trips of note."""
         outcome, worth_proving = _Outcome(self._labeller, tolerance), -_NEARLY_SETTLED * tolerance
-        for tried, (tariff, role) in enumerate(self._roles(duals, tariffs)):
+        for tried, (subproblem, role) in enumerate(self._roles(duals, subproblems)):
             if self._labeller.halted or (tried >= _ROLES_A_TRY and outcome.found < worth_proving):
                 return outcome.priced(is_whole=False)
-            search = self._search(duals, tariff, role, outcome.sought_below)
+            search = self._search(duals, subproblem, role, outcome.sought_below)
             self._try(search, role, worth_proving)
             self._gains[role.kind] = search.least_found
             outcome.add(search, is_final=True)
         return outcome.priced(is_whole=True)
 
     def price_in_full(
-        self, duals: Duals, tariffs: list[Tariff], tolerance: float, most_work: int
+        self, duals: Duals, subproblems: list[Subproblem], tolerance: float, most_work: int
     ) -> Priced:
         """A role that is too much work is divided, if it can be."""
-        outcome, roles = _Outcome(self._labeller, tolerance), self._roles(duals, tariffs)
-        for tried, (tariff, role) in enumerate(roles):
+        outcome, roles = _Outcome(self._labeller, tolerance), self._roles(duals, subproblems)
+        for tried, (subproblem, role) in enumerate(roles):
             if self._labeller.halted or (tried >= _ROLES_A_TRY and outcome.work > 2 * most_work):
                 return outcome.priced(is_whole=False)
-            search = self._search(duals, tariff, role, outcome.sought_below)
+            search = self._search(duals, subproblem, role, outcome.sought_below)
             halves = halves_of(self._labeller.instance, duals, role)
             self._prove(search, role, most_work // (1 + (len(roles) > _ROLES_A_TRY)), bool(halves))
             self._gains[role.kind] = search.least_found
             if divides := bool(halves) and not search.is_done:
                 self._divided.add(role.kind)
                 self._grains.update((half.kind, self._dividing_grain) for half in halves)
-                roles += [(tariff, half) for half in halves]
+                roles += [(subproblem, half) for half in halves]
             outcome.add(search, is_final=not divides)
         return outcome.priced(is_whole=True)
 
-    def _search(self, duals: Duals, tariff: Tariff, role: Role, ceiling: float) -> _Search:
+    def _search(self, duals: Duals, subproblem: Subproblem, role: Role, ceiling: float) -> _Search:
         """A full pricing goes on from the quick try under the same duals."""
         if duals is not self._duals:
             self._duals, self._searches = duals, {}
         seen = as_seen_by(role, self._labeller.instance, duals)
-        search = _Search(self._labeller, seen, tariff, ceiling)
+        search = _Search(self._labeller, seen, subproblem, ceiling)
         if earlier := self._searches.get(role.kind):
             search.floor, search.least_found = earlier.floor, earlier.least_found
             search.ceiling = min(ceiling, earlier.least_found)
         self._searches[role.kind] = search
         return search
 
-    def _roles(self, duals: Duals, tariffs: list[Tariff]) -> list[tuple[Tariff, Role]]:
+    def _roles(self, duals: Duals, subproblems: list[Subproblem]) -> list[tuple[Subproblem, Role]]:
         """Among many, those that last found the cheapest trips come first."""
         roles = [
-            (tariff, part)
-            for tariff in reversed(tariffs)
-            for role in roles_of(self._labeller.instance, duals, tariff.fleet, tariff.last)
+            (subproblem, part)
+            for subproblem in reversed(subproblems)
+            for role in roles_of(self._labeller.instance, duals, subproblem.fleet, subproblem.last)
             for part in self._parts(duals, role)
         ]
         if len(roles) > _ROLES_A_TRY:
@@ -229,10 +231,12 @@ class GuidedPricer:
         self._labeller.work += self._tables.work
         return completions
 
-    def endings(self, duals: Duals, tariff: Tariff, gap: float, most_work: int) -> Iterator[Labels]:
+    def endings(
+        self, duals: Duals, subproblem: Subproblem, gap: float, most_work: int
+    ) -> Iterator[Labels]:
         """For each role, those of all trips that cost less than the gap, or their betters."""
-        for role in roles_of(self._labeller.instance, duals, tariff.fleet, tariff.last):
+        for role in roles_of(self._labeller.instance, duals, subproblem.fleet, subproblem.last):
             seen = as_seen_by(role, self._labeller.instance, duals)
             grain = min(self._grains[role.kind] + 1, self._tables.finest_grain)
-            search = _Search(self._labeller, seen, tariff, gap)
+            search = _Search(self._labeller, seen, subproblem, gap)
             yield search.below(self._completions(seen, role, grain), gap, most_work)

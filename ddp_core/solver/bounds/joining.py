@@ -9,15 +9,15 @@ from ddp_core.flight.energy import NEVER, TOLERANCE, boxes_kg
 from ddp_core.flight.trip_summary import NO_LEG, TripSummary, join
 from ddp_core.kernels.jit import Floats, Records, inlined, lowest_bit, wide
 from ddp_core.solver.bounds.duals import Duals, battery_charge, role_cost, subset_charge
-from ddp_core.solver.bounds.envelopes import first_thrifty, least_time_s
+from ddp_core.solver.bounds.envelopes import first_within_energy, least_time_s
+from ddp_core.solver.bounds.key_blocks import LANES, Cutoffs, open_cutoffs, widened, within_time
 from ddp_core.solver.bounds.labels import Labels, bucket_of, hits_from
-from ddp_core.solver.bounds.sieve import LANES, Mesh, open_mesh, widened, within_time
-from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.core.instance import Instance
 
 EITHER_ROLE = -1
 
 
-class Tariff(NamedTuple):
+class Subproblem(NamedTuple):
     """The duals for one group, split into what labels add up and what only a whole trip settles."""
 
     fleet: int
@@ -32,9 +32,9 @@ class Tariff(NamedTuple):
 
 
 @inlined
-def least_for_time(tariff: Tariff, work_s: float, latest_s: float) -> float:
-    """The least that a trip of this much work, or more, pays the timeline beyond the tariff."""
-    table, step_s = tariff.least_by_time, tariff.step_s
+def least_for_time(subproblem: Subproblem, work_s: float, latest_s: float) -> float:
+    """The least that a trip of this much work, or more, pays the timeline beyond the subproblem."""
+    table, step_s = subproblem.least_by_time, subproblem.step_s
     if not step_s:
         return 0.0
     steps = work_s / step_s
@@ -65,7 +65,7 @@ def with_hover(instance: Instance, fleet: int, stretch: TripSummary) -> tuple[Tr
 def rest_of_cost(
     instance: Instance,
     duals: Duals,
-    tariff: Tariff,
+    subproblem: Subproblem,
     first: Records,
     second: Records,
     below: float,
@@ -75,47 +75,53 @@ def rest_of_cost(
 
     If ``relaxed``, no trip costs less whose ending this one dominates.
     """
-    group, trip = instance.fleet[tariff.fleet], join(first.summary, NO_LEG, second.summary)
+    group, trip = instance.fleet[subproblem.fleet], join(first.summary, NO_LEG, second.summary)
     arrives_s = first.summary.earliest_s + first.summary.duration_s
     take_off_s = max(trip.ready_s, group.ready_s)
     if max(take_off_s - trip.latest_s, arrives_s - second.summary.latest_s) > TOLERANCE:
         return NEVER
-    trip, hover_s = with_hover(instance, tariff.fleet, trip)
-    rest = battery_charge(instance, duals, tariff.fleet, trip)[0]
+    trip, hover_s = with_hover(instance, subproblem.fleet, trip)
+    rest = battery_charge(instance, duals, subproblem.fleet, trip)[0]
     if rest >= NEVER:
         return NEVER
-    rest -= tariff.per_kj * (first.summary.fixed_kj + second.summary.fixed_kj)
+    rest -= subproblem.per_kj * (first.summary.fixed_kj + second.summary.fixed_kj)
     work_s = first.time_s + second.time_s + hover_s
-    least = rest + least_for_time(tariff, work_s, trip.latest_s)
-    if relaxed or least >= below or not tariff.step_s:
+    least = rest + least_for_time(subproblem, work_s, trip.latest_s)
+    if relaxed or least >= below or not subproblem.step_s:
         return least
     timing = TripTiming(max(trip.ready_s, trip.earliest_s), trip.latest_s, work_s, work_s)
-    counted = duals.per_trip[tariff.fleet, tariff.last] + tariff.per_second * work_s
-    return rest + role_cost(duals, tariff.fleet, group.ready_s, timing, tariff.last)[0] - counted
+    counted = duals.per_trip[subproblem.fleet, subproblem.last] + subproblem.per_second * work_s
+    return (
+        rest
+        + role_cost(duals, subproblem.fleet, group.ready_s, timing, subproblem.last)[0]
+        - counted
+    )
 
 
 @inlined
-def _mesh_for(
-    instance: Instance, tariff: Tariff, others: Labels, own: Records, load: int, cost: float
-) -> Mesh:
+def _cutoffs_for(
+    instance: Instance, subproblem: Subproblem, others: Labels, own: Records, load: int, cost: float
+) -> Cutoffs:
     """Few pairs have the energy. This much of it needs no choice of battery."""
     mine, their_kg = own.summary, load / others.per_kg
     if not others.strict:
-        return widened(open_mesh(cost, wide(own.memory)))
-    battery_kg = tariff.heaviest_kg[bucket_of(others, their_kg + mine.load_kg)]
-    carried_kg = battery_kg + boxes_kg(instance.box_kg[tariff.fleet], mine.products)
-    spare_kj = battery_kg * tariff.densest_kj_per_kg - mine.fixed_kj
+        return widened(open_cutoffs(cost, wide(own.memory)))
+    battery_kg = subproblem.heaviest_kg[bucket_of(others, their_kg + mine.load_kg)]
+    carried_kg = battery_kg + boxes_kg(instance.box_kg[subproblem.fleet], mine.products)
+    spare_kj = battery_kg * subproblem.densest_kj_per_kg - mine.fixed_kj
     spare_kj -= mine.per_kg_kj * (carried_kg + their_kg * (not others.forwards))
     carried_kg += mine.load_kg * others.forwards
     by_s, from_s = (mine.latest_s, -np.inf) if others.forwards else (np.inf, mine.duration_s)
-    return widened(Mesh(cost, spare_kj, np.inf, np.inf, by_s, from_s, carried_kg, wide(own.memory)))
+    return widened(
+        Cutoffs(cost, spare_kj, np.inf, np.inf, by_s, from_s, carried_kg, wide(own.memory))
+    )
 
 
 @inlined
 def cheapest_partner(
     instance: Instance,
     duals: Duals,
-    tariff: Tariff,
+    subproblem: Subproblem,
     others: Labels,
     own: Records,
     below: float,
@@ -126,9 +132,9 @@ def cheapest_partner(
     If ``relaxed``, any trip that could be below will do.
     """
     tally, partner, latest_s = others.tally[0], wide(-1), own.summary.latest_s
-    room_kg = instance.fleet[tariff.fleet].max_load_kg + TOLERANCE - own.summary.load_kg
-    shortest_s = own.time_s + instance.out_s[tariff.fleet, own.visit] * others.forwards
-    least = own.cost + own.price + least_for_time(tariff, shortest_s, latest_s)
+    room_kg = instance.fleet[subproblem.fleet].max_load_kg + TOLERANCE - own.summary.load_kg
+    shortest_s = own.time_s + instance.out_s[subproblem.fleet, own.visit] * others.forwards
+    least = own.cost + own.price + least_for_time(subproblem, shortest_s, latest_s)
     for load in range(bucket_of(others, room_kg), -1, -1):
         bucket = others.buckets[own.visit, load]
         if bucket.least + least >= below:
@@ -136,33 +142,35 @@ def cheapest_partner(
         if not bucket.count:
             continue
         work_s = own.time_s + least_time_s(others, bucket)
-        least_here = own.cost + own.price + least_for_time(tariff, work_s, latest_s)
-        mesh = _mesh_for(instance, tariff, others, own, load, below - least_here)
-        for first in range(first_thrifty(others, bucket, mesh), bucket.start + bucket.count, LANES):
-            if others.rivals[first].cost + least_here >= below:
+        least_here = own.cost + own.price + least_for_time(subproblem, work_s, latest_s)
+        cutoffs = _cutoffs_for(instance, subproblem, others, own, load, below - least_here)
+        for first in range(
+            first_within_energy(others, bucket, cutoffs), bucket.start + bucket.count, LANES
+        ):
+            if others.keys[first].cost + least_here >= below:
                 break
-            hits = hits_from(others, bucket, first, mesh)
+            hits = hits_from(others, bucket, first, cutoffs)
             tally.work += 1
             while hits:
-                rival, hits = others.rivals[first + lowest_bit(hits)], hits & (hits - 1)
+                key, hits = others.keys[first + lowest_bit(hits)], hits & (hits - 1)
                 tally.work += 1
-                cost = own.cost + rival.cost
-                rest = own.price + least_for_time(tariff, rival.time_s + own.time_s, latest_s)
+                cost = own.cost + key.cost
+                rest = own.price + least_for_time(subproblem, key.time_s + own.time_s, latest_s)
                 if cost + rest >= below:
                     # Those that follow cost more, so only a quicker one can do better.
-                    mesh = within_time(mesh, rival.time_s)
+                    cutoffs = within_time(cutoffs, key.time_s)
                     continue
-                low, high = rival.odd_low & own.odd_low, rival.odd_high & own.odd_high
+                low, high = key.odd_low & own.odd_low, key.odd_high & own.odd_high
                 cost += subset_charge(duals.subsets, low, high)
-                other = others.labels[rival.label]
+                other = others.labels[key.label]
                 if cost + rest >= below or other.summary.load_kg > room_kg:
                     continue
                 start, end = (other, own) if others.forwards else (own, other)
-                rest = rest_of_cost(instance, duals, tariff, start, end, below - cost, relaxed)
+                rest = rest_of_cost(instance, duals, subproblem, start, end, below - cost, relaxed)
                 tally.work += 6
                 tally.complete &= others.strict or rest <= 1e-7
                 if cost + rest < below:
-                    below, partner = cost + rest, wide(rival.label)
+                    below, partner = cost + rest, wide(key.label)
                     if relaxed:
                         return below, partner
     return below, partner

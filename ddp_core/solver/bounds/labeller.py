@@ -10,14 +10,14 @@ from ddp_core.solver.bounds.completion.lookup import Completions
 from ddp_core.solver.bounds.completion.tables import NO_COMPLETIONS
 from ddp_core.solver.bounds.duals import Duals, without_visits
 from ddp_core.solver.bounds.envelopes import draw_envelopes
-from ddp_core.solver.bounds.joining import Tariff
+from ddp_core.solver.bounds.joining import Subproblem
+from ddp_core.solver.bounds.key_blocks import LANES, new_key_blocks
 from ddp_core.solver.bounds.labelling import Guide, Network, grow_labels
-from ddp_core.solver.bounds.labels import ENVELOPE, LABEL, RIVAL, TALLY, Labels, empty_buckets
+from ddp_core.solver.bounds.labels import ENVELOPE, KEY, LABEL, TALLY, Labels, empty_buckets
 from ddp_core.solver.bounds.neighbourhoods import Neighbourhoods
-from ddp_core.solver.bounds.sieve import LANES, new_sieve
 from ddp_core.solver.bounds.tracing import describe_trips, trace_trips
-from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.routing import Route
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.routing import Route
 
 EVERY_LABEL = 10**9
 # A trip is reported if it gains this share of the best one through the same visit.
@@ -52,8 +52,8 @@ class Labeller:
         self._arrays = [
             (
                 np.zeros(_MAX_LABELS, LABEL),
-                np.zeros(slots, RIVAL),
-                new_sieve(slots),
+                np.zeros(slots, KEY),
+                new_key_blocks(slots),
                 np.zeros(slots // LANES + 1, ENVELOPE),
             )
             for _ in range(2)
@@ -89,13 +89,13 @@ class Labeller:
         return Labels(*arrays, self._per_kg, width, forwards, strict, minds, waits, alpha, timed)
 
     def guide(self, completions: Completions, ceiling: float, width: int = 0) -> Guide:
-        hopes = np.full((self._instance.size + 1, len(self.loads_kg), width), ceiling)
-        return Guide(completions, ceiling, hopes, np.zeros(len(hopes)))
+        estimates = np.full((self._instance.size + 1, len(self.loads_kg), width), ceiling)
+        return Guide(completions, ceiling, estimates, np.zeros(len(estimates)))
 
     def grow(
         self,
         duals: Duals,
-        tariff: Tariff,
+        subproblem: Subproblem,
         sides: tuple[Labels, Labels],
         half_kg: float,
         most_work: int,
@@ -103,9 +103,11 @@ class Labeller:
     ) -> None:
         """Fill the first side. A narrow beam also keeps to the legs from a visit's nearest few."""
         instance, near, (side, other) = self.instance, self.neighbourhoods, sides
-        entry = instance.fleet["entry"][tariff.fleet]
-        costs = duals.legs + tariff.per_second * instance.times[entry]
-        successors = self.nearest(tariff.fleet, side.forwards)[:, : _LEGS_A_BEAM + 2 * side.width]
+        entry = instance.fleet["entry"][subproblem.fleet]
+        costs = duals.legs + subproblem.per_second * instance.times[entry]
+        successors = self.nearest(subproblem.fleet, side.forwards)[
+            :, : _LEGS_A_BEAM + 2 * side.width
+        ]
         network = Network(
             np.ascontiguousarray(successors),
             np.ascontiguousarray(costs if side.forwards else costs.T),
@@ -113,13 +115,18 @@ class Labeller:
             near.bits,
             float(half_kg),
             guide,
-            _WORTH_REPORTING[side.width == EVERY_LABEL and not guide.hopes.size],
+            _WORTH_REPORTING[side.width == EVERY_LABEL and not guide.estimates.size],
             int(most_work),
             self._halt,
             np.zeros(instance.size + 1),
         )
         grow_labels(
-            instance, without_visits(duals, duals.barred[tariff.last]), tariff, network, side, other
+            instance,
+            without_visits(duals, duals.barred[subproblem.last]),
+            subproblem,
+            network,
+            side,
+            other,
         )
         draw_envelopes(side)
         self.work += work_of(side)

@@ -25,7 +25,7 @@ from ddp_core.solver.bounds.completion.screening import screen
 from ddp_core.solver.bounds.duals import Duals, battery_charge, subset_charge
 from ddp_core.solver.bounds.joining import (
     EITHER_ROLE,
-    Tariff,
+    Subproblem,
     cheapest_partner,
     least_for_time,
     rest_of_cost,
@@ -40,8 +40,8 @@ from ddp_core.solver.bounds.labels import (
     is_beaten,
     is_dominated,
 )
-from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.trips import (
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.trips import (
     leg_between,
     level_leg,
     store_summary,
@@ -53,7 +53,7 @@ class Guide(NamedTuple):
 
     completions: Completions
     ceiling: float
-    hopes: Floats  # [visit, load, rank]: the least bounds so far. If any, no others are kept
+    estimates: Floats  # [visit, load, rank]: the least bounds so far. If any, no others are kept
     screened: Floats  # [visit]: for the label being extended
 
 
@@ -74,24 +74,33 @@ class Network(NamedTuple):
 
 @inlined
 def _shortest_trip(
-    instance: Instance, tariff: Tariff, forwards: bool, stretch: TripSummary, visit: int, kg: float
+    instance: Instance,
+    subproblem: Subproblem,
+    forwards: bool,
+    stretch: TripSummary,
+    visit: int,
+    kg: float,
 ) -> TripSummary:
     """No trip with this stretch needs less. Going forwards, at least ``kg`` is still aboard."""
-    fleet, site = tariff.fleet, instance.sites[visit]
+    fleet, site = subproblem.fleet, instance.sites[visit]
     if not forwards:
         return join(AT_BASE, level_leg(instance, fleet, instance.out_s[fleet, visit]), stretch)
     more_kg = max(0.0, kg - site.load_kg)
     way_back = level_leg(instance, fleet, instance.back_s[fleet, visit])
-    after_s = (way_back.time_s + instance.fleet[fleet].turnaround_s) * (tariff.last == 0)
+    after_s = (way_back.time_s + instance.fleet[fleet].turnaround_s) * (subproblem.last == 0)
     rest = TripSummary(
-        more_kg, 0.0, 0.0, 0.0, 0.0, 0.0, tariff.cap_s - after_s, AT_BASE.aboard_s, 0
+        more_kg, 0.0, 0.0, 0.0, 0.0, 0.0, subproblem.cap_s - after_s, AT_BASE.aboard_s, 0
     )
     return join(join(stretch, NO_LEG, join(site, NO_LEG, rest)), way_back, AT_BASE)
 
 
 @inlined
 def _ceiling_for(guide: Guide, side: Labels, visit: int, load_kg: float) -> float:
-    return guide.hopes[visit, bucket_of(side, load_kg), -1] if guide.hopes.size else guide.ceiling
+    return (
+        guide.estimates[visit, bucket_of(side, load_kg), -1]
+        if guide.estimates.size
+        else guide.ceiling
+    )
 
 
 @inlined
@@ -112,7 +121,7 @@ def _is_ruled_out(
 def _try_draft(
     instance: Instance,
     duals: Duals,
-    tariff: Tariff,
+    subproblem: Subproblem,
     network: Network,
     side: Labels,
     ahead: Labels,
@@ -120,61 +129,72 @@ def _try_draft(
     batteries: Records,
 ) -> None:
     """Keep a draft that some trip could fly, unless it is too dear for any that is left."""
-    group, load_kg = instance.fleet[tariff.fleet], new.summary.load_kg
+    group, load_kg = instance.fleet[subproblem.fleet], new.summary.load_kg
     if load_kg > network.half_kg and not side.forwards:
         load = bucket_of(ahead, group.max_load_kg + TOLERANCE - load_kg)
-        shortest_s = new.time_s + instance.out_s[tariff.fleet, new.visit]
-        rest = new.price + least_for_time(tariff, shortest_s, new.summary.latest_s)
+        shortest_s = new.time_s + instance.out_s[subproblem.fleet, new.visit]
+        rest = new.price + least_for_time(subproblem, shortest_s, new.summary.latest_s)
         if new.cost + ahead.buckets[new.visit, load].least + rest >= 0:
             return
-    guide, hope = network.guide, 0.0
+    guide, estimate = network.guide, 0.0
     if len(guide.completions.batteries):
         below = _ceiling_for(guide, side, new.visit, load_kg)
-        hope = least_trip_cost(instance, tariff.fleet, guide.completions, batteries, new, below)
-        if hope >= below:
+        estimate = least_trip_cost(
+            instance, subproblem.fleet, guide.completions, batteries, new, below
+        )
+        if estimate >= below:
             return
     if is_beaten(side, duals.subsets, new):
         return
-    least = _shortest_trip(instance, tariff, side.forwards, new.summary, new.visit, network.half_kg)
-    price, _, carried_kg = battery_charge(instance, duals, tariff.fleet, least)
+    least = _shortest_trip(
+        instance, subproblem, side.forwards, new.summary, new.visit, network.half_kg
+    )
+    price, _, carried_kg = battery_charge(instance, duals, subproblem.fleet, least)
     if price >= NEVER or least.latest_s + TOLERANCE < max(least.ready_s, group.ready_s):
         side.tally[0].complete &= side.strict
         return
-    carried_kg += boxes_kg(instance.box_kg[tariff.fleet], least.products)
+    carried_kg += boxes_kg(instance.box_kg[subproblem.fleet], least.products)
     carried_kg += network.half_kg * side.forwards
     # A battery made to size is paid for along the way.
     price *= side.strict and group.tier_count >= 0
     summary, cost, time_s, _, _, low, high, memory, visit, parent = new
     admit(side, Draft(summary, cost, time_s, carried_kg, price, low, high, memory, visit, parent))
-    if guide.hopes.size:
-        hopes, rank = guide.hopes[visit, bucket_of(side, load_kg)], guide.hopes.shape[2] - 1
-        while rank and hopes[rank - 1] > hope:
-            hopes[rank], rank = hopes[rank - 1], rank - 1
-        hopes[rank] = side.labels[side.tally[0].labels - 1].hope = hope
+    if guide.estimates.size:
+        estimates, rank = (
+            guide.estimates[visit, bucket_of(side, load_kg)],
+            guide.estimates.shape[2] - 1,
+        )
+        while rank and estimates[rank - 1] > estimate:
+            estimates[rank], rank = estimates[rank - 1], rank - 1
+        estimates[rank] = side.labels[side.tally[0].labels - 1].estimate = estimate
 
 
 @inlined
 def _first_draft(
-    instance: Instance, duals: Duals, tariff: Tariff, forwards: bool, visit: int
+    instance: Instance, duals: Duals, subproblem: Subproblem, forwards: bool, visit: int
 ) -> Draft:
     """The leg between the base and a visit."""
-    fleet, none = tariff.fleet, wide(0)
+    fleet, none = subproblem.fleet, wide(0)
     if forwards:
         out = leg_between(instance, fleet, 0, visit)
-        cost = duals.legs[0, visit] + tariff.per_second * out.time_s + tariff.per_kj * out.fixed_kj
+        cost = (
+            duals.legs[0, visit]
+            + subproblem.per_second * out.time_s
+            + subproblem.per_kj * out.fixed_kj
+        )
         summary = join(AT_BASE, out, AT_BASE)
         return Draft(summary, cost, out.time_s, 0.0, 0.0, none, none, none, visit, wide(-1))
     home = leg_between(instance, fleet, visit, 0)
     after_s = home.time_s + instance.fleet[fleet].turnaround_s
-    followed = duals.per_trip[fleet, 0] + tariff.per_second * after_s
-    cost, time_s = (followed, after_s) if tariff.last == 0 else (duals.per_trip[fleet, 1], 0.0)
-    if tariff.last == EITHER_ROLE:
+    followed = duals.per_trip[fleet, 0] + subproblem.per_second * after_s
+    cost, time_s = (followed, after_s) if subproblem.last == 0 else (duals.per_trip[fleet, 1], 0.0)
+    if subproblem.last == EITHER_ROLE:
         cost = min(cost, followed)
     by_the_cap = TripSummary(
-        0.0, 0.0, 0.0, 0.0, 0.0, 0.0, tariff.cap_s - time_s, AT_BASE.aboard_s, 0
+        0.0, 0.0, 0.0, 0.0, 0.0, 0.0, subproblem.cap_s - time_s, AT_BASE.aboard_s, 0
     )
     summary = join(join(instance.sites[visit], NO_LEG, by_the_cap), home, AT_BASE)
-    cost += tariff.per_kj * summary.fixed_kj - duals.visits[visit]
+    cost += subproblem.per_kj * summary.fixed_kj - duals.visits[visit]
     low, high = duals.subsets.members[visit, 0], duals.subsets.members[visit, 1]
     return Draft(summary, cost, time_s, 0.0, 0.0, low, high, wide(1), visit, wide(-1))
 
@@ -183,7 +203,7 @@ def _first_draft(
 def _next_draft(
     instance: Instance,
     duals: Duals,
-    tariff: Tariff,
+    subproblem: Subproblem,
     network: Network,
     side: Labels,
     index: int,
@@ -194,14 +214,14 @@ def _next_draft(
     here, low, high = wide(old.visit), old.odd_low, old.odd_high
     served = here if side.forwards else visit
     if side.forwards:
-        leg = leg_between(instance, tariff.fleet, here, visit)
+        leg = leg_between(instance, subproblem.fleet, here, visit)
         summary = join(join(old.summary, NO_LEG, instance.sites[here]), leg, AT_BASE)
     else:
-        leg = leg_between(instance, tariff.fleet, visit, here)
+        leg = leg_between(instance, subproblem.fleet, visit, here)
         summary = join(instance.sites[visit], leg, old.summary)
-    summary, hover_s = with_hover(instance, tariff.fleet, summary)
+    summary, hover_s = with_hover(instance, subproblem.fleet, summary)
     cost = old.cost + network.costs[here, visit] - duals.visits[served]
-    cost += tariff.per_kj * (summary.fixed_kj - old.summary.fixed_kj)
+    cost += subproblem.per_kj * (summary.fixed_kj - old.summary.fixed_kj)
     counted_low, counted_high = subsets.members[served, 0], subsets.members[served, 1]
     cost += subset_charge(subsets, low & counted_low, high & counted_high)
     low = (low ^ counted_low) & subsets.memories[visit, 0]
@@ -229,7 +249,7 @@ def _may_follow(instance: Instance, fleet: int, side: Labels, old: Records, visi
 def _close(
     instance: Instance,
     duals: Duals,
-    tariff: Tariff,
+    subproblem: Subproblem,
     network: Network,
     side: Labels,
     ahead: Labels,
@@ -240,17 +260,17 @@ def _close(
     below = network.worth_reporting * least_costs[label.visit]
     if label.summary.load_kg > network.half_kg:
         cost, label.partner = cheapest_partner(
-            instance, duals, tariff, ahead, label, below, flag(False)
+            instance, duals, subproblem, ahead, label, below, flag(False)
         )
     else:
-        draft = _first_draft(instance, duals, tariff, True, wide(label.visit))
+        draft = _first_draft(instance, duals, subproblem, True, wide(label.visit))
         out = side.labels[-1]
         out.time_s = draft.time_s
         cost = label.cost + draft.cost
-        if cost + label.price + least_for_time(tariff, label.time_s, NEVER) >= below:
+        if cost + label.price + least_for_time(subproblem, label.time_s, NEVER) >= below:
             return
         store_summary(out.summary, draft.summary)
-        rest = rest_of_cost(instance, duals, tariff, out, label, below - cost, flag(False))
+        rest = rest_of_cost(instance, duals, subproblem, out, label, below - cost, flag(False))
         side.tally[0].complete &= side.strict or rest <= 1e-7
         cost += rest
     if cost < below:
@@ -259,13 +279,18 @@ def _close(
 
 @kernel
 def grow_labels(
-    instance: Instance, duals: Duals, tariff: Tariff, network: Network, side: Labels, ahead: Labels
+    instance: Instance,
+    duals: Duals,
+    subproblem: Subproblem,
+    network: Network,
+    side: Labels,
+    ahead: Labels,
 ) -> None:
     """Fill ``side``, lightest first. Going backwards, join each label to those ``ahead``.
 
     Only if both tallies say complete is the least cost found the least.
     """
-    size, tally, fleet = len(instance.sites) - 1, side.tally[0], tariff.fleet
+    size, tally, fleet = len(instance.sites) - 1, side.tally[0], subproblem.fleet
     most_kg = instance.fleet[fleet].max_load_kg + TOLERANCE
     index, load, guide = wide(-1), 0, network.guide
     completions, ceiling, _, screened = guide
@@ -279,9 +304,11 @@ def grow_labels(
             if not old.dominated and is_dominated(side, duals.subsets, old, index):
                 discard(side, index)
             if not old.dominated and not side.forwards:
-                _close(instance, duals, tariff, network, side, ahead, index)
+                _close(instance, duals, subproblem, network, side, ahead, index)
             here = wide(old.visit)
-            if guide.hopes.size and old.hope > _ceiling_for(guide, side, here, old.summary.load_kg):
+            if guide.estimates.size and old.estimate > _ceiling_for(
+                guide, side, here, old.summary.load_kg
+            ):
                 room_kg = 0.0
             spent = room_kg if side.forwards else 2 * network.half_kg - old.summary.load_kg
             room_kg *= spent >= network.half_kg and not old.dominated
@@ -295,18 +322,18 @@ def grow_labels(
             if instance.sites[visit].load_kg > room_kg:
                 continue
             if index < 0:
-                draft = _first_draft(instance, duals, tariff, side.forwards, visit)
+                draft = _first_draft(instance, duals, subproblem, side.forwards, visit)
             elif _is_ruled_out(instance, duals, network, side, side.labels[index], visit):
                 continue
             elif not _may_follow(instance, fleet, side, side.labels[index], visit):
                 tally.complete &= side.strict
                 continue
             else:
-                draft = _next_draft(instance, duals, tariff, network, side, index, visit)
+                draft = _next_draft(instance, duals, subproblem, network, side, index, visit)
             tally.work += 4
-            _try_draft(instance, duals, tariff, network, side, ahead, draft, batteries)
+            _try_draft(instance, duals, subproblem, network, side, ahead, draft, batteries)
         work = tally.work + ahead.tally[0].work * (not side.forwards)
-        is_full = tally.labels + size >= len(side.labels) or tally.rivals > len(side.rivals) // 3
+        is_full = tally.labels + size >= len(side.labels) or tally.keys > len(side.keys) // 3
         if network.halt[0] or work > network.most_work or is_full:
             tally.complete = 0
             return

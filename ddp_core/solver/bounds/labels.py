@@ -12,17 +12,17 @@ from ddp_core.flight.energy import NEVER
 from ddp_core.flight.trip_summary import TripSummary
 from ddp_core.kernels.jit import Ints, Records, inlined, lowest_bit, record, wide
 from ddp_core.solver.bounds.duals import SubsetPrices, subset_charge
-from ddp_core.solver.bounds.sieve import (
+from ddp_core.solver.bounds.key_blocks import (
     LANES,
-    Mesh,
-    Sieve,
+    Cutoffs,
+    KeyBlocks,
     lanes_that_pass,
-    open_mesh,
+    open_cutoffs,
     widened,
     write_slot,
 )
-from ddp_core.solver.model.instance import SUMMARY
-from ddp_core.solver.model.trips import store_summary
+from ddp_core.solver.core.instance import SUMMARY
+from ddp_core.solver.core.trips import store_summary
 
 LABEL = record(
     summary=SUMMARY,
@@ -36,13 +36,13 @@ LABEL = record(
     visit="i4",
     parent="i4",
     next="i4",  # in the queue of its load
-    hope="f8",  # its completion bound, in a beam that ranks by those
+    estimate="f8",  # its completion bound, in a beam that ranks by those
     closed_cost="f8",  # of the cheapest trip found that ends with it
     partner="i4",  # the beginning of that trip, or -1 for the leg from the base
     dominated="i4",
 )
 # What dominance reads first of a label, kept together and cheapest first.
-RIVAL = record(
+KEY = record(
     cost="f8",
     memory="i4",
     label="i4",
@@ -55,9 +55,9 @@ RIVAL = record(
     odd_high="i8",
 )
 BUCKET = record(least="f8", start="i4", count="i4", room="i4")  # least: over lighter ones too
-# For a block of rivals: the least of each figure among them, and the cheaper ones of their bucket.
+# For a block of keys: the least of each figure among them, and the cheaper ones of their bucket.
 ENVELOPE = record(fixed_kj="f8", per_kg_kj="f8", time_s="f8")
-TALLY = record(labels="i8", rivals="i8", work="i8", complete="i8")
+TALLY = record(labels="i8", keys="i8", work="i8", complete="i8")
 _TIE = 1e-9
 
 
@@ -65,8 +65,8 @@ class Labels(NamedTuple):
     """Those of one direction."""
 
     labels: Records
-    rivals: Records  # each bucket has a stretch of these
-    sieve: Sieve  # the same, to compare several at once
+    keys: Records  # each bucket has a stretch of these
+    key_blocks: KeyBlocks  # the same, to compare several at once
     envelopes: Records  # [block]
     buckets: Records  # [visit, load]
     queues: Ints  # [load, first or last]
@@ -157,77 +157,77 @@ def _costs_less(side: Labels, subsets: SubsetPrices, one: Records, other: Record
 def is_dominated(side: Labels, subsets: SubsetPrices, new: Records, itself: int) -> bool:
     """``new`` is a draft, or the label at index ``itself``."""
     summary, tally = new.summary, side.tally[0]
-    mesh = open_mesh(new.cost, ~wide(new.memory) * side.minds)
+    cutoffs = open_cutoffs(new.cost, ~wide(new.memory) * side.minds)
     if side.strict:
         energy_kj = summary.fixed_kj + summary.per_kg_kj * new.carried_kg
         time_s = new.time_s if side.timed else np.inf
         times_s = (time_s, _soonest_s(side, summary), summary.latest_s)
-        mesh = Mesh(
-            new.cost, energy_kj, summary.per_kg_kj, *times_s, new.carried_kg, mesh.forbidden
+        cutoffs = Cutoffs(
+            new.cost, energy_kj, summary.per_kg_kj, *times_s, new.carried_kg, cutoffs.forbidden
         )
-    mesh = widened(mesh)
+    cutoffs = widened(cutoffs)
     for load in range(bucket_of(side, summary.load_kg), -1, -1):
         bucket = side.buckets[new.visit, load]
-        if bucket.least > mesh.cost:
+        if bucket.least > cutoffs.cost:
             break
         for first in range(bucket.start, bucket.start + bucket.count, LANES):
-            hits = hits_from(side, bucket, first, mesh)
+            hits = hits_from(side, bucket, first, cutoffs)
             tally.work += 1
             while hits:
-                rival, hits = side.rivals[first + lowest_bit(hits)], hits & (hits - 1)
+                key, hits = side.keys[first + lowest_bit(hits)], hits & (hits - 1)
                 tally.work += 1
                 if (
-                    _costs_less(side, subsets, rival, new)
-                    and rival.label != itself
-                    and (not side.strict or _needs_less(rival, summary, new.carried_kg))
+                    _costs_less(side, subsets, key, new)
+                    and key.label != itself
+                    and (not side.strict or _needs_less(key, summary, new.carried_kg))
                     and _restricts_less(
-                        side, side.labels[rival.label].summary, summary, new.carried_kg
+                        side, side.labels[key.label].summary, summary, new.carried_kg
                     )
                 ):
                     return True
-            if side.sieve[first // LANES, 0, LANES - 1] > mesh.cost:
+            if side.key_blocks[first // LANES, 0, LANES - 1] > cutoffs.cost:
                 break
     return False
 
 
 @inlined
-def hits_from(side: Labels, bucket: Records, first: int, mesh: Mesh) -> int:
-    """A bit for each of the bucket's next few rivals that may be within the mesh."""
+def hits_from(side: Labels, bucket: Records, first: int, cutoffs: Cutoffs) -> int:
+    """A bit for each of the bucket's next few keys that may be within the cutoffs."""
     left = min(bucket.start + bucket.count - first, LANES)
-    return lanes_that_pass(side.sieve, first // LANES, mesh) & ((1 << left) - 1)
+    return lanes_that_pass(side.key_blocks, first // LANES, cutoffs) & ((1 << left) - 1)
 
 
 @inlined
 def _move(side: Labels, source: int, target: int) -> None:
-    side.rivals[target] = side.rivals[source]
-    write_slot(side.sieve, target, side.rivals[target])
+    side.keys[target] = side.keys[source]
+    write_slot(side.key_blocks, target, side.keys[target])
 
 
 @inlined
 def _make_room(side: Labels, bucket: Records) -> None:
     tally = side.tally[0]
     for rank in range(bucket.count):
-        _move(side, bucket.start + rank, tally.rivals + rank)
-    bucket.start, bucket.room = tally.rivals, max(LANES, 2 * bucket.room)
-    tally.rivals += bucket.room
+        _move(side, bucket.start + rank, tally.keys + rank)
+    bucket.start, bucket.room = tally.keys, max(LANES, 2 * bucket.room)
+    tally.keys += bucket.room
 
 
 @inlined
-def _store(side: Labels, new: Draft, rival: Records, load: int) -> None:
+def _store(side: Labels, new: Draft, key: Records, load: int) -> None:
     tally, queue = side.tally[0], side.queues[load]
     label, summary = side.labels[tally.labels], new.summary
     store_summary(label.summary, summary)
-    label.cost = rival.cost = new.cost
-    label.time_s = rival.time_s = new.time_s
-    label.odd_low = rival.odd_low = new.odd_low
-    label.odd_high = rival.odd_high = new.odd_high
-    label.memory = rival.memory = new.memory
+    label.cost = key.cost = new.cost
+    label.time_s = key.time_s = new.time_s
+    label.odd_low = key.odd_low = new.odd_low
+    label.odd_high = key.odd_high = new.odd_high
+    label.memory = key.memory = new.memory
     label.carried_kg, label.price = new.carried_kg, new.price
     label.visit, label.parent, label.next = new.visit, new.parent, -1
     label.closed_cost, label.partner, label.dominated = 0.0, -1, 0
-    rival.fixed_kj, rival.per_kg_kj = summary.fixed_kj, summary.per_kg_kj
-    rival.latest_s, rival.label = summary.latest_s, tally.labels
-    rival.soonest_s = _soonest_s(side, summary)
+    key.fixed_kj, key.per_kg_kj = summary.fixed_kj, summary.per_kg_kj
+    key.latest_s, key.label = summary.latest_s, tally.labels
+    key.soonest_s = _soonest_s(side, summary)
     if queue[1] >= 0:
         side.labels[queue[1]].next = tally.labels
     else:
@@ -242,9 +242,9 @@ def _store(side: Labels, new: Draft, rival: Records, load: int) -> None:
 
 @inlined
 def is_beaten(side: Labels, subsets: SubsetPrices, new: Draft) -> bool:
-    """Whether a rival dominates the draft, or it is too dear for a full bucket."""
+    """Whether a key dominates the draft, or it is too dear for a full bucket."""
     bucket, tally = side.buckets[new.visit, bucket_of(side, new.summary.load_kg)], side.tally[0]
-    if bucket.count == side.width and side.rivals[bucket.start + side.width - 1].cost <= new.cost:
+    if bucket.count == side.width and side.keys[bucket.start + side.width - 1].cost <= new.cost:
         tally.complete = 0
         return True
     return is_dominated(side, subsets, new, -1)
@@ -260,13 +260,13 @@ def admit(side: Labels, new: Draft) -> None:
     place = wide(bucket.start + bucket.count)
     if bucket.count == side.width:
         tally.complete, place = 0, place - 1
-        side.labels[side.rivals[place].label].dominated = 1
+        side.labels[side.keys[place].label].dominated = 1
     bucket.count = place + 1 - bucket.start
-    while place > bucket.start and side.rivals[place - 1].cost > new.cost:
+    while place > bucket.start and side.keys[place - 1].cost > new.cost:
         _move(side, place - 1, place)
         place -= 1
-    _store(side, new, side.rivals[place], load)
-    write_slot(side.sieve, place, side.rivals[place])
+    _store(side, new, side.keys[place], load)
+    write_slot(side.key_blocks, place, side.keys[place])
 
 
 @inlined
@@ -276,6 +276,6 @@ def discard(side: Labels, index: int) -> None:
     label.dominated = 1
     bucket.count -= 1
     for place in range(bucket.start, bucket.start + bucket.count):
-        found |= side.rivals[place].label == index
+        found |= side.keys[place].label == index
         if found:
             _move(side, place + 1, place)

@@ -11,7 +11,7 @@ from ddp_core.solver.bounds.master_rows import SIGNS, MasterRows, Row
 from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.bounds.timeline import Timeline
 from ddp_core.solver.cbc import Cbc
-from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.core.instance import Instance
 
 
 class RestrictedMaster:

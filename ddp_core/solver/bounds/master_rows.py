@@ -18,8 +18,8 @@ from ddp_core.solver.bounds.duals import NO_TIMES, WORD, Duals, SubsetPrices, Ti
 from ddp_core.solver.bounds.node_limits import LARGEST_CAP, CountPrices, NodeLimits
 from ddp_core.solver.bounds.timeline import Timeline
 from ddp_core.solver.cbc.messages import Sense
-from ddp_core.solver.model.instance import Instance, one_drone_suffices
-from ddp_core.solver.model.routing import stop_table
+from ddp_core.solver.core.instance import Instance, one_drone_suffices
+from ddp_core.solver.core.routing import stop_table
 
 SIGNS = {"<=": -1, "==": 0, ">=": 1}
 # A second that a drone takes off before it is ready costs as much as this many of overtime.

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ddp_core.solver.bounds.columns import Used
-from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.routing import Stops
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.routing import Stops
 
 _FIRST = 6
 _MOST = 16

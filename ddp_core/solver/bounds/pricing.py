@@ -11,7 +11,7 @@ from ddp_core.solver.bounds.completion.masses import load_step_kg
 from ddp_core.solver.bounds.completion.tables import Tables
 from ddp_core.solver.bounds.duals import Duals
 from ddp_core.solver.bounds.guided import GuidedPricer
-from ddp_core.solver.bounds.joining import EITHER_ROLE, Tariff
+from ddp_core.solver.bounds.joining import EITHER_ROLE, Subproblem
 from ddp_core.solver.bounds.labeller import (
     EVERY_LABEL,
     Labeller,
@@ -23,8 +23,8 @@ from ddp_core.solver.bounds.labeller import (
 from ddp_core.solver.bounds.labels import Labels
 from ddp_core.solver.bounds.nearby import NearbyPricer
 from ddp_core.solver.bounds.neighbourhoods import Neighbourhoods
-from ddp_core.solver.bounds.tariffs import Tariffs
-from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.bounds.subproblems import Subproblems
+from ddp_core.solver.core.instance import Instance
 from ddp_core.solver.params import DEFAULT_PARAMS, SolverParams
 
 NEARBY, _NARROW, _WIDE, _WIDEST = 0, 3, 14, 45
@@ -48,7 +48,7 @@ class Pricer:
         self._labeller = labeller = Labeller(instance, near, halt)
         self.neighbourhoods, self.halt = labeller.neighbourhoods, halt
         fleets, step_kg = range(len(instance.fleet)), load_step_kg(instance)
-        self._tariffs = [Tariffs(instance, fleet, labeller.loads_kg) for fleet in fleets]
+        self._subproblems = [Subproblems(instance, fleet, labeller.loads_kg) for fleet in fleets]
         self._guided = None
         # The tables know nothing of what a battery made to size costs.
         if params.completion_bounds and step_kg and not (instance.by_cost and instance.continuous):
@@ -87,12 +87,14 @@ class Pricer:
         self._prepare(duals)
         guided, full = self._guide_for(duals), width == EVERY_LABEL
         if guided and full:
-            tariffs = self._tariffs_of(duals, cap_s, 0.0)
-            priced = guided.price_in_full(duals, tariffs, tolerance, self._most_work)
+            subproblems = self._subproblems_of(duals, cap_s, 0.0)
+            priced = guided.price_in_full(duals, subproblems, tolerance, self._most_work)
         elif guided and width > _NARROW:
-            priced = guided.try_quickly(duals, self._tariffs_of(duals, cap_s, 0.0), tolerance)
+            priced = guided.try_quickly(duals, self._subproblems_of(duals, cap_s, 0.0), tolerance)
         else:
-            priced = self._met(duals, self._tariffs_of(duals, cap_s, _HASTE * (not full)), width)
+            priced = self._met(
+                duals, self._subproblems_of(duals, cap_s, _HASTE * (not full)), width
+            )
         if full and not duals.times.step_s:
             self._works[bool(guided)] = priced.work * (1 + priced.gave_up)
         return priced
@@ -100,8 +102,12 @@ class Pricer:
     def near(self, duals: Duals, cap_s: float, starts: Sequence[Column]) -> Priced:
         """Cheap trips like these. It rules out none."""
         self._prepare(duals)
-        tariffs, before = self._tariffs_of(duals, cap_s, 0.0), self.work
-        found = [each for tariff in tariffs for each in self._nearby.price(duals, tariff, starts)]
+        subproblems, before = self._subproblems_of(duals, cap_s, 0.0), self.work
+        found = [
+            each
+            for subproblem in subproblems
+            for each in self._nearby.price(duals, subproblem, starts)
+        ]
         return Priced(found, None, self.work - before, True)
 
     def _guide_for(self, duals: Duals) -> GuidedPricer | None:
@@ -109,9 +115,9 @@ class Pricer:
         meeting, guiding = self._works
         return self._guided if duals.times.step_s or guiding < meeting else None
 
-    def _tariffs_of(self, duals: Duals, cap_s: float, haste: float) -> list[Tariff]:
+    def _subproblems_of(self, duals: Duals, cap_s: float, haste: float) -> list[Subproblem]:
         roles = (0, 1) if duals.times.step_s else (EITHER_ROLE,)
-        return [each.of(duals, cap_s, last, haste) for each in self._tariffs for last in roles]
+        return [each.of(duals, cap_s, last, haste) for each in self._subproblems for last in roles]
 
     def _prepare(self, duals: Duals) -> None:
         self._labeller.instance = self._instances[duals.times.step_s > 0]
@@ -122,52 +128,59 @@ class Pricer:
         """The last pricing had all the work that any may have."""
         return self._most_work == _MOST_WORK
 
-    def _met(self, duals: Duals, tariffs: list[Tariff], width: int) -> Priced:
+    def _met(self, duals: Duals, subproblems: list[Subproblem], width: int) -> Priced:
         """Grow labels from both ends to the middle."""
         columns, least_cost, work, full = [], 0.0, 0, width == EVERY_LABEL
-        for tariff in tariffs:
+        for subproblem in subproblems:
             loose = self._load_suffices and not duals.times.step_s
-            behind, ahead = self._both_ways(duals, tariff, width, strict=not loose)
+            behind, ahead = self._both_ways(duals, subproblem, width, strict=not loose)
             if full and loose and not self.still_complete(behind, ahead):
-                behind, ahead = self._both_ways(duals, tariff, width, strict=True)
-            columns += self._labeller.columns(duals, tariff.fleet, behind, ahead)
+                behind, ahead = self._both_ways(duals, subproblem, width, strict=True)
+            columns += self._labeller.columns(duals, subproblem.fleet, behind, ahead)
             least_cost, work = min(least_cost, least_found(behind)), work + work_of(behind, ahead)
             if full:
                 ratio = (work_of(ahead) + 1) / (work_of(behind) + 1)
-                self._halves_kg[tariff.fleet] *= min(max(ratio**0.05, 1 / 1.12), 1.12)
+                self._halves_kg[subproblem.fleet] *= min(max(ratio**0.05, 1 / 1.12), 1.12)
                 if not are_complete(behind, ahead):
                     return Priced(columns, None, work, True)
         return Priced(columns, least_cost if full else None, work, not full)
 
     def _both_ways(
-        self, duals: Duals, tariff: Tariff, width: int, strict: bool
+        self, duals: Duals, subproblem: Subproblem, width: int, strict: bool
     ) -> tuple[Labels, Labels]:
-        timed, half_kg = tariff.step_s > 0 and width == EVERY_LABEL, self._halves_kg[tariff.fleet]
-        behind, ahead = self._labeller.sides(tariff.fleet, width, strict, timed)
+        timed, half_kg = (
+            subproblem.step_s > 0 and width == EVERY_LABEL,
+            self._halves_kg[subproblem.fleet],
+        )
+        behind, ahead = self._labeller.sides(subproblem.fleet, width, strict, timed)
         for sides in ((ahead, behind), (behind, ahead)):
-            self._labeller.grow(duals, tariff, sides, half_kg, self._most_work)
+            self._labeller.grow(duals, subproblem, sides, half_kg, self._most_work)
         return behind, ahead
 
     def endings(
         self, duals: Duals, cap_s: float, gap: float, most_work: int
-    ) -> Iterator[tuple[Tariff, Labels]]:
+    ) -> Iterator[tuple[Subproblem, Labels]]:
         """Labels that, if complete, bound the end of every trip within the gap.
 
         Each overwrites the one before.
         """
         self._prepare(duals)
         guided = self._guide_for(duals)
-        for tariff in self._tariffs_of(duals, cap_s, 0.0 if guided else _HASTE):
+        for subproblem in self._subproblems_of(duals, cap_s, 0.0 if guided else _HASTE):
             if guided:
-                yield from ((tariff, e) for e in guided.endings(duals, tariff, gap, most_work))
+                yield from (
+                    (subproblem, e) for e in guided.endings(duals, subproblem, gap, most_work)
+                )
                 continue
-            loose = self._load_suffices and not tariff.step_s
+            loose = self._load_suffices and not subproblem.step_s
             for strict in (False, True) if loose else (True,):
-                sides = self._labeller.sides(tariff.fleet, EVERY_LABEL, strict, tariff.step_s > 0)
-                self._labeller.grow(duals, tariff, sides, NEVER, most_work)
+                sides = self._labeller.sides(
+                    subproblem.fleet, EVERY_LABEL, strict, subproblem.step_s > 0
+                )
+                self._labeller.grow(duals, subproblem, sides, NEVER, most_work)
                 if self.still_complete(sides[0]):
                     break
-            yield tariff, sides[0]
+            yield subproblem, sides[0]
 
     def still_complete(self, *sides: Labels) -> bool:
         """Joining a label may show that the load does not suffice, and later calls then know."""

@@ -9,8 +9,8 @@ from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import Flags, Floats
 from ddp_core.solver.bounds.columns import Used
 from ddp_core.solver.bounds.cuts import Cutset, SubsetRow
-from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.routing import stop_table
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.routing import stop_table
 
 _BROKEN = 0.02
 _CUTS_A_VISIT = 4

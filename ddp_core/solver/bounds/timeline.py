@@ -9,10 +9,10 @@ import math
 import numpy as np
 
 from ddp_core.kernels.jit import Floats
-from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.core.instance import Instance
 
-# With early seconds this light, a master only asks whether the drones can be done by the target.
-KEEN = 0.004
+# With early seconds this light, a master is a feasibility test: can all be done by the target?
+FEASIBILITY_WEIGHT = 0.004
 
 
 class Timeline:

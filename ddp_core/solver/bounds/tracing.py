@@ -3,8 +3,8 @@
 from ddp_core.kernels.jit import Floats, Ints, kernel, wide
 from ddp_core.solver.bounds.duals import Duals, battery_charge, role_cost
 from ddp_core.solver.bounds.labels import Labels
-from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.trips import summarise
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.trips import summarise
 
 
 @kernel

@@ -11,12 +11,11 @@ from ddp_core.flight.energy import NEVER, TOLERANCE
 from ddp_core.flight.trip_summary import AT_BASE, join
 from ddp_core.kernels.jit import Floats, Ints, inlined, kernel, wide
 from ddp_core.solver.bounds.duals import Duals, battery_charge, role_cost, subset_charge
-from ddp_core.solver.bounds.joining import EITHER_ROLE, Tariff, least_for_time, with_hover
-from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.stop_rows import cheapest_place, copy_without, insert
-from ddp_core.solver.model.trips import leg_between
-from ddp_core.solver.search.rng import Rng, below, uniform
-from ddp_core.solver.search.ruin import reverse_stops
+from ddp_core.solver.bounds.joining import EITHER_ROLE, Subproblem, least_for_time, with_hover
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.rng import Rng, below, uniform
+from ddp_core.solver.core.stop_rows import cheapest_place, copy_without, insert, reverse_stops
+from ddp_core.solver.core.trips import leg_between
 
 _REVERSAL_CHANCE, _RELOCATION_CHANCE = 0.06, 0.1
 
@@ -68,10 +67,10 @@ def _is_ng_route(bits: Ints, trip: Ints, count: int) -> bool:
 
 @inlined
 def _reduced_cost(
-    instance: Instance, duals: Duals, tariff: Tariff, trip: Ints, count: int, ceiling: float
+    instance: Instance, duals: Duals, subproblem: Subproblem, trip: Ints, count: int, ceiling: float
 ) -> float:
     """Or NEVER, if that is above the ceiling."""
-    fleet, subsets, after = tariff.fleet, duals.subsets, 0
+    fleet, subsets, after = subproblem.fleet, duals.subsets, 0
     group, summary, cost, low, high = instance.fleet[fleet], AT_BASE, 0.0, 0, 0
     for position in range(count, -1, -1):
         visit = wide(trip[position])
@@ -91,9 +90,11 @@ def _reduced_cost(
         return NEVER
     for last in range(2):
         work_s = timing.delivered_s if last else timing.length_s
-        if (tariff.last == last or tariff.last == EITHER_ROLE) and work_s <= tariff.cap_s:
-            paid = duals.per_trip[fleet, last] + tariff.per_second * work_s
-            if cost + paid + least_for_time(tariff, work_s, timing.latest_s) < ceiling:
+        if (
+            subproblem.last == last or subproblem.last == EITHER_ROLE
+        ) and work_s <= subproblem.cap_s:
+            paid = duals.per_trip[fleet, last] + subproblem.per_second * work_s
+            if cost + paid + least_for_time(subproblem, work_s, timing.latest_s) < ceiling:
                 battery = battery_charge(instance, duals, fleet, summary)[0]
                 if battery < NEVER:
                     paid = role_cost(duals, fleet, group.ready_s, timing, last)[0]
@@ -103,12 +104,12 @@ def _reduced_cost(
 
 @inlined
 def _change(
-    instance: Instance, tariff: Tariff, variation: Variation, count: int, load_kg: float
+    instance: Instance, subproblem: Subproblem, variation: Variation, count: int, load_kg: float
 ) -> int:
     """Write a neighbour of the first spare row into the second. Returns its stops, or 0."""
     trip, trial, rng, sites = variation.spare[0], variation.spare[1], variation.rng, instance.sites
-    times, kind = instance.times[instance.fleet[tariff.fleet].entry], uniform(rng)
-    first, last = 1 + below(rng, count), tariff.last == 1
+    times, kind = instance.times[instance.fleet[subproblem.fleet].entry], uniform(rng)
+    first, last = 1 + below(rng, count), subproblem.last == 1
     if kind < _REVERSAL_CHANCE:
         copy_without(trip, trial, 0, 0)
         other = 1 + below(rng, count)
@@ -125,7 +126,7 @@ def _change(
     until = min(first + (below(rng, 7) + 2) // 3 + (uniform(rng) < 0.1), count + 1)
     for position in range(first, until):
         load_kg -= sites[trip[position]].load_kg
-    room_kg = instance.fleet[tariff.fleet].max_load_kg + TOLERANCE - load_kg
+    room_kg = instance.fleet[subproblem.fleet].max_load_kg + TOLERANCE - load_kg
     left, near = -1, wide(trip[below(rng, count + 1)])
     for _ in range((below(rng, 8) + 2) // 3):
         ranks = len(variation.nearest[near])
@@ -139,7 +140,9 @@ def _change(
 
 
 @kernel
-def vary_trips(instance: Instance, duals: Duals, tariff: Tariff, variation: Variation) -> None:
+def vary_trips(
+    instance: Instance, duals: Duals, subproblem: Subproblem, variation: Variation
+) -> None:
     """Anneal each trip in turn, and leave the cheapest that was seen in its place."""
     trip, trial, rng = variation.spare[0], variation.spare[1], variation.rng
     for index, best in enumerate(variation.trips):
@@ -147,14 +150,14 @@ def vary_trips(instance: Instance, duals: Duals, tariff: Tariff, variation: Vari
         _sort_stops(instance, trial, count)
         cost, load_kg, variation.costs[index] = NEVER, 0.0, NEVER
         for step in range(variation.steps):
-            size = _change(instance, tariff, variation, count, load_kg) if step else size
+            size = _change(instance, subproblem, variation, count, load_kg) if step else size
             if not (size and _is_ng_route(variation.bits, trial, size)):
                 if step:
                     continue
                 break
             temperature = variation.temperature * (1.1 - step / variation.steps)
             ceiling = cost - temperature * math.log(1.0 - uniform(rng))
-            new = _reduced_cost(instance, duals, tariff, trial, size, ceiling)
+            new = _reduced_cost(instance, duals, subproblem, trial, size, ceiling)
             if new < ceiling or not step:
                 cost, count, load_kg = new, copy_without(trial, trip, 0, 0), 0.0
                 for position in range(1, count + 1):

@@ -7,10 +7,10 @@ from ddp_core.flight.energy import NEVER
 from ddp_core.flight.schedule import outbound
 from ddp_core.orders import Order
 from ddp_core.plan import Finding
-from ddp_core.solver.auto.state import SolveState
-from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.problem import Problem
-from ddp_core.solver.model.routing import Routing, arrange, fly_day, measure_route
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.problem import Problem
+from ddp_core.solver.core.routing import Routing, arrange, fly_day, measure_route
+from ddp_core.solver.core.state import SolveState
 
 
 def blame_limits(

@@ -16,7 +16,7 @@ from ddp_core.flight.energy import (
 from ddp_core.flight.legs import Legs
 from ddp_core.flight.visits import Visit
 from ddp_core.scenario import Scenario
-from ddp_core.solver.model.reach import quickest_from_base
+from ddp_core.solver.core.reach import quickest_from_base
 
 # With no limit on its mass a battery fails only by not carrying itself, at any size.
 _HEAVIEST_KG = 1000.0

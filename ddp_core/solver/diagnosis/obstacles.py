@@ -13,10 +13,10 @@ from ddp_core.flight.trip_summary import TripSummary, round_trip
 from ddp_core.flight.visits import Visit
 from ddp_core.plan import Finding
 from ddp_core.scenario import FleetEntry, Hospital, Scenario
+from ddp_core.solver.core.reach import quickest_from_base
+from ddp_core.solver.core.rules import FLIGHT_RULES, Rule, Scope, rules_of
+from ddp_core.solver.core.splitting import flies_direct
 from ddp_core.solver.diagnosis.climbs import batteries_beside, climb_shortfall
-from ddp_core.solver.model.reach import quickest_from_base
-from ddp_core.solver.model.rules import FLIGHT_RULES, Rule, Scope, rules_of
-from ddp_core.solver.model.splitting import flies_direct
 
 SCOPE = Scope(FLIGHT_RULES | Rule.PRODUCTS | Rule.WAITS | Rule.UNSERVED, max_visits=math.inf)
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from ddp_core.flight.day import fly_next, start_day
 from ddp_core.flight.energy import NEVER, TOLERANCE
 from ddp_core.plan import Finding
-from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.problem import Problem
-from ddp_core.solver.model.routing import Route, Routing, fly_day, measure_route
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.problem import Problem
+from ddp_core.solver.core.routing import Route, Routing, fly_day, measure_route
 
 
 class _Opening(NamedTuple):

@@ -4,11 +4,11 @@ import math
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import inlined, kernel, wide
-from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.rng import uniform
 from ddp_core.solver.search.chain import Chain, keep_as_best, settle
 from ddp_core.solver.search.lateness import late_drone
 from ddp_core.solver.search.recreate import recreate
-from ddp_core.solver.search.rng import uniform
 from ddp_core.solver.search.ruin import rearrange, ruin
 from ddp_core.solver.search.score import Evaluation, Weights, evaluate, outranks
 from ddp_core.solver.search.solution import Solution, refresh_stops

@@ -9,10 +9,10 @@ from ddp_core.flight.day import TripTiming, fly_next, start_day
 from ddp_core.flight.energy import NEVER, TOLERANCE
 from ddp_core.flight.trip_summary import AT_BASE, NO_LEG, TripSummary, join
 from ddp_core.kernels.jit import Floats, Ints, Records, compiled, inlined, wide
-from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.trips import fly_home, leg_between, level_leg, trip_price
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.rng import Rng, below, uniform
+from ddp_core.solver.core.trips import fly_home, leg_between, level_leg, trip_price
 from ddp_core.solver.search.overload import with_overload
-from ddp_core.solver.search.rng import Rng, below, uniform
 from ddp_core.solver.search.score import Weights
 from ddp_core.solver.search.solution import (
     Change,
@@ -37,17 +37,17 @@ class Scratch(NamedTuple):
     neighbours: Ints  # [visit - 1]: itself, then the nearest first
     arriving: NDArray[np.float32]  # [entry, to, from]: a row of these stays in the cache
     rng: Rng
-    claims: Floats  # [visit]: it waits rather than raise the score by this much
+    prizes: Floats  # [visit]: it waits rather than raise the score by this much
     keys: Floats
     nearby: Ints  # slots of the trips that a visit may join
     rises: Floats  # for each of them, the least rise from time alone
     positions: Ints  # and where that is
 
 
-def new_scratch(neighbours: Ints, arriving: NDArray[np.float32], rng: Rng, claim: float) -> Scratch:
+def new_scratch(neighbours: Ints, arriving: NDArray[np.float32], rng: Rng, prize: float) -> Scratch:
     nearby = np.zeros(_FEW_TRIPS + _NEAREST_TRIED + _OTHERS_TRIED, np.int32)
     keys, rises = np.zeros(len(neighbours) + 1), np.zeros(len(nearby))
-    return Scratch(neighbours, arriving, rng, keys + claim, keys, nearby, rises, nearby.copy())
+    return Scratch(neighbours, arriving, rng, keys + prize, keys, nearby, rises, nearby.copy())
 
 
 class Slack(NamedTuple):

@@ -2,8 +2,8 @@
 
 from ddp_core.flight.day import start_day
 from ddp_core.kernels.jit import compiled, inlined
-from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.search.rng import Rng, uniform
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.rng import Rng, uniform
 from ddp_core.solver.search.solution import Solution, fly_on
 
 _EARLIER_TRIP_CHANCE = 0.4

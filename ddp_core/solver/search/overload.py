@@ -6,7 +6,7 @@ Where trips are nearly full, few small steps lead from one plan to another witho
 from ddp_core.flight.energy import NEVER, battery_room_kg, boxes_kg, sized_battery
 from ddp_core.flight.trip_summary import TripSummary, energy_kj
 from ddp_core.kernels.jit import Records, inlined
-from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.core.instance import Instance
 
 
 @inlined

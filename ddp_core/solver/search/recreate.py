@@ -3,9 +3,9 @@
 import math
 
 from ddp_core.kernels.jit import Floats, compiled, inlined, wide
-from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.rng import Rng, below, uniform
 from ddp_core.solver.search.insertion import Place, Scratch, Slack, best_insertion, best_new_trip
-from ddp_core.solver.search.rng import Rng, below, uniform
 from ddp_core.solver.search.score import Weights
 from ddp_core.solver.search.solution import (
     Solution,
@@ -112,13 +112,13 @@ def recreate(
         per_trip = weights.per_extra_trip * (trips >= weights.most_trips)
         money, wait_s = max(0.0, instance.budget - cost), max(0.0, instance.most_wait_s - wait_s)
         slack = Slack(weights.target_s or finish_s, money, per_trip, per_later_s, wait_s)
-        place = Place(min(scratch.claims[visit], spare), -1, -1, 0)
+        place = Place(min(scratch.prizes[visit], spare), -1, -1, 0)
         if index > start or not opens_trip:
             place = best_insertion(instance, solution, weights, slack, scratch, visit, place)
         place = best_new_trip(instance, solution, weights, slack, visit, place)
         if place.drone >= 0:
             _insert(instance, solution, visit, place)
-        elif spare < scratch.claims[visit]:
+        elif spare < scratch.prizes[visit]:
             return False
         else:
             solution.waiting[counts.waiting] = visit

@@ -2,10 +2,11 @@
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import Ints, compiled, inlined, wide
-from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.rng import Rng, below, uniform
+from ddp_core.solver.core.stop_rows import reverse_stops
 from ddp_core.solver.search.insertion import Scratch
 from ddp_core.solver.search.lateness import late_place
-from ddp_core.solver.search.rng import Rng, below, uniform
 from ddp_core.solver.search.solution import Solution, refresh_stops
 
 _MOST_STRINGS = 4
@@ -14,13 +15,6 @@ _GAPPED_STRING_CHANCE = 0.3
 _REVERSAL_CHANCE = 0.15
 # An order taken from a stop that stays would go straight back there.
 _WHOLE_STOPS_CHANCE = 0.8
-
-
-@inlined
-def reverse_stops(stops: Ints, first: int, last: int) -> None:
-    while first < last:
-        stops[first], stops[last] = stops[last], stops[first]
-        first, last = first + 1, last - 1
 
 
 @inlined

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddp_core.solver.auto.state import SolveState
-from ddp_core.solver.model.instance import one_drone_suffices, whole_fleet
-from ddp_core.solver.model.routing import Days, Routing
+from ddp_core.solver.core.instance import one_drone_suffices, whole_fleet
+from ddp_core.solver.core.routing import Days, Routing
+from ddp_core.solver.core.state import SolveState
 from ddp_core.solver.search.savings import savings_trips
 from ddp_core.solver.search.tuning import WARM_HEAT, Aim, Scales
 
@@ -18,21 +18,21 @@ MANY_VISITS = 150
 _PLAIN_LENGTH, _VARIED_LENGTH = (2.5, 3.5, 70.0), (1.5, 3.0, 14.0)
 _RUNS_TO_DOUBLE = 200
 _TIGHT_FROM_VISITS = 20
-_WARM_CHANCE, _WARM_SQUEEZE_CHANCE = 0.2, 0.5
+_WARM_CHANCE, _WARM_TARGET_CHANCE = 0.2, 0.5
 _WARM_LENGTH = 0.5  # of a fresh run's
 _FREE_COUNT_CHANCE = 0.35
 # At first, a count of trips whose best plan is this much worse is tried half as often.
 _PATIENCE = 0.06
 _MORE_TRIPS_ODDS = 0.4
 _LONG_DAY_TRIPS = 3
-# Iterations over the visits squared. Above so many visits, long squeezes would be too few.
-_SQUEEZE_LENGTHS, _LONG_SQUEEZE_VISITS = (40.0, 10.0), 95
+# Iterations over the visits squared. Above so many visits, long target runs would be too few.
+_TARGET_LENGTHS, _LONG_TARGET_VISITS = (40.0, 10.0), 95
 _FIRST_TARGET = 1.1  # times the best plan's last delivery
 _CUTS = (0.0003, 0.003)
 _HASTES = (2.0, 50.0)
 # One long run gains from heat, and a penalty on batteries, only with many trips to save one of.
-_HUGE_HEAT, _HUGE_THRIFT, _HUGE_FROM_VISITS = 3.0, 0.15, 500
-_THRIFT_CHANCE, _MOST_THRIFT, _MOST_SQUEEZE_THRIFT = 0.7, 0.5, 1.0
+_HUGE_HEAT, _HUGE_BATTERY_PENALTY, _HUGE_FROM_VISITS = 3.0, 0.15, 500
+_BATTERY_PENALTY_CHANCE, _MOST_BATTERY_PENALTY, _MOST_TARGET_BATTERY_PENALTY = 0.7, 0.5, 1.0
 
 
 class Run(NamedTuple):
@@ -61,8 +61,8 @@ class Runs:
         trips_a_drone = best.trips_a_drone if best and evens_out else 2
         by_trips, least, most = _VARIED_LENGTH if self._varies else _PLAIN_LENGTH
         longest = min(max(by_trips * trips_a_drone**2, least), most) * size**2
-        if self._squeezes:
-            longest = _SQUEEZE_LENGTHS[size > _LONG_SQUEEZE_VISITS] * size**2
+        if self._has_target:
+            longest = _TARGET_LENGTHS[size > _LONG_TARGET_VISITS] * size**2
         longest *= 1 + self.count / _RUNS_TO_DOUBLE
         return min(1000 * 6 ** min(self.count, 20) + 10 * size, 2000 + int(longest))
 
@@ -75,10 +75,14 @@ class Runs:
         return bool(self.count and best and not best.omitted and size <= MANY_VISITS)
 
     @property
-    def _squeezes(self) -> bool:
+    def _has_target(self) -> bool:
         """Long days without waits are easy to even out, and annealing packs them better."""
         best, instance = self._state.incumbent, self._state.instance
-        if best is None or instance.by_cost or not (self._varies and self._state.params.squeeze):
+        if (
+            best is None
+            or instance.by_cost
+            or not (self._varies and self._state.params.target_search)
+        ):
             return False
         return best.trips_a_drone <= _LONG_DAY_TRIPS or instance.sequenced
 
@@ -107,7 +111,7 @@ class Runs:
         if instance.hurries:
             aim = aim._replace(haste=self._log_uniform(_HASTES))
         elif instance.size > _HUGE_FROM_VISITS and not (instance.by_cost or days):
-            aim = aim._replace(heat=_HUGE_HEAT, thrift=_HUGE_THRIFT)
+            aim = aim._replace(heat=_HUGE_HEAT, battery_penalty=_HUGE_BATTERY_PENALTY)
         return Run(days, self._fleets(free=not self.count), aim, length)
 
     def _varied(self, best: Routing, length: int, is_last: bool) -> Run:
@@ -118,15 +122,15 @@ class Runs:
         if not instance.by_cost:
             trips = trips if is_last else self._count_of_trips(best)
             holds = instance.size >= _TIGHT_FROM_VISITS and not self._happens(_FREE_COUNT_CHANCE)
-            most = _MOST_SQUEEZE_THRIFT if self._squeezes else _MOST_THRIFT
-            share = self._happens(_THRIFT_CHANCE) * self._random.uniform(0.2, 1) * most
+            most = _MOST_TARGET_BATTERY_PENALTY if self._has_target else _MOST_BATTERY_PENALTY
+            share = self._happens(_BATTERY_PENALTY_CHANCE) * self._random.uniform(0.2, 1) * most
             aim = aim._replace(
                 most_trips=params.trip_targets * holds * trips,
-                thrift=params.battery_penalty * share,
+                battery_penalty=params.battery_penalty * share,
             )
-        if self._squeezes:
+        if self._has_target:
             aim = aim._replace(target_s=_FIRST_TARGET * best.value, cut=self._log_uniform(_CUTS))
-        warm_chance = _WARM_SQUEEZE_CHANCE if aim.target_s else _WARM_CHANCE
+        warm_chance = _WARM_TARGET_CHANCE if aim.target_s else _WARM_CHANCE
         if trips == best.trips and (is_last or self._happens(warm_chance)):
             length = length if is_last else 1 + int(_WARM_LENGTH * length)
             return Run(best.days, self._fleets(free=False), aim._replace(heat=WARM_HEAT), length)

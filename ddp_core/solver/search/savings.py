@@ -4,8 +4,8 @@ import numpy as np
 
 from ddp_core.flight.energy import NEVER, TOLERANCE
 from ddp_core.kernels.jit import Ints
-from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.routing import Route, measure_route
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.routing import Route, measure_route
 
 _NEAREST = 60
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from ddp_core.flight.day import start_day
 from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import compiled, inlined, wide
-from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.trips import count_moved
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.trips import count_moved
 from ddp_core.solver.search.solution import Solution, fly_on
 
 _TIE = 1e-7

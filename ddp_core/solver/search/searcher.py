@@ -8,17 +8,17 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ddp_core.flight.energy import NEVER, TOLERANCE
-from ddp_core.solver.auto.pool import MOST_VISITS_OF_A_MASTER
-from ddp_core.solver.auto.state import SolveState
-from ddp_core.solver.model.instance import Instance, whole_fleet
-from ddp_core.solver.model.routing import Days, Route, Routing, arrange, measure_route
+from ddp_core.solver.core.instance import Instance, whole_fleet
+from ddp_core.solver.core.pool import MOST_VISITS_OF_A_MASTER
+from ddp_core.solver.core.routing import Days, Route, Routing, arrange, measure_route
+from ddp_core.solver.core.state import SolveState
 from ddp_core.solver.search.anneal import tidy
 from ddp_core.solver.search.chain import new_chain
 from ddp_core.solver.search.insertion import new_scratch
 from ddp_core.solver.search.runs import MANY_VISITS, Run, Runs
 from ddp_core.solver.search.score import NO_WEIGHTS, Evaluation
 from ddp_core.solver.search.solution import Solution, new_solution, trips_of
-from ddp_core.solver.search.squeezing import Squeezing
+from ddp_core.solver.search.target_course import TargetCourse
 from ddp_core.solver.search.tuning import WARM_HEAT, Aim, Cooling, Scales
 
 _STEPS_A_RUN = 150
@@ -73,12 +73,12 @@ class Searcher:
     ) -> None:
         state, (days, fleets, aim, length) = self._state, run
         course = (
-            Squeezing(self._scales, aim)
+            TargetCourse(self._scales, aim)
             if aim.target_s
             else Cooling(instance, self._scales, aim, state.few_trips_a_drone)
         )
         rng = self._random.integers(2**63, size=1, dtype=np.uint64)
-        scratch = new_scratch(self._scales.neighbours, self._scales.arriving, rng, course.claim)
+        scratch = new_scratch(self._scales.neighbours, self._scales.arriving, rng, course.prize)
         solution = new_solution(instance, fleets, days, course.leeway_kg)
         chain = new_chain(solution, scratch, state.halt)
         current, best = chain.current, chain.best

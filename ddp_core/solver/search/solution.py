@@ -13,9 +13,9 @@ import numpy as np
 from ddp_core.flight.day import DaySoFar, Timed, TripTiming, fly_next, start_day
 from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import Ints, Records, compiled, fields_of, inlined, kernel, record, wide
-from ddp_core.solver.model.instance import SUMMARY, Instance
-from ddp_core.solver.model.routing import Days, Stops
-from ddp_core.solver.model.trips import store_summary, summarise
+from ddp_core.solver.core.instance import SUMMARY, Instance
+from ddp_core.solver.core.routing import Days, Stops
+from ddp_core.solver.core.trips import store_summary, summarise
 from ddp_core.solver.search.overload import with_overload
 from ddp_core.solver.search.waits import Waits, with_trip
 

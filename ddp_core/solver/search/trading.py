@@ -1,9 +1,9 @@
 """Move whole trips: to another drone, to another place in the day, or back to where they were."""
 
 from ddp_core.kernels.jit import compiled, inlined, wide
-from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.rng import Rng, below, uniform
 from ddp_core.solver.search.lateness import late_place
-from ddp_core.solver.search.rng import Rng, below, uniform
 from ddp_core.solver.search.solution import (
     Solution,
     enlist_trip,

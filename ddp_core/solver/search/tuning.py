@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ddp_core.flight.energy import NEVER
-from ddp_core.solver.model.instance import Instance, one_drone_suffices
-from ddp_core.solver.model.routing import measure_route
+from ddp_core.solver.core.instance import Instance, one_drone_suffices
+from ddp_core.solver.core.routing import measure_route
 from ddp_core.solver.search.anneal import anneal
 from ddp_core.solver.search.chain import Chain
 from ddp_core.solver.search.charges import adapted
@@ -31,7 +31,7 @@ _MOST_OVERLOAD = 0.15  # of a full load
 # Overload penalties are in trips for a full load.
 _FIRST_OVERLOAD_PENALTY = 0.5
 _STRICT_PENALTY = 1e18
-_STRICT_CLAIM = 1e11  # only a broken limit costs this much
+_STRICT_PRIZE = 1e11  # only a broken limit costs this much
 # Where drones wait, a finish says little of how well its trips are routed.
 _MOST_BALANCE_WITH_WAITS = 0.9
 
@@ -75,8 +75,8 @@ class Aim(NamedTuple):
     steady: bool = False  # move the fewest orders of the former plan
     most_trips: int = 0  # if not 0, any more are charged for
     overloads: bool = False  # trips may be overloaded on the way
-    thrift: float = 0.0  # a trip's usual battery counts as this share of its time
-    target_s: float = 0.0  # if not 0, the run squeezes, at first under this last delivery
+    battery_penalty: float = 0.0  # a trip's usual battery counts as this share of its time
+    target_s: float = 0.0  # if not 0, it is a target search, at first under this last delivery
     cut: float = 0.0  # and then this share under its best plan's
     haste: float = 0.0  # a second of an emergency's wait counts as so many of work
 
@@ -104,7 +104,7 @@ class Cooling:
         self._hot_s = max(aim.heat * hot_s, self._cold_s)
         self._lateness = self._overspend = 10.0
         self.leeway_kg = aim.overloads * _MOST_OVERLOAD * scales.full_kg
-        self.claim = _STRICT_CLAIM if aim.strict else np.inf
+        self.prize = _STRICT_PRIZE if aim.strict else np.inf
         self._overload = _FIRST_OVERLOAD_PENALTY
         self._most_balance = _MOST_BALANCE_WITH_WAITS if instance.sequenced else 1.0
         self._most_balance = _LEAST_BALANCE if aim.steady else self._most_balance
@@ -133,7 +133,7 @@ class Cooling:
             softness_s=self._scales.hop_s * _between(*_SOFTNESS, progress),
             per_money=per_money,
             per_flown_s=self._smooth * per_money * self._scales.money_per_s * (1 - 1e-9),
-            per_battery_money=self._aim.thrift * exchange * max(1 - progress, 0.0) ** 0.5,
+            per_battery_money=self._aim.battery_penalty * exchange * max(1 - progress, 0.0) ** 0.5,
             most_trips=self._aim.most_trips,
             per_extra_trip=bool(self._aim.most_trips) * _EXTRA_TRIP * self._trip_score,
             per_squared_load=self._packing * _PACKING * temperature / self._scales.squared_kg,

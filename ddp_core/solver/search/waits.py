@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ddp_core.flight.energy import TOLERANCE
 from ddp_core.kernels.jit import Ints, compiled
-from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.core.instance import Instance
 
 
 class Waits(NamedTuple):

@@ -8,7 +8,7 @@ from ddp_core.solver.bounds.completion.lookup import SLACK, Clock
 from ddp_core.solver.bounds.completion.roles import Role
 from ddp_core.solver.bounds.completion.table import price_works
 from ddp_core.solver.bounds.duals import Duals
-from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.core.instance import Instance
 
 _WORK_PARTS, _STRETCHES = 512, 64
 NO_CLOCK = Clock(NEVER, NEVER, NEVER, 0.0, np.zeros(1), np.zeros(0))

@@ -8,7 +8,7 @@ from ddp_core.flight.energy import NEVER, boxes_kg
 from ddp_core.flight.trip_summary import TripSummary, energy_kj
 from ddp_core.kernels.jit import Floats, Records, inlined, record, wide
 from ddp_core.solver.bounds.completion.table import Table, row_of
-from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.core.instance import Instance
 
 # It stands for the batteries of this mass or more, and this energy or less.
 BATTERY = record(mass_kg="f8", usable_kj="f8", charge="f8")

@@ -4,10 +4,10 @@ import numpy as np
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import Records
-from ddp_core.solver.bounds.coarse.levels import least_lossy_step_kg
 from ddp_core.solver.bounds.completion.lookup import BATTERY, SLACK
 from ddp_core.solver.bounds.duals import Duals
-from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.bounds.q_routes.levels import least_lossy_step_kg
+from ddp_core.solver.core.instance import Instance
 
 # Only a very light load gets more than the usual, with a step of at least this share of it.
 _USUAL_ROOMS, MOST_ROOMS, _NEARLY_LIGHTEST = 100, 500, 0.8

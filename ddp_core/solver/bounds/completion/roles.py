@@ -11,7 +11,7 @@ from ddp_core.kernels.jit import Flags
 from ddp_core.solver.bounds.completion.lookup import SLACK
 from ddp_core.solver.bounds.completion.masses import batteries_of, longest_flight_s
 from ddp_core.solver.bounds.duals import Duals, without_visits
-from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.core.instance import Instance
 
 # Under windows, the rest of the day is cut into parts of about this share of the longest flight.
 _PART_SHARE, _MOST_PARTS = 0.25, 6

@@ -14,8 +14,8 @@ from ddp_core.solver.bounds.completion.lookup import (
     table_kj,
     times_left_s,
 )
-from ddp_core.solver.model.instance import Instance
-from ddp_core.solver.model.trips import leg_between
+from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.trips import leg_between
 
 
 @inlined
@@ -26,7 +26,7 @@ def _screen_with(
     ending: Records,
     battery: Records,
     bits: Ints,
-    hopes: Floats,
+    estimates: Floats,
 ) -> None:
     by_time, by_energy, _, step_kg, clock, _, most_kw = completions
     group, summary, here = instance.fleet[fleet], ending.summary, wide(ending.visit)
@@ -35,7 +35,7 @@ def _screen_with(
     left_kj, aboard_kg = left_with(battery, boxes, summary)
     left_s, flight_s = times_left_s(completions, ending)
     reads_time = by_time.length > 0 and not len(clock.paid_by_stretch)
-    for visit in range(1, len(hopes)):
+    for visit in range(1, len(estimates)):
         leg, load_kg = leg_between(instance, fleet, visit, here), instance.sites[visit].load_kg
         spare_kj, out_s = left_kj - leg_kj(leg, aboard_kg), instance.out_s[fleet, visit]
         if (load_kg > free_kg) | (spare_kj < 0) | (flight_s - leg.time_s < out_s):
@@ -49,7 +49,7 @@ def _screen_with(
             cost += paid_evenly(clock, ending.time_s + leg.time_s, out_s)
         if reads_time:
             cost = max(cost, entry_of(by_time, room, state, left_s - leg.time_s))
-        hopes[visit] = min(hopes[visit], cost + battery.charge)
+        estimates[visit] = min(estimates[visit], cost + battery.charge)
 
 
 @inlined
@@ -60,17 +60,17 @@ def screen(
     ending: Records,
     bits: Ints,
     ceiling: float,
-    hopes: Floats,
+    estimates: Floats,
 ) -> tuple[int, int]:
     """For each visit, the least that a trip costs before it, if the ending follows it.
 
     ``bits`` are those of the ending's visit. Returns the range of batteries that it may carry.
     """
     batteries, first, end = completions.batteries, len(completions.batteries), 0
-    hopes[:] = NEVER
+    estimates[:] = NEVER
     for index in range(len(batteries)):
         one = batteries[index : index + 1]
         if least_trip_cost(instance, fleet, completions, one, ending, ceiling) < ceiling:
-            _screen_with(instance, fleet, completions, ending, one[0], bits, hopes)
+            _screen_with(instance, fleet, completions, ending, one[0], bits, estimates)
             first, end = min(first, index), index + 1
     return first, end

@@ -4,7 +4,6 @@ import numpy as np
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import Floats, Ints
-from ddp_core.solver.bounds.coarse.levels import steps_in
 from ddp_core.solver.bounds.completion.clock import (
     NO_CLOCK,
     clock_of,
@@ -24,7 +23,8 @@ from ddp_core.solver.bounds.completion.rows import BLOCK, HIGHEST, Rows
 from ddp_core.solver.bounds.completion.table import Spending, Table, fill_table
 from ddp_core.solver.bounds.duals import Duals
 from ddp_core.solver.bounds.neighbourhoods import Neighbourhoods
-from ddp_core.solver.model.instance import Instance
+from ddp_core.solver.bounds.q_routes.levels import steps_in
+from ddp_core.solver.core.instance import Instance
 
 # The units in a row, and how many neighbours a state remembers.
 GRAINS = ((64, 2), (192, 3), (384, 4), (768, 5), (1024, 6))

@@ -1,1 +1,0 @@
-"""Method ``auto``: the stages, what they share, and when each runs."""

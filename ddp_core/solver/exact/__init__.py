@@ -1,0 +1,1 @@
+"""The methods that prove an optimum: subsets, and branch-cut-and-price with enumeration."""

@@ -1,1 +1,0 @@
-"""A scenario as the solvers see it: visits, arrays, routes, and the rules in use."""
