@@ -10,6 +10,7 @@ from itertools import islice, takewhile
 from ddp_core.solver.bounds.counting import COUNTING
 from ddp_core.solver.bounds.q_routes.generation import Q_ROUTES
 from ddp_core.solver.cbc import Cbc, CbcFailure
+from ddp_core.solver.core.objective import WAIT
 from ddp_core.solver.core.routing import Days, arrange
 from ddp_core.solver.core.state import SolveState
 from ddp_core.solver.exact.branch_and_price import BRANCH_AND_PRICE
@@ -101,7 +102,6 @@ class Auto:
         if state.omitted != self._counted_for and COUNTING.supports(state.instance):
             self._counted_for = state.omitted
             COUNTING.run(state)
-            _log.info("%s: lower bound %.1f", COUNTING.name, state.lower_bound)
 
     def _search(self, index: int, iterations: float = math.inf) -> Iterator[None]:
         """Yields after each run."""
@@ -221,7 +221,9 @@ class Auto:
 
     def _polish(self, seconds: float, iterations: int, poll: Callable[[], bool]) -> None:
         state = self._state
-        if state.incumbent and not (state.ties_proven or state.instance.hurries or poll()):
+        if state.incumbent and not (
+            state.ties_proven or state.instance.objective == WAIT or poll()
+        ):
             final = SolveState(state.instance, seconds, state.params)
             final.offer(state.incumbent)
             searcher = Searcher(final, self._scales, (self._seed,), self._start)
@@ -234,7 +236,7 @@ class Auto:
                 finally:
                     final.stop()
             polishing.result()
-            state.offer(final.incumbent)
+            state.offer(final.incumbent, "tie-breaks")
 
 
 def _exhaust(steps: Iterator[None]) -> None:

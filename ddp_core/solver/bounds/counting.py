@@ -7,6 +7,7 @@ import numpy as np
 from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import Floats
 from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.objective import COST, TIME
 from ddp_core.solver.core.reach import quickest_from_base
 from ddp_core.solver.core.rules import FLIGHT_RULES, Rule, Scope
 from ddp_core.solver.core.stage import Stage
@@ -122,7 +123,7 @@ class Counting:
 
 def count_bound(state: SolveState) -> None:
     counting = Counting(state.instance, state.omitted)
-    state.raise_bound(counting.value_bound())
+    state.raise_bound(counting.value_bound(), COUNTING.name)
     state.fewest_trips = counting.fewest_trips
 
 
@@ -132,5 +133,6 @@ COUNTING = Stage(
         FLIGHT_RULES | Rule.PRODUCTS | Rule.WAITS | Rule.UNSERVED | Rule.UNDER_WAY,
         max_visits=math.inf,
     ),
+    (TIME, COST),
     count_bound,
 )

@@ -17,6 +17,7 @@ from ddp_core.kernels.jit import Floats, Records
 from ddp_core.orders import PRIORITIES
 from ddp_core.scenario import Scenario
 from ddp_core.solver.core.instance import FLEET, FORMER, ORDER, SUMMARY, TIER, Instance
+from ddp_core.solver.core.objective import NAMES
 from ddp_core.solver.core.reach import quickest_from_base
 from ddp_core.solver.core.rules import Rule, rules_of
 
@@ -86,7 +87,7 @@ def build_instance(
         budget=NEVER if scenario.budget is None else max(0.0, scenario.budget - remaining.spent),
         # A drone that was late in the air may have delivered past the horizon.
         floor_s=min(remaining.last_delivery_s, capped(scenario.horizon_s)),
-        by_cost=scenario.objective == "cost",
+        objective=NAMES.index(scenario.objective),
         has_deadlines=bool(np.isfinite(sites["latest_s"]).any()),
         sequenced=bool(rules & (Rule.WAITS | Rule.UNDER_WAY)),
         may_omit=bool(rules & Rule.UNSERVED),

@@ -7,6 +7,7 @@ import numpy as np
 from ddp_core.flight.energy import NEVER, Airframe, Tier
 from ddp_core.flight.trip_summary import TripSummary
 from ddp_core.kernels.jit import Floats, Records, fields_of, record
+from ddp_core.solver.core.objective import COST
 
 SUMMARY = record(**fields_of(TripSummary))
 TIER = record(**fields_of(Tier))
@@ -55,12 +56,11 @@ class Instance(NamedTuple):
     horizon_s: float
     budget: float  # less what flown trips cost
     floor_s: float  # the last delivery of the flown trips
-    by_cost: bool
+    objective: int
     has_deadlines: bool
     sequenced: bool  # the best order of a drone's trips does not follow from a rule
     may_omit: bool
     rules: int
-    hurries: bool = False  # the emergencies' wait ranks before the objective
     most_wait_s: float = NEVER
     per_overdue: float = 0.0  # what an order that passes its ``due_s`` adds to ``omitted``
 
@@ -68,6 +68,10 @@ class Instance(NamedTuple):
     def size(self) -> int:
         """The number of visits."""
         return len(self.sites) - 1
+
+    @property
+    def by_cost(self) -> bool:
+        return self.objective == COST
 
     @property
     def continuous(self) -> bool:

@@ -10,6 +10,7 @@ from ddp_core.flight.day import DaySoFar, fly_next, start_day
 from ddp_core.flight.energy import NEVER, TOLERANCE
 from ddp_core.kernels.jit import Floats, Ints
 from ddp_core.solver.core.instance import EMERGENCY, Instance
+from ddp_core.solver.core.objective import WAIT
 from ddp_core.solver.core.trips import count_moved, measure_trip
 
 Stops = tuple[int, ...]
@@ -40,7 +41,7 @@ class Routing(NamedTuple):
     cost: float  # without the flown trips
     omitted: float  # the weight of the orders that it leaves out
     moved: int  # orders whose drone or time is not the former plan's
-    wait_s: float = 0.0  # the sum of the emergencies' times, if the instance hurries
+    wait_s: float = 0.0  # the sum of the emergencies' times, if that is the objective
 
     @property
     def trips(self) -> int:
@@ -104,7 +105,7 @@ def arrange(instance: Instance, days: Iterable[Sequence[Route]]) -> Routing | No
     first, second = (cost, finish_s) if instance.by_cost else (finish_s, cost)
     moved = sum(_moved(instance, day) for day in ordered) if len(instance.former) else 0
     wait_s = 0.0
-    if instance.hurries:
+    if instance.objective == WAIT:
         times_s, orders = delivery_times_s(instance, ordered) % NEVER, instance.orders
         wait_s = float(orders["hurry"] @ times_s)
         omitted += instance.per_overdue * int((times_s > orders["due_s"] + TOLERANCE).sum())

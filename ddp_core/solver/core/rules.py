@@ -19,7 +19,6 @@ class Rule(IntFlag):
     WAITS = auto()
     UNSERVED = auto()
     UNDER_WAY = auto()
-    HURRY = auto()  # plans rank by the emergencies' wait
     UNKNOWN = auto()
 
 

@@ -1,5 +1,9 @@
-"""What the threads of one solve share: the incumbent, the lower bound, the pool and the clock."""
+"""What the threads of one solve share: the incumbent, the lower bound, the pool and the clock.
 
+Each better plan and bound is logged, with who found it and when.
+"""
+
+import logging
 import math
 import threading
 import time
@@ -8,6 +12,7 @@ import numpy as np
 
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.objective import COST, TIME
 from ddp_core.solver.core.pool import TripPool
 from ddp_core.solver.core.routing import Days, Route, Routing, arrange
 from ddp_core.solver.core.urgency import remeasured
@@ -15,6 +20,7 @@ from ddp_core.solver.params import DEFAULT_PARAMS, SolverParams
 
 # A plan within this much of its bound is proven: a millisecond, or a tenth of a cent.
 PROOF_TOLERANCE = 1e-3
+_log = logging.getLogger(__name__)
 
 
 class SolveState:
@@ -36,7 +42,8 @@ class SolveState:
         self.trips = TripPool()
         self.values_by_trips: dict[int, float] = {}  # the best so far, of plans that serve all
         self.halt = np.zeros(1, np.int32)
-        self._deadline = time.monotonic() + seconds
+        self._began = time.monotonic()
+        self._deadline = self._began + seconds
         self._lock = threading.Lock()
 
     @property
@@ -74,7 +81,9 @@ class SolveState:
         if (incumbent := self.incumbent) is None:
             return self.lower_bound >= NEVER
         bounded = self.lower_bound >= incumbent.value - PROOF_TOLERANCE
-        return bounded and incumbent.omitted <= self.least_omitted and not self.instance.hurries
+        # The bound is on the last delivery or the cost, so it proves no other objective.
+        bounded &= self.instance.objective in (TIME, COST)
+        return bounded and incumbent.omitted <= self.least_omitted
 
     @property
     def caps(self) -> tuple[float, float]:
@@ -96,10 +105,11 @@ class SolveState:
         """Drones fly under two trips each, so their days are hard to even out."""
         return self.incumbent is not None and 0 < self.incumbent.trips_a_drone < 2
 
-    def offer(self, routing: Routing | None) -> None:
+    def offer(self, routing: Routing | None, by: str = "start") -> None:
         with self._lock:
             if routing and (self.incumbent is None or routing.rank < self.incumbent.rank):
                 self.incumbent = routing
+                self._trace(by, "plan", routing.value)
             if routing and not routing.omitted:
                 known = self.values_by_trips.get(routing.trips, math.inf)
                 self.values_by_trips[routing.trips] = min(known, routing.value)
@@ -114,10 +124,15 @@ class SolveState:
             if violation < self.closest[0]:
                 self.closest = violation, days
 
-    def raise_bound(self, bound: float) -> None:
+    def raise_bound(self, bound: float, by: str) -> None:
         """Record that no plan within the present ``caps`` has a value below ``bound``."""
         with self._lock:
             limit = self.instance.budget if self.instance.by_cost else self.instance.horizon_s
             if bound > limit + PROOF_TOLERANCE:
                 bound = NEVER
-            self.lower_bound = max(self.lower_bound, min(bound, self.value))
+            if (bound := min(bound, self.value)) > self.lower_bound:
+                self.lower_bound = bound
+                self._trace(by, "lower bound", bound)
+
+    def _trace(self, by: str, kind: str, value: float) -> None:
+        _log.info("%s: %s %.1f after %.2f s", by, kind, value, time.monotonic() - self._began)

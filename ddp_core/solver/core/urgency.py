@@ -7,6 +7,7 @@ import numpy as np
 from ddp_core.flight.energy import NEVER, TOLERANCE
 from ddp_core.kernels.jit import Flags, Floats
 from ddp_core.solver.core.instance import EMERGENCY, URGENT, Instance
+from ddp_core.solver.core.objective import WAIT
 from ddp_core.solver.core.routing import Days, Route, delivery_times_s, measure_route
 from ddp_core.solver.core.rules import Rule
 
@@ -27,12 +28,10 @@ def hurrying(instance: Instance, most_wait_s: float = NEVER, punctual: bool = Fa
     orders["omission"][~is_routine] *= 1 + punctual * (orders["due_s"] < NEVER).sum()
     return instance._replace(
         orders=orders,
-        by_cost=False,
+        objective=WAIT,
         sequenced=True,
-        hurries=True,
         most_wait_s=float(most_wait_s),
         per_overdue=float(per_overdue),
-        rules=instance.rules | int(Rule.HURRY),
     )
 
 

@@ -8,6 +8,7 @@ from ddp_core.flight.schedule import outbound
 from ddp_core.orders import Order
 from ddp_core.plan import Finding
 from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.objective import COST, TIME
 from ddp_core.solver.core.problem import Problem
 from ddp_core.solver.core.routing import Routing, arrange, fly_day, measure_route
 from ddp_core.solver.core.state import SolveState
@@ -22,12 +23,12 @@ def blame_limits(
     def lifting(**changes: Any) -> SolveState:
         return attempt(instance._replace(**changes))
 
-    free = lifting(horizon_s=NEVER, budget=NEVER, by_cost=False)
+    free = lifting(horizon_s=NEVER, budget=NEVER, objective=TIME)
     if free.incumbent is None:
         return list(_missed_deadlines(problem, free)) or [Finding(kind="none_found")]
     too_late = free.incumbent.last_delivery_s > instance.horizon_s
     cheapest = lifting(
-        horizon_s=NEVER if too_late else instance.horizon_s, budget=NEVER, by_cost=True
+        horizon_s=NEVER if too_late else instance.horizon_s, budget=NEVER, objective=COST
     )
     tries = [state.incumbent for state in (free, cheapest) if state.incumbent]
     for routing in tries:

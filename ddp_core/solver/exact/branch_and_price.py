@@ -1,6 +1,5 @@
 """Branch, cut and price, always at the node of lowest bound."""
 
-import logging
 import math
 from collections.abc import Generator, Iterator
 
@@ -19,13 +18,13 @@ from ddp_core.solver.bounds.strengthening import add_robust_cuts, add_subset_row
 from ddp_core.solver.bounds.timeline import weigh
 from ddp_core.solver.cbc import Cbc
 from ddp_core.solver.core.instance import Instance, one_drone_suffices
+from ddp_core.solver.core.objective import COST, TIME
 from ddp_core.solver.core.pool import MOST_VISITS_OF_A_MASTER
 from ddp_core.solver.core.rules import FLIGHT_RULES, Rule, Scope
 from ddp_core.solver.core.stage import Stage
 from ddp_core.solver.core.state import PROOF_TOLERANCE, SolveState
 from ddp_core.solver.exact.enumeration.listing import Listing
 
-_log = logging.getLogger(__name__)
 _SEED_TRIPS = 350
 _KEPT_MASTERS = 4
 _CANDIDATES = 5
@@ -103,7 +102,7 @@ class Tree:
 
     def generate_columns(self, node: BranchNode) -> Iterator[None]:
         yield from node.generate()
-        self._state.offer(plan_of(self._state.instance, node.used))
+        self._state.offer(plan_of(self._state.instance, node.used), BRANCH_AND_PRICE.name)
 
     def branch_on_counts(self, node: BranchNode) -> bool:
         return self._divide(node, by_counts(node.limits, node.used))
@@ -155,9 +154,7 @@ def raise_bound(state: SolveState, cbc: Cbc) -> Iterator[None]:
     while not state.halted:
         if tree.omitted != state.omitted:
             tree = Tree(state, cbc)
-        if (bound := tree.bound) > state.lower_bound:
-            _log.info("branch and price: %d nodes, lower bound %.1f", len(tree.nodes), bound)
-        state.raise_bound(bound)
+        state.raise_bound(tree.bound, BRANCH_AND_PRICE.name)
         state.fewest_trips = tree.fewest_trips
         if state.proven or state.lower_bound >= state.value:
             return
@@ -172,6 +169,7 @@ BRANCH_AND_PRICE = Stage(
         FLIGHT_RULES | Rule.PRODUCTS | Rule.WAITS | Rule.UNSERVED | Rule.UNDER_WAY,
         MOST_VISITS_OF_A_MASTER,
     ),
+    (TIME, COST),
     raise_bound,
 )
 

@@ -10,6 +10,7 @@ from ddp_core.flight.energy import NEVER, TOLERANCE
 from ddp_core.flight.trip_summary import AT_BASE, NO_LEG, TripSummary, join
 from ddp_core.kernels.jit import Floats, Ints, Records, compiled, inlined, wide
 from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.objective import WAIT
 from ddp_core.solver.core.rng import Rng, below, uniform
 from ddp_core.solver.core.trips import fly_home, leg_between, level_leg, trip_price
 from ddp_core.solver.search.overload import with_overload
@@ -217,7 +218,7 @@ def best_new_trip(
             later_s = as_last_s if place == drone.trips else timing.length_s
             if fixed + _time_rise(instance, weights, slack, drone, later_s) < best.rise:
                 rise = _sequence_rise(instance, solution, weights, slack, index, place, -1, timing)
-                if instance.hurries and fixed + later_s + rise < best.rise:
+                if instance.objective == WAIT and fixed + later_s + rise < best.rise:
                     change = Change(visit, wide(-1), place, timing)
                     rise += _wait_rise(instance, solution, weights, slack, index, change)
                 if fixed + later_s + rise < best.rise:
@@ -333,7 +334,7 @@ def _best_in_trip(
         elif instance.has_deadlines:
             rise += weights.per_late_s * _lateness_rise(instance, solution, index, slot, timing)
         rise += money
-        if instance.hurries and rise < best.rise:
+        if instance.objective == WAIT and rise < best.rise:
             change = Change(visit, slot, position, timing)
             rise += _wait_rise(instance, solution, weights, slack, index, change)
         if rise < best.rise and uniform(rng) > _BLINK_CHANCE:

@@ -4,6 +4,7 @@ import math
 
 from ddp_core.kernels.jit import Floats, compiled, inlined, wide
 from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.objective import WAIT
 from ddp_core.solver.core.rng import Rng, below, uniform
 from ddp_core.solver.search.insertion import Place, Scratch, Slack, best_insertion, best_new_trip
 from ddp_core.solver.search.score import Weights
@@ -45,7 +46,7 @@ def _sort_waiting(
         rule = 11  # the first solution is built around its deadlines
     waiting, by_priority = (
         solution.waiting,
-        (instance.may_omit or instance.hurries) and uniform(rng) < 0.7,
+        (instance.may_omit or instance.objective == WAIT) and uniform(rng) < 0.7,
     )
     for index in range(start, solution.counts[0].waiting):
         visit, key = waiting[index], uniform(rng)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddp_core.solver.core.instance import one_drone_suffices, whole_fleet
+from ddp_core.solver.core.objective import WAIT
 from ddp_core.solver.core.routing import Days, Routing
 from ddp_core.solver.core.state import SolveState
 from ddp_core.solver.search.savings import savings_trips
@@ -70,7 +71,7 @@ class Runs:
     def _varies(self) -> bool:
         """There is time for many runs, and a plan that serves every visit."""
         best, size = self._state.incumbent, self._state.instance.size
-        if self._state.instance.hurries:
+        if self._state.instance.objective == WAIT:
             return False
         return bool(self.count and best and not best.omitted and size <= MANY_VISITS)
 
@@ -108,7 +109,7 @@ class Runs:
         # Crossing invalid plans is the better way to serve all, where that can be done.
         strict = instance.may_omit and state.omitted > 0 and (self.count % 4 != 1 or is_last)
         aim = Aim(WARM_HEAT if days and not from_savings else 1.0, strict)
-        if instance.hurries:
+        if instance.objective == WAIT:
             aim = aim._replace(haste=self._log_uniform(_HASTES))
         elif instance.size > _HUGE_FROM_VISITS and not (instance.by_cost or days):
             aim = aim._replace(heat=_HUGE_HEAT, battery_penalty=_HUGE_BATTERY_PENALTY)

@@ -7,6 +7,7 @@ from ddp_core.flight.day import start_day
 from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import compiled, inlined, wide
 from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.objective import COST
 from ddp_core.solver.core.trips import count_moved
 from ddp_core.solver.search.solution import Solution, fly_on
 
@@ -133,7 +134,9 @@ def evaluate(instance: Instance, solution: Solution, weights: Weights) -> Evalua
 def outranks(instance: Instance, new: Evaluation, old: Evaluation) -> bool:
     """Whether ``new`` is the better plan, by the objective and its tie-breaks."""
     time_saved, money_saved = old.finish_s - new.finish_s, old.cost - new.cost
-    first, second = (money_saved, time_saved) if instance.by_cost else (time_saved, money_saved)
+    first, second = (
+        (money_saved, time_saved) if instance.objective == COST else (time_saved, money_saved)
+    )
     before = (
         old.violation - new.violation,
         old.omitted - new.omitted,

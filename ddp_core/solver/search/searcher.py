@@ -9,6 +9,7 @@ import numpy as np
 
 from ddp_core.flight.energy import NEVER, TOLERANCE
 from ddp_core.solver.core.instance import Instance, whole_fleet
+from ddp_core.solver.core.objective import COST, TIME
 from ddp_core.solver.core.pool import MOST_VISITS_OF_A_MASTER
 from ddp_core.solver.core.routing import Days, Route, Routing, arrange, measure_route
 from ddp_core.solver.core.state import SolveState
@@ -60,7 +61,7 @@ class Searcher:
             return
         horizon_s, budget = state.caps
         capped = state.instance._replace(
-            horizon_s=horizon_s, budget=budget, by_cost=not state.instance.by_cost
+            horizon_s=horizon_s, budget=budget, objective=TIME if state.instance.by_cost else COST
         )
         aim = Aim(WARM_HEAT, strict=best.omitted > 0, steady=len(capped.former) > 0)
         starts = [self._start, best.days] if aim.steady and best.moved else [best.days]
@@ -96,14 +97,14 @@ class Searcher:
             progress = timed if until_deadline else max(timed, done / length)
             due = not (state.incumbent and state.incumbent.days) or now > next_post
             if state.timed and due and self._promising(best_evaluation):
-                state.offer(routing_of(state.instance, best))
+                state.offer(routing_of(state.instance, best), "search")
                 next_post = now + max(_POST_EVERY_S, _POSTING_RATIO * (time.monotonic() - now))
         if state.timed:
             self._rate = done / max(time.monotonic() - began, 1e-6)
         if len(instance.former):
             # Tidying may move orders for the sake of a lesser tie-break.
-            state.offer(arrange(state.instance, _days_of(instance, best)))
-        state.offer(routing_of(state.instance, best))
+            state.offer(arrange(state.instance, _days_of(instance, best)), "search")
+        state.offer(routing_of(state.instance, best), "search")
         state.end_run(best_evaluation.violation, _days_of(instance, best))
         if best_evaluation.violation < NEVER and best_evaluation.overload_kg < TOLERANCE:
             self._remember(best, best_evaluation)

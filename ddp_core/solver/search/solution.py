@@ -14,6 +14,7 @@ from ddp_core.flight.day import DaySoFar, Timed, TripTiming, fly_next, start_day
 from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import Ints, Records, compiled, fields_of, inlined, kernel, record, wide
 from ddp_core.solver.core.instance import SUMMARY, Instance
+from ddp_core.solver.core.objective import WAIT
 from ddp_core.solver.core.routing import Days, Stops
 from ddp_core.solver.core.trips import store_summary, summarise
 from ddp_core.solver.search.overload import with_overload
@@ -48,7 +49,7 @@ DRONE = record(
     cost="f8",
     squared_loads="f8",
     overload_kg="f8",
-    **fields_of(Waits),  # if the instance hurries
+    **fields_of(Waits),  # if they are the objective
 )
 COUNTS = record(slots="i8", waiting="i8", leeway_kg="f8")  # leeway: the most overload of a trip
 
@@ -266,7 +267,7 @@ def refresh_drone(instance: Instance, solution: Solution, index: int) -> None:
     drone.busy_s = length_s - after_last_s if count else 0.0
     drone.waiting_s = max(0.0, day.ready_s - group.ready_s - length_s)
     drone.cost = cost + group.price if count else 0.0
-    if instance.hurries:
+    if instance.objective == WAIT:
         drone.wait_s, drone.overdue = waits_with(instance, solution, index, _NO_CHANGE)
 
 

@@ -14,6 +14,7 @@ from ddp_core.solver.bounds.q_routes.covering import Covering
 from ddp_core.solver.bounds.q_routes.levels import best_step_kg, levels_of, steps_in
 from ddp_core.solver.bounds.q_routes.walks import Prices, QRoutes, Routes
 from ddp_core.solver.core.instance import Instance
+from ddp_core.solver.core.objective import TIME
 from ddp_core.solver.core.rules import FLIGHT_RULES, Rule, Scope
 from ddp_core.solver.core.stage import Stage
 from ddp_core.solver.core.state import SolveState
@@ -135,13 +136,14 @@ def last_delivery_bounds(state: SolveState) -> Iterator[float]:
 
 
 def raise_bound(state: SolveState) -> Iterator[None]:
-    for bound_s in () if state.instance.by_cost else last_delivery_bounds(state):
-        state.raise_bound(bound_s)
+    for bound_s in last_delivery_bounds(state):
+        state.raise_bound(bound_s, Q_ROUTES.name)
         yield
 
 
 Q_ROUTES = Stage(
     "q-routes",
     Scope(FLIGHT_RULES | Rule.PRODUCTS | Rule.WAITS | Rule.UNSERVED, max_visits=math.inf),
+    (TIME,),
     raise_bound,
 )

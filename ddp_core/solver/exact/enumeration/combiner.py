@@ -120,7 +120,7 @@ class Combiner:
             if outcome == EXHAUSTED:
                 return True
             if outcome == FOUND:
-                self._state.offer(routing_in(instance, partition, route_list.route))
+                self._state.offer(routing_in(instance, partition, route_list.route), "enumeration")
             self.steps -= 0.05 if outcome == FOUND else 1
             yield
         return False

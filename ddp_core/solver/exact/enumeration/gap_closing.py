@@ -5,6 +5,7 @@ from collections.abc import Generator
 from typing import NamedTuple
 
 from ddp_core.solver.bounds.branch_node import BranchNode
+from ddp_core.solver.core.objective import COST, TIME
 from ddp_core.solver.core.rules import FLIGHT_RULES, Rule, Scope
 from ddp_core.solver.core.stage import Stage
 from ddp_core.solver.exact.enumeration.combiner import Combiner
@@ -41,5 +42,6 @@ def close_the_gap(
 ENUMERATION = Stage(
     "route enumeration",
     Scope(FLIGHT_RULES | Rule.PRODUCTS | Rule.UNSERVED, SET_SIZE),
+    (TIME, COST),
     close_the_gap,
 )

@@ -8,6 +8,7 @@ import numpy as np
 from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import Flags, Floats, Ints
 from ddp_core.solver.core.instance import SUMMARY, Instance
+from ddp_core.solver.core.objective import COST, TIME
 from ddp_core.solver.core.routing import Route, arrange, measure_route
 from ddp_core.solver.core.rules import FLIGHT_RULES, Rule, Scope
 from ddp_core.solver.core.stage import Stage
@@ -42,10 +43,10 @@ def prove_by_subsets(state: SolveState) -> bool:
         return False
     if optimum is None:
         # The caps admit the best plan known, so there is none.
-        state.raise_bound(NEVER if state.incumbent is None else 0.0)
+        state.raise_bound(NEVER if state.incumbent is None else 0.0, SUBSETS.name)
         return state.incumbent is None
     finish_s, cost = optimum
-    state.raise_bound(cost if state.instance.by_cost else finish_s)
+    state.raise_bound(cost if state.instance.by_cost else finish_s, SUBSETS.name)
     if len(state.instance.former):
         # The fewest orders moved is the first tie-break, and only the search sees it.
         return True
@@ -60,6 +61,7 @@ SUBSETS = Stage(
     Scope(
         FLIGHT_RULES | Rule.PRODUCTS | Rule.WAITS | Rule.UNSERVED | Rule.UNDER_WAY, max_visits=16
     ),
+    (TIME, COST),
     prove_by_subsets,
 )
 
@@ -99,7 +101,7 @@ class _Programme:
                 return
             subset = min(found, key=self._omitted.__getitem__)
             if routing := arrange(instance, self._days_of(found[subset][0])):
-                state.offer(routing)
+                state.offer(routing, SUBSETS.name)
                 state.least_omitted = routing.omitted
                 return
         raise _GaveUp
@@ -118,7 +120,7 @@ class _Programme:
         times_s, costs = (self._arena.labels[key][labels] for key in ("time_s", "cost"))
         figures = (times_s.round(6), costs.round(6))
         first = np.lexsort(figures if instance.by_cost else figures[::-1])[0]
-        state.offer(arrange(instance, self._days_of(labels[first])))
+        state.offer(arrange(instance, self._days_of(labels[first])), SUBSETS.name)
         return float(times_s[first]), float(costs[first])
 
     def _plans(
