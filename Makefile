@@ -12,15 +12,18 @@ AS_ROOT := $(if $(filter 0,$(shell id -u)),,sudo -n)
 install = $(BIN)/uv pip install --python $(BIN)/python --compile-bytecode -c $(PINS) -e '$(1)' \
 	|| $(BIN)/python -m pip install -c $(PINS) -e '$(1)'
 
-.PHONY: run test lint bench messages lock chromium
+.PHONY: run kernels test lint bench messages lock chromium
 
-run: $(VENV)/installed
+run: $(VENV)/installed kernels
 	$(BIN)/ddp app $(ARGS)
 
+# Part of installing, so that the first plan does not wait for it.
+kernels: $(VENV)/installed
+	@$(BIN)/python -c 'from ddp_core.cli.console import compile_solver; compile_solver()'
+
 # The source and the kernels are compiled first, so that the tests' processes do not each do it.
-test: $(VENV)/installed-dev chromium
+test: $(VENV)/installed-dev chromium kernels
 	$(BIN)/python -m compileall -q ddp_core
-	$(BIN)/python -c 'from ddp_core.solver import warmup; warmup.compile_kernels()'
 	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadgroup \
 		--no-loadscope-reorder $(ARGS)
 

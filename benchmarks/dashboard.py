@@ -50,7 +50,7 @@ def main() -> None:
     parser.add_argument("--hospitals", type=int, default=1000, help="size of the large case")
     args = parser.parse_args()
     cases = {
-        "Whole city": Scenario(hospitals=rio.hospitals()),
+        "Whole city": Scenario(hospitals=rio.hospitals(), allow_unserved="unreachable"),
         f"{args.hospitals:,} hospitals, 20 drones": scattered(args.hospitals, 20),
     }
     expect.set_options(timeout=PATIENCE_S * 1000)

@@ -74,8 +74,8 @@ def main() -> None:
 @cache
 def _city_plan(grid: Path | None) -> Plan:
     terrain = Terrain(file=str(grid.resolve())) if grid else None
-    city = Scenario(hospitals=rio.hospitals(), terrain=terrain).with_fleet(count=4)
-    return solve(city, seconds=_SOLVE_S)
+    city = Scenario(hospitals=rio.hospitals(), terrain=terrain, allow_unserved="unreachable")
+    return solve(city.with_fleet(count=4), seconds=_SOLVE_S)
 
 
 def _address(name: str, server: Server, grid: Path | None) -> str:

@@ -24,7 +24,7 @@ def add_terrain_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help=_("use this ground: a GeoTIFF or HGT file, or a zip or folder of them; repeatable"),
+        help=_("use this ground: a GeoTIFF or other grid, or a zip or folder; repeatable"),
     )
     group.add_argument(
         "--download-terrain",

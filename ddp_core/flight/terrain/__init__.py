@@ -1,1 +1,1 @@
-"""Legs over real ground: over or around, and at what height. docs/terrain.md has the method."""
+"""Legs over real ground: over or around, and at what height. docs/solver.md has the method."""
