@@ -8,9 +8,7 @@ class SolverParams:
     """Any may be off: plans may then be worse and bounds weaker, but neither is ever wrong."""
 
     # The search.
-    overloads: bool = True  # a run may pass through trips that are too heavy, at a penalty
-    battery_penalty: bool = True  # for the time objective, heavy batteries are charged for
-    trip_targets: bool = True  # some runs are held to a number of trips
+    battery_penalty: bool = True  # above 500 visits, heavy batteries are charged for
     savings: bool = True  # a large search for the least cost starts from Clarke and Wright's trips
     target_search: bool = True  # some runs press the last delivery under a falling target
 
@@ -21,11 +19,9 @@ class SolverParams:
     local_search_pricing: bool = True  # the master's trips are varied before any labelling
     completion_bounds: bool = True  # tables that prune labels
     timeline: bool = True  # a time-indexed master, which sees that trips do not divide
-    subset_rows: bool = True
-    battery_branching: bool = True
-    role_branching: bool = True  # on whether a drone's last trip makes a visit
     enumeration: bool = True  # of every trip within the gap
     short_lists: bool = True  # of the cheapest trips only, for plans
+    subset_rows: bool = True  # cuts that thin a list of trips
 
 
 DEFAULT_PARAMS = SolverParams()

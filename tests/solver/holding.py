@@ -9,9 +9,7 @@ import pytest
 from ddp_core.solver.bounds.aiming import follow_the_clock
 from ddp_core.solver.bounds.branch_node import BranchNode
 from ddp_core.solver.bounds.columns import Column
-from ddp_core.solver.bounds.cuts import BatteryCount, RoleBar
-from ddp_core.solver.bounds.duals import WORD
-from ddp_core.solver.bounds.strengthening import add_robust_cuts, add_subset_rows
+from ddp_core.solver.bounds.strengthening import add_robust_cuts
 from ddp_core.solver.core.instance import one_drone_suffices
 from ddp_core.solver.core.routing import fly_day
 from ddp_core.solver.core.state import SolveState
@@ -50,17 +48,13 @@ def counts_of(tree, best):
     return len(columns), sum(column.last for column in columns)
 
 
-def count_in(branch, route, last):
-    if isinstance(branch, RoleBar):
-        return last == branch.last and branch.visit in route.stops
-    if isinstance(branch, BatteryCount):
-        return sum(route.price >= price for price in branch.prices)
+def count_in(branch, route):
     legs = pairwise((0, *route.stops))
     return sum(start not in branch.visits and end in branch.visits for start, end in legs)
 
 
 def meets(branch, best):
-    count = sum(count_in(branch, route, route is day[-1]) for day in best.days for route in day)
+    count = sum(count_in(branch, route) for day in best.days for route in day)
     return count <= branch.limit if branch.sense == "<=" else count >= branch.limit
 
 
@@ -77,16 +71,11 @@ def holds(tree, node, best):
 def reduced_cost(instance, duals, column):
     """Stated here again, for a trip at its own take-off."""
     route, last, take_off_s = column
-    fleet, tiers = route.fleet, instance.tiers[route.fleet]
+    fleet = route.fleet
     cost = duals.per_trip[fleet, int(last)] + duals.per_second[fleet] * column.work_s
     cost += duals.per_money * route.price
-    cost += duals.per_tier[fleet][tiers["price"] == route.price].max(initial=0.0)
-    odd = 0
     for start, end in pairwise((0, *route.stops)):
-        members, memory = (int(w[end, 0]) | int(w[end, 1]) << WORD for w in duals.subsets[1:])
-        paid = [odd & members & 1 << row > 0 for row in range(len(duals.subsets.prices))]
-        cost += duals.legs[start, end] - duals.visits[end] + duals.subsets.prices[paid].sum()
-        odd = (odd ^ members) & memory
+        cost += duals.legs[start, end] - duals.visits[end]
     if duals.times.step_s:
         starts, ends = duals.times.prices[fleet, [0, int(last)]]
         times_s = duals.times.step_s * np.arange(len(starts))
@@ -141,10 +130,7 @@ def hold_branching(cbc, seed):
 def hold_strengthening(cbc, seed):
     """Each step in turn, in the node of the optimum. Returns those that raised its bound."""
     tree, _, best = tree_of(cbc, seed, headroom=1.02)
-    steps = [
-        *(add_robust_cuts, add_subset_rows, tree.branch_on_batteries_or_roles),
-        *(follow_the_clock, tree.branch_on_entries, tree.branch_on_counts),
-    ]
+    steps = [add_robust_cuts, follow_the_clock, tree.branch_on_entries, tree.branch_on_counts]
     raised = set()
     settle(tree, node_of(tree, best), best)
     for step in (steps * 3)[seed % len(steps) :]:
@@ -162,7 +148,7 @@ def hold_enumeration(cbc, seed):
     limits = tree.nodes[0].limits._replace(trips=(trips, trips), drones=(drones, drones))
     [node] = tree.nodes = [BranchNode(tree.tools, limits, 0.0, [])]
     settle(tree, node, best)
-    for step in (add_robust_cuts, follow_the_clock, add_subset_rows)[: seed % 4]:
+    for step in (add_robust_cuts, follow_the_clock)[: seed % 3]:
         step(node)
         settle(tree, node, best)
     while state.value > best.value + SLACK or tree.bound < best.value - 1e-3:

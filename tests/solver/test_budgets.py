@@ -22,7 +22,7 @@ BUDGETED = {
 }
 # These never go back on a choice, so a call's work follows from the size of what it is given.
 SIZED = {
-    "the bits of a number": "_arrive _choose_pivot _next_draft subset_charge",
+    "the bits of a number": "_arrive _choose_pivot _next_draft",
     "halving": "_first_sample_from first_within_energy",
     "one trip's stops": "_remove_string _sort_stops copy_without count_moved measure_trip "
     "restore_trip reverse_stops",

@@ -20,7 +20,7 @@ from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.bounds.counting import Counting
 from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.bounds.separation import capacity_cuts
-from ddp_core.solver.bounds.strengthening import add_robust_cuts, add_subset_rows, firm_up
+from ddp_core.solver.bounds.strengthening import add_robust_cuts, firm_up
 from ddp_core.solver.core.routing import measure_route
 from ddp_core.solver.core.rules import Rule
 from ddp_core.solver.exact.enumeration import combiner, gap_closing, short_list
@@ -99,9 +99,11 @@ def test_branching_keeps_the_optimum_in_one_node_whose_bound_is_true(cbc):
     assert sum(count > 1 for count in nodes) >= 10
 
 
-def test_every_cut_and_branch_and_the_timeline_raise_bounds_that_stay_true(cbc):
+def test_bounds_stay_true_under_cuts_and_rise_with_each_branch_and_the_timeline(cbc):
     raised = Counter(name for seed in SEEDS for name in hold_strengthening(cbc, seed))
-    assert len(raised) >= 5 and min(raised.most_common(5), key=lambda each: each[1])[1] >= 2
+    assert (
+        min(raised[n] for n in ("follow_the_clock", "branch_on_entries", "branch_on_counts")) >= 2
+    )
 
 
 @pytest.mark.parametrize("seed", [*range(0, 30, 2), *DAY_SEEDS[::3]])
@@ -109,7 +111,7 @@ def test_full_pricing_finds_nothing_dearer_than_the_cheapest_real_trip(cbc, seed
     """Under duals shaken far from the optimum's, against all trips of three stops or fewer."""
     tree, state, best = tree_of(cbc, seed, headroom=1.3)
     instance, node = state.instance, node_of(tree, best)
-    for step in (follow_the_clock, add_subset_rows, add_robust_cuts):
+    for step in (follow_the_clock, add_robust_cuts):
         list(tree.generate_columns(node))
         step(node)
     rng, (_, prices) = np.random.default_rng(seed), node.master.solve()

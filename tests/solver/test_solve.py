@@ -32,7 +32,13 @@ def test_a_scenario_too_large_for_subsets_is_proven_by_listing_trips():
     assert (plan.status, plan.last_delivery_s) == ("optimal", pytest.approx(best_known_s()["C12"]))
 
 
-def test_the_city_gets_a_good_plan_and_a_true_bound():
+def test_a_counted_solve_of_the_city_holds_the_headline():
+    plan, best_s = solve(rio.scenario("city"), iterations=300_000), best_known_s()["city"]
+    assert 0.975 * best_s < plan.lower_bound <= best_s
+    assert plan.last_delivery_s < 1.003 * best_s
+
+
+def test_the_thesis_city_gets_a_good_plan_and_a_true_bound():
     plan = solve(rio.scenario("thesis-city"), iterations=300_000)
     assert plan.status == "feasible"
     assert 0.97 * best_known_s()["thesis-city"] < plan.lower_bound <= best_known_s()["thesis-city"]

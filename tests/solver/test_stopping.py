@@ -12,7 +12,7 @@ from ddp_core import solve
 from ddp_core.flight.legs import Legs
 from ddp_core.solver import warmup
 from ddp_core.solver.bounds import labeller
-from ddp_core.solver.bounds.q_routes import q_routes
+from ddp_core.solver.bounds.q_routes import walks
 from ddp_core.solver.bounds.q_routes.generation import Q_ROUTES
 from ddp_core.solver.core.problem import Problem
 from ddp_core.solver.diagnosis.obstacles import obstacles
@@ -73,7 +73,7 @@ def test_halted_in_a_kernel_the_proof_ends_and_claims_no_more(module, kernel, cb
 
 def test_halted_q_routes_price_no_other_ring_and_give_no_bound(monkeypatch):
     state = searched(fleet_of(0), 300)
-    bounds = halting_in(monkeypatch, q_routes, "sweep", state)
+    bounds = halting_in(monkeypatch, walks, "sweep", state)
     assert list(Q_ROUTES.run(state)) == []
     assert bounds == [state.lower_bound] * 2
 

@@ -17,11 +17,9 @@ from ddp_core.solver.search.tuning import Aim, Scales
 from tests.solver.drawn import timed_cases
 
 
-def searched(instance, target_s, iterations, seed=0, most_trips=0):
+def searched(instance, target_s, iterations, seed=0):
     scales = Scales(instance)
-    course = target_course.TargetCourse(
-        scales, Aim(most_trips=most_trips, target_s=target_s, cut=0.001)
-    )
+    course = target_course.TargetCourse(scales, Aim(target_s=target_s, cut=0.001))
     rng = np.array([seed], np.uint64)
     scratch = new_scratch(scales.neighbours, scales.arriving, rng, course.prize)
     chain = new_chain(
@@ -61,25 +59,6 @@ def ten_drones():
     )
     fleet = {"count": 10, "speed_mps": 23, "stop_s": 295, "turnaround_s": 2200}
     return Problem(Legs(scenario.with_fleet(**fleet))).instance
-
-
-def test_visits_wait_rather_than_take_a_trip_beyond_the_count(ten_drones):
-    chain = searched(ten_drones, 10_000.0, 2000, most_trips=7)
-    assert len(trips_of(chain.current)) == 7 and chain.current.counts["waiting"][0] > 0
-    assert routing_of(ten_drones, chain.best) is None
-
-
-def test_the_battery_penalty_charges_for_the_batteries_and_not_for_the_drones(ten_drones):
-    chain, scales = searched(ten_drones, 5000.0, 2000), Scales(ten_drones)
-    plain, charged = (
-        target_course.TargetCourse(scales, Aim(battery_penalty=battery_penalty, target_s=5000.0))
-        .advance(ten_drones, chain, 0, 0.0)[0]
-        .score
-        for battery_penalty in (0.0, 0.5)
-    )
-    trips = chain.current.trips
-    prices = trips["price"][trips["stops"] > 0]
-    assert charged - plain == pytest.approx(0.5 * scales.seconds_per_money * prices.sum())
 
 
 def test_rising_prizes_lead_to_better_plans_than_steady_ones(ten_drones, monkeypatch):

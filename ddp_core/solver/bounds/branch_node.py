@@ -86,7 +86,6 @@ class BranchNode:
         self.may_test_feasibility = True  # only once
         self.used: Used = []
         self.reach = bound  # the bound that its master would give with all columns, or more
-        self.cut_from: list[float] = []  # the reach before each round of subset rows
         self.work, self.gave_up = 0, False  # in its last full pricing
         self.is_eased = False  # since then
         self.priced_in_full = self._must_prove = False
@@ -150,7 +149,7 @@ class BranchNode:
     def child(self, limits: NodeLimits) -> "BranchNode":
         self.release()
         child = copy(self)
-        child.limits, child.settled, child.used, child.cut_from = limits, False, [], []
+        child.limits, child.settled, child.used = limits, False, []
         child._must_prove = False
         return child
 

@@ -5,13 +5,12 @@ import math
 import numpy as np
 
 from ddp_core.solver.bounds.columns import Used
-from ddp_core.solver.bounds.cuts import BatteryCount, Branch, Cutset, RoleBar
+from ddp_core.solver.bounds.cuts import Cutset
 from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.bounds.separation import clusters, flow_of
 from ddp_core.solver.core.instance import Instance
 
 _FRACTIONAL = 1e-3
-_FAR_FROM_WHOLE = 0.05
 # Where a trip fewer only just fails to fit, prices grow as steep as they may, and pricing slow.
 _FIRST_FIRMNESS = 0.5
 
@@ -31,35 +30,7 @@ def _either_side(counts: tuple[int, int], count: float) -> list[tuple[int, int]]
     return [(low, below), (below + 1, high)] if is_fractional else []
 
 
-def by_batteries(instance: Instance, used: Used, count: int) -> list[tuple[Branch, Branch]]:
-    """The fractional counts of trips with a battery of some price or more, and their sum."""
-    if instance.continuous or not used:
-        return []
-    paid, shares = np.array([(column.route.price, share) for column, share in used]).T
-    prices = tuple(np.unique(instance.tiers["price"]).tolist())
-    found: dict[float, tuple[float, ...]] = {}
-    for counted in (prices, *((price,) for price in prices[1:])):
-        total = float(BatteryCount(counted, "<=", 0).counts(paid) @ shares)
-        if _FAR_FROM_WHOLE < total % 1 < 1 - _FAR_FROM_WHOLE:
-            found.setdefault(round(total, 6), counted)
-    return [
-        (BatteryCount(found[x], "<=", math.floor(x)), BatteryCount(found[x], ">=", math.ceil(x)))
-        for x in sorted(found, key=lambda x: abs(x % 1 - 0.5))[:count]
-    ]
-
-
-def by_roles(instance: Instance, used: Used, count: int) -> list[tuple[Branch, Branch]]:
-    """Heavy visits that last trips serve in part: half a drone can serve one on both its trips."""
-    on_last = np.zeros(instance.size + 1)
-    for column, share in used:
-        on_last[list(column.route.stops)] += share * column.last
-    halfway = np.minimum(on_last, 1 - on_last)
-    ranked = np.argsort(-halfway * instance.sites["load_kg"], kind="stable")
-    visits = ranked[halfway[ranked] > _FAR_FROM_WHOLE][:count].tolist()
-    return [(RoleBar(visit, last=True), RoleBar(visit, last=False)) for visit in visits]
-
-
-def by_entries(instance: Instance, used: Used, count: int) -> list[tuple[Branch, Branch]]:
+def by_entries(instance: Instance, used: Used, count: int) -> list[tuple[Cutset, Cutset]]:
     """Sets of visits that are entered a fractional number of times, unlike each other.
 
     The farther a set is from all other sites, the more an entry costs.

@@ -124,7 +124,6 @@ class Counting:
 def count_bound(state: SolveState) -> None:
     counting = Counting(state.instance, state.omitted)
     state.raise_bound(counting.value_bound(), COUNTING.name)
-    state.fewest_trips = counting.fewest_trips
 
 
 COUNTING = Stage(

@@ -3,24 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ddp_core.flight.day import TripTiming
 from ddp_core.flight.energy import NEVER, battery_room_kg, boxes_kg, tier_flies
 from ddp_core.flight.trip_summary import TripSummary
-from ddp_core.kernels.jit import Flags, Floats, inlined, lowest_bit
+from ddp_core.kernels.jit import Flags, Floats, inlined
 from ddp_core.solver.core.instance import Instance
 from ddp_core.solver.core.trips import trip_price
 
-# Sets of subset rows are two words of this many bits.
-WORD = 62
 _SLACK_S = 1e-6
-
-
-class SubsetPrices(NamedTuple):
-    prices: Floats  # [row], never negative
-    members: NDArray[np.int64]  # [site, word]: the rows that count this visit
-    memories: NDArray[np.int64]  # [site, word]: the rows that keep their count past it
 
 
 class TimePrices(NamedTuple):
@@ -41,11 +32,8 @@ class Duals(NamedTuple):
     legs: Floats  # [from, to]: what the cutsets charge
     per_second: Floats  # [fleet], never negative
     per_money: float  # never negative
-    per_tier: Floats  # [fleet, tier], never negative
     per_trip: Floats  # [fleet, last]
-    subsets: SubsetPrices
     times: TimePrices
-    barred: Flags  # [last, site]: the node has no such trip. Only on a timeline are there any
 
 
 NO_TIMES = TimePrices(0.0, 0.0, np.zeros((0, 2, 0)))
@@ -53,11 +41,8 @@ NO_TIMES = TimePrices(0.0, 0.0, np.zeros((0, 2, 0)))
 
 def no_duals(instance: Instance) -> Duals:
     sites, groups = instance.size + 1, len(instance.fleet)
-    subsets = SubsetPrices(np.zeros(0), *np.zeros((2, sites, 2), np.int64))
     by_site = np.zeros(sites), np.zeros((sites, sites))
-    by_trip = np.zeros(instance.tiers.shape), np.zeros((groups, 2))
-    barred = np.zeros((2, sites), bool)
-    return Duals(0.0, *by_site, np.zeros(groups), 0.0, *by_trip, subsets, NO_TIMES, barred)
+    return Duals(0.0, *by_site, np.zeros(groups), 0.0, np.zeros((groups, 2)), NO_TIMES)
 
 
 def without_visits(duals: Duals, barred: Flags) -> Duals:
@@ -66,24 +51,10 @@ def without_visits(duals: Duals, barred: Flags) -> Duals:
 
 
 @inlined
-def subset_charge(subsets: SubsetPrices, low: int, high: int) -> float:
-    """The price of the rows in a set."""
-    charge = 0.0
-    while low:
-        charge, low = charge + subsets.prices[lowest_bit(low)], low & (low - 1)
-    while high:
-        charge, high = charge + subsets.prices[WORD + lowest_bit(high)], high & (high - 1)
-    return charge
-
-
-@inlined
 def battery_charge(
     instance: Instance, duals: Duals, fleet: int, trip: TripSummary
 ) -> tuple[float, float, float]:
-    """The least that a battery for the trip costs, or NEVER; its price; and the lightest one's kg.
-
-    A trip may take a dearer tier than it needs, so that needing less never costs more.
-    """
+    """The least charge for a battery, or NEVER; its price; and the lightest one's kg."""
     group, boxes = instance.fleet[fleet], boxes_kg(instance.box_kg[fleet], trip.products)
     if group.tier_count < 0:
         price = trip_price(instance, fleet, trip)
@@ -92,7 +63,7 @@ def battery_charge(
     for index in range(group.tier_count):
         tier = instance.tiers[fleet, index]
         if tier_flies(tier, room_kg, boxes, trip):
-            charge = duals.per_money * tier.price + duals.per_tier[fleet, index]
+            charge = duals.per_money * tier.price
             least, price = (charge, tier.price) if charge < least else (least, price)
             least_kg = min(least_kg, tier.mass_kg)
     return least, price, least_kg

@@ -8,7 +8,7 @@ from ddp_core.flight.day import TripTiming
 from ddp_core.flight.energy import NEVER, TOLERANCE, boxes_kg
 from ddp_core.flight.trip_summary import NO_LEG, TripSummary, join
 from ddp_core.kernels.jit import Floats, Records, inlined, lowest_bit, wide
-from ddp_core.solver.bounds.duals import Duals, battery_charge, role_cost, subset_charge
+from ddp_core.solver.bounds.duals import Duals, battery_charge, role_cost
 from ddp_core.solver.bounds.envelopes import first_within_energy, least_time_s
 from ddp_core.solver.bounds.key_blocks import LANES, Cutoffs, open_cutoffs, widened, within_time
 from ddp_core.solver.bounds.labels import Labels, bucket_of, hits_from
@@ -160,10 +160,8 @@ def cheapest_partner(
                     # Those that follow cost more, so only a quicker one can do better.
                     cutoffs = within_time(cutoffs, key.time_s)
                     continue
-                low, high = key.odd_low & own.odd_low, key.odd_high & own.odd_high
-                cost += subset_charge(duals.subsets, low, high)
                 other = others.labels[key.label]
-                if cost + rest >= below or other.summary.load_kg > room_kg:
+                if other.summary.load_kg > room_kg:
                     continue
                 start, end = (other, own) if others.forwards else (own, other)
                 rest = rest_of_cost(instance, duals, subproblem, start, end, below - cost, relaxed)

@@ -8,7 +8,7 @@ from ddp_core.kernels.jit import Floats, Halt, Ints, Records
 from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.bounds.completion.lookup import Completions
 from ddp_core.solver.bounds.completion.tables import NO_COMPLETIONS
-from ddp_core.solver.bounds.duals import Duals, without_visits
+from ddp_core.solver.bounds.duals import Duals
 from ddp_core.solver.bounds.envelopes import draw_envelopes
 from ddp_core.solver.bounds.joining import Subproblem
 from ddp_core.solver.bounds.key_blocks import LANES, new_key_blocks
@@ -122,7 +122,7 @@ class Labeller:
         )
         grow_labels(
             instance,
-            without_visits(duals, duals.barred[subproblem.last]),
+            duals,
             subproblem,
             network,
             side,

@@ -22,7 +22,7 @@ from ddp_core.kernels.jit import (
 )
 from ddp_core.solver.bounds.completion.lookup import Completions, least_trip_cost
 from ddp_core.solver.bounds.completion.screening import screen
-from ddp_core.solver.bounds.duals import Duals, battery_charge, subset_charge
+from ddp_core.solver.bounds.duals import Duals, battery_charge
 from ddp_core.solver.bounds.joining import (
     EITHER_ROLE,
     Subproblem,
@@ -144,7 +144,7 @@ def _try_draft(
         )
         if estimate >= below:
             return
-    if is_beaten(side, duals.subsets, new):
+    if is_beaten(side, new):
         return
     least = _shortest_trip(
         instance, subproblem, side.forwards, new.summary, new.visit, network.half_kg
@@ -157,8 +157,8 @@ def _try_draft(
     carried_kg += network.half_kg * side.forwards
     # A battery made to size is paid for along the way.
     price *= side.strict and group.tier_count >= 0
-    summary, cost, time_s, _, _, low, high, memory, visit, parent = new
-    admit(side, Draft(summary, cost, time_s, carried_kg, price, low, high, memory, visit, parent))
+    summary, cost, time_s, _, _, memory, visit, parent = new
+    admit(side, Draft(summary, cost, time_s, carried_kg, price, memory, visit, parent))
     if guide.estimates.size:
         estimates, rank = (
             guide.estimates[visit, bucket_of(side, load_kg)],
@@ -174,7 +174,7 @@ def _first_draft(
     instance: Instance, duals: Duals, subproblem: Subproblem, forwards: bool, visit: int
 ) -> Draft:
     """The leg between the base and a visit."""
-    fleet, none = subproblem.fleet, wide(0)
+    fleet = subproblem.fleet
     if forwards:
         out = leg_between(instance, fleet, 0, visit)
         cost = (
@@ -183,7 +183,7 @@ def _first_draft(
             + subproblem.per_kj * out.fixed_kj
         )
         summary = join(AT_BASE, out, AT_BASE)
-        return Draft(summary, cost, out.time_s, 0.0, 0.0, none, none, none, visit, wide(-1))
+        return Draft(summary, cost, out.time_s, 0.0, 0.0, wide(0), visit, wide(-1))
     home = leg_between(instance, fleet, visit, 0)
     after_s = home.time_s + instance.fleet[fleet].turnaround_s
     followed = duals.per_trip[fleet, 0] + subproblem.per_second * after_s
@@ -195,8 +195,7 @@ def _first_draft(
     )
     summary = join(join(instance.sites[visit], NO_LEG, by_the_cap), home, AT_BASE)
     cost += subproblem.per_kj * summary.fixed_kj - duals.visits[visit]
-    low, high = duals.subsets.members[visit, 0], duals.subsets.members[visit, 1]
-    return Draft(summary, cost, time_s, 0.0, 0.0, low, high, wide(1), visit, wide(-1))
+    return Draft(summary, cost, time_s, 0.0, 0.0, wide(1), visit, wide(-1))
 
 
 @inlined
@@ -210,8 +209,8 @@ def _next_draft(
     visit: int,
 ) -> Draft:
     """One leg longer. A label serves a visit on leaving it forwards, or reaching it backwards."""
-    old, subsets = side.labels[index], duals.subsets
-    here, low, high = wide(old.visit), old.odd_low, old.odd_high
+    old = side.labels[index]
+    here = wide(old.visit)
     served = here if side.forwards else visit
     if side.forwards:
         leg = leg_between(instance, subproblem.fleet, here, visit)
@@ -222,16 +221,12 @@ def _next_draft(
     summary, hover_s = with_hover(instance, subproblem.fleet, summary)
     cost = old.cost + network.costs[here, visit] - duals.visits[served]
     cost += subproblem.per_kj * (summary.fixed_kj - old.summary.fixed_kj)
-    counted_low, counted_high = subsets.members[served, 0], subsets.members[served, 1]
-    cost += subset_charge(subsets, low & counted_low, high & counted_high)
-    low = (low ^ counted_low) & subsets.memories[visit, 0]
-    high = (high ^ counted_high) & subsets.memories[visit, 1]
     memory, remembered = wide(not side.forwards), wide(old.memory) | 1
     while remembered:
         memory |= network.bits[network.neighbours[here, lowest_bit(remembered)], visit]
         remembered &= remembered - 1
     time_s = old.time_s + leg.time_s + hover_s
-    return Draft(summary, cost, time_s, old.carried_kg, old.price, low, high, memory, visit, index)
+    return Draft(summary, cost, time_s, old.carried_kg, old.price, memory, visit, index)
 
 
 @inlined
@@ -301,7 +296,7 @@ def grow_labels(
             old = side.labels[index]
             successors, room_kg = network.successors[old.visit], most_kg - old.summary.load_kg
             room_kg -= instance.sites[old.visit].load_kg * side.forwards
-            if not old.dominated and is_dominated(side, duals.subsets, old, index):
+            if not old.dominated and is_dominated(side, old, index):
                 discard(side, index)
             if not old.dominated and not side.forwards:
                 _close(instance, duals, subproblem, network, side, ahead, index)

@@ -11,7 +11,6 @@ import numpy as np
 from ddp_core.flight.energy import NEVER
 from ddp_core.flight.trip_summary import TripSummary
 from ddp_core.kernels.jit import Ints, Records, inlined, lowest_bit, record, wide
-from ddp_core.solver.bounds.duals import SubsetPrices, subset_charge
 from ddp_core.solver.bounds.key_blocks import (
     LANES,
     Cutoffs,
@@ -30,8 +29,6 @@ LABEL = record(
     time_s="f8",  # of its work
     carried_kg="f8",  # the least that any trip with this stretch also carries over it
     price="f8",  # the least that its battery adds to the cost
-    odd_low="i8",  # the subset rows in which it has an odd count
-    odd_high="i8",
     memory="i4",  # bits over the visit's neighbourhood
     visit="i4",
     parent="i4",
@@ -51,8 +48,6 @@ KEY = record(
     time_s="f8",
     latest_s="f8",
     soonest_s="f8",
-    odd_low="i8",
-    odd_high="i8",
 )
 BUCKET = record(least="f8", start="i4", count="i4", room="i4")  # least: over lighter ones too
 # For a block of keys: the least of each figure among them, and the cheaper ones of their bucket.
@@ -87,8 +82,6 @@ class Draft(NamedTuple):
     time_s: float
     carried_kg: float
     price: float
-    odd_low: int
-    odd_high: int
     memory: int
     visit: int
     parent: int
@@ -143,18 +136,13 @@ def _restricts_less(side: Labels, one: TripSummary, other: TripSummary, carried_
 
 
 @inlined
-def _costs_less(side: Labels, subsets: SubsetPrices, one: Records, other: Records) -> bool:
-    """Even if it goes on to pay for every subset row in which it alone has an odd count."""
-    saved = other.cost - one.cost + _TIE
-    if side.timed and one.time_s > other.time_s + _TIE:
-        return False
-    low, high = one.odd_low & ~other.odd_low, one.odd_high & ~other.odd_high
-    low, high = low * side.minds, high * side.minds
-    return saved >= 0 and subset_charge(subsets, low, high) <= saved
+def _costs_less(side: Labels, one: Records, other: Records) -> bool:
+    is_slower = side.timed and one.time_s > other.time_s + _TIE
+    return one.cost <= other.cost + _TIE and not is_slower
 
 
 @inlined
-def is_dominated(side: Labels, subsets: SubsetPrices, new: Records, itself: int) -> bool:
+def is_dominated(side: Labels, new: Records, itself: int) -> bool:
     """``new`` is a draft, or the label at index ``itself``."""
     summary, tally = new.summary, side.tally[0]
     cutoffs = open_cutoffs(new.cost, ~wide(new.memory) * side.minds)
@@ -177,7 +165,7 @@ def is_dominated(side: Labels, subsets: SubsetPrices, new: Records, itself: int)
                 key, hits = side.keys[first + lowest_bit(hits)], hits & (hits - 1)
                 tally.work += 1
                 if (
-                    _costs_less(side, subsets, key, new)
+                    _costs_less(side, key, new)
                     and key.label != itself
                     and (not side.strict or _needs_less(key, summary, new.carried_kg))
                     and _restricts_less(
@@ -219,8 +207,6 @@ def _store(side: Labels, new: Draft, key: Records, load: int) -> None:
     store_summary(label.summary, summary)
     label.cost = key.cost = new.cost
     label.time_s = key.time_s = new.time_s
-    label.odd_low = key.odd_low = new.odd_low
-    label.odd_high = key.odd_high = new.odd_high
     label.memory = key.memory = new.memory
     label.carried_kg, label.price = new.carried_kg, new.price
     label.visit, label.parent, label.next = new.visit, new.parent, -1
@@ -241,13 +227,13 @@ def _store(side: Labels, new: Draft, key: Records, load: int) -> None:
 
 
 @inlined
-def is_beaten(side: Labels, subsets: SubsetPrices, new: Draft) -> bool:
+def is_beaten(side: Labels, new: Draft) -> bool:
     """Whether a key dominates the draft, or it is too dear for a full bucket."""
     bucket, tally = side.buckets[new.visit, bucket_of(side, new.summary.load_kg)], side.tally[0]
     if bucket.count == side.width and side.keys[bucket.start + side.width - 1].cost <= new.cost:
         tally.complete = 0
         return True
-    return is_dominated(side, subsets, new, -1)
+    return is_dominated(side, new, -1)
 
 
 @inlined

@@ -6,7 +6,7 @@ import numpy as np
 
 from ddp_core.kernels.jit import Floats
 from ddp_core.solver.bounds.columns import Column, Used
-from ddp_core.solver.bounds.cuts import Branch, Cut, CutTable, RoleBar
+from ddp_core.solver.bounds.cuts import Cut, Cutset, CutTable
 from ddp_core.solver.bounds.master_rows import SIGNS, MasterRows, Row
 from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.bounds.timeline import Timeline
@@ -33,8 +33,7 @@ class RestrictedMaster:
             self._program.add_column(cost, entries, upper=upper)
         self._costs, self._matrix = np.zeros(0), np.zeros((0, len(self.rows.all)))
         self._values = np.zeros(0)
-        self._bars = [cut for cut in limits.branches if isinstance(cut, RoleBar)]
-        self.add_cuts(cut for cut in limits.branches if timeline or not isinstance(cut, RoleBar))
+        self.add_cuts(limits.branches)
 
     def _add_row(self, row: Row, entries: dict[int, float]) -> None:
         if row.slack_cost is not None:
@@ -66,8 +65,7 @@ class RestrictedMaster:
         route, latest_s = column.route, self.limits.cap_s - column.work_s
         if self.timeline is None:
             return Column(route, column.last and not self.rows.unsplit)
-        is_barred = any(bar.last == column.last and bar.visit in route.stops for bar in self._bars)
-        if is_barred or route.earliest_s > latest_s + 1e-6 or route.latest_s < -1e-6:
+        if route.earliest_s > latest_s + 1e-6 or route.latest_s < -1e-6:
             return None
         take_off_s = min(max(column.take_off_s, route.earliest_s), route.latest_s, latest_s)
         return Column(route, column.last, max(round(take_off_s, 7), 0.0))
@@ -91,7 +89,7 @@ class RestrictedMaster:
             for row in counts.T
         ]
 
-    def values_with(self, branches: Sequence[Branch]) -> Floats | None:
+    def values_with(self, branches: Sequence[Cutset]) -> Floats | None:
         """The value over the columns so far with each of these rows alone."""
         rows = zip(branches, self._by_variable(self._counts(branches)), strict=True)
         values = self._program.probe([(cut.sense, cut.limit, row) for cut, row in rows])

@@ -14,7 +14,7 @@ from ddp_core.flight.energy import NEVER
 from ddp_core.kernels.jit import Floats
 from ddp_core.solver.bounds.columns import Column
 from ddp_core.solver.bounds.cuts import Cut, CutTable
-from ddp_core.solver.bounds.duals import NO_TIMES, WORD, Duals, SubsetPrices, TimePrices
+from ddp_core.solver.bounds.duals import NO_TIMES, Duals, TimePrices
 from ddp_core.solver.bounds.node_limits import LARGEST_CAP, CountPrices, NodeLimits
 from ddp_core.solver.bounds.timeline import Timeline
 from ddp_core.solver.cbc.messages import Sense
@@ -182,17 +182,8 @@ class MasterRows:
         return prices[self._flow.stop :]
 
     def duals(self, prices: Floats) -> Duals:
-        """Subset rows beyond those that a label can follow are left out, the cheapest first."""
-        instance, table, prices = self.instance, self._table, prices.copy()
-        rows = np.flatnonzero(table.is_subset_row) + self._flow.stop
-        dearest = np.argsort(prices[rows], kind="stable")[: np.count_nonzero(prices[rows])]
-        prices[rows[dearest[2 * WORD :]]] = 0.0
-        dearest = dearest[: 2 * WORD]
-        words = np.zeros((2 * WORD, 2), np.int64)
-        words[:WORD, 0] = words[WORD:, 1] = 1 << np.arange(WORD)
-        members, memories = (
-            flags[:, dearest] @ words[: len(dearest)] for flags in (table.members, table.memories)
-        )
+        """Without the prices of any subset rows."""
+        instance, table = self.instance, self._table
         per_money = instance.by_cost - float(prices[self._budget.start])
         per_trip, per_drone = -prices[self._fewest] - prices[self._most]
         per_last = per_drone - prices[self._owned] + per_money * instance.fleet["price"]
@@ -209,24 +200,14 @@ class MasterRows:
             early_weight = timeline.early_weight
         per_second = early_weight * per_weight - prices[self._span]
         per_last += per_second * instance.fleet["ready_s"] + prices[self._span] * self.limits.cap_s
-        per_tier = np.zeros(instance.tiers.shape)
-        for index, cut in table.batteries.items():
-            per_tier -= self.cut_prices(prices)[index] * cut.counts(instance.tiers["price"])
-        least_per_tier = per_tier.min(axis=1, keepdims=True)
-        barred = np.zeros((2, instance.size + 1), bool)
-        for bar in table.bars.values():
-            barred[int(bar.last), bar.visit] = True
         return Duals(
             base=self.base(prices),
             visits=np.append(0.0, prices[self._cover]),
             legs=(table.inside - 1.0) * self.cut_prices(prices)[table.is_cutset] @ table.inside.T,
             per_second=per_second,
             per_money=per_money,
-            per_tier=per_tier - least_per_tier,
-            per_trip=per_trip + least_per_tier + np.column_stack([0 * per_last, per_last]),
-            subsets=SubsetPrices(-prices[rows[dearest]], members, memories),
+            per_trip=per_trip + np.column_stack([0 * per_last, per_last]),
             times=times,
-            barred=barred,
         )
 
 

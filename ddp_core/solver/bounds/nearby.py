@@ -6,7 +6,7 @@ import numpy as np
 
 from ddp_core.kernels.jit import Ints
 from ddp_core.solver.bounds.columns import Column
-from ddp_core.solver.bounds.duals import Duals, without_visits
+from ddp_core.solver.bounds.duals import Duals
 from ddp_core.solver.bounds.joining import EITHER_ROLE, Subproblem
 from ddp_core.solver.bounds.labeller import IMPROVING, Labeller
 from ddp_core.solver.bounds.variation import Variation, vary_trips
@@ -44,7 +44,7 @@ class NearbyPricer:
         )
         vary_trips(
             labeller.instance,
-            without_visits(duals, duals.barred[subproblem.last]),
+            duals,
             subproblem,
             variation,
         )

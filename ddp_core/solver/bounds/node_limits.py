@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ddp_core.solver.bounds.cuts import Branch
+from ddp_core.solver.bounds.cuts import Cutset
 
 # A cap above this is no cap: as a coefficient it would only spoil the arithmetic.
 LARGEST_CAP = 1e11
@@ -17,7 +17,7 @@ class NodeLimits(NamedTuple):
     cap_s: float
     cost_cap: float
     omitted: float = 0.0  # the most that they leave out
-    branches: tuple[Branch, ...] = ()
+    branches: tuple[Cutset, ...] = ()
     firmness: float = 1.0  # a trip too many costs its master this share of the usual penalty
 
 

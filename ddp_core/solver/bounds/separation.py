@@ -1,7 +1,6 @@
 """Find the cuts that a fractional solution breaks, and the sets worth branching on."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
@@ -69,7 +68,7 @@ def _most_on_arrival_kg(instance: Instance) -> Floats:
 
 
 def subset_rows(used: Used, size: int, count: int) -> list[SubsetRow]:
-    """The most broken, with no visit in too many, each with the least memory that keeps it so."""
+    """The most broken, with no visit in too many."""
     used = [(column, share) for column, share in used if share < 1 - 1e-6]
     shares, serves = np.array([share for _, share in used]), np.zeros((len(used), size + 1))
     serves[np.arange(len(used))[:, None], stop_table([each.route for each, _ in used])] = 1
@@ -86,17 +85,7 @@ def subset_rows(used: Used, size: int, count: int) -> list[SubsetRow]:
     uses = [0] * (size + 1)
     for _, trio in sorted(broken):
         if len(rows) < count and all(uses[visit] < _CUTS_A_VISIT for visit in trio):
-            rows.append(SubsetRow(frozenset(trio), _least_memory(used, frozenset(trio))))
+            rows.append(SubsetRow(frozenset(trio)))
             for visit in trio:
                 uses[visit] += 1
     return rows
-
-
-def _least_memory(used: Used, trio: frozenset[int]) -> frozenset[int]:
-    memory = set(trio)
-    for column, _ in used:
-        stops = column.route.stops
-        places = [place for place, stop in enumerate(stops) if stop in trio]
-        stretches = [set(stops[start:end]) for start, end in pairwise(places)]
-        memory |= min(stretches, key=lambda stretch: len(stretch - memory), default=set())
-    return frozenset(memory)

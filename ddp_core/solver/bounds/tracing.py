@@ -38,7 +38,5 @@ def describe_trips(
         followed = role_cost(duals, fleet, instance.fleet[fleet].ready_s, timing, wide(0))
         final = role_cost(duals, fleet, instance.fleet[fleet].ready_s, timing, wide(1))
         out, last = figures[row], final[0] < followed[0]
-        for visit in stops[row, :count]:
-            last = (last | duals.barred[0, visit]) & (not duals.barred[1, visit])
         out[0], out[1], out[2], out[3] = timing
         out[4], out[5], out[6], out[7] = price, last, final[1] if last else followed[1], count

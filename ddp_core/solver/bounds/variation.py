@@ -10,7 +10,7 @@ from ddp_core.flight.day import timing_of
 from ddp_core.flight.energy import NEVER, TOLERANCE
 from ddp_core.flight.trip_summary import AT_BASE, join
 from ddp_core.kernels.jit import Floats, Ints, inlined, kernel, wide
-from ddp_core.solver.bounds.duals import Duals, battery_charge, role_cost, subset_charge
+from ddp_core.solver.bounds.duals import Duals, battery_charge, role_cost
 from ddp_core.solver.bounds.joining import EITHER_ROLE, Subproblem, least_for_time, with_hover
 from ddp_core.solver.core.instance import Instance
 from ddp_core.solver.core.rng import Rng, below, uniform
@@ -70,8 +70,8 @@ def _reduced_cost(
     instance: Instance, duals: Duals, subproblem: Subproblem, trip: Ints, count: int, ceiling: float
 ) -> float:
     """Or NEVER, if that is above the ceiling."""
-    fleet, subsets, after = subproblem.fleet, duals.subsets, 0
-    group, summary, cost, low, high = instance.fleet[fleet], AT_BASE, 0.0, 0, 0
+    fleet, after = subproblem.fleet, 0
+    group, summary, cost = instance.fleet[fleet], AT_BASE, 0.0
     for position in range(count, -1, -1):
         visit = wide(trip[position])
         leg, site = leg_between(instance, fleet, visit, after), instance.sites[visit]
@@ -79,10 +79,6 @@ def _reduced_cost(
             return NEVER
         summary = with_hover(instance, fleet, join(site, leg, summary))[0]
         cost += duals.legs[visit, after] - duals.visits[visit]
-        counted_low, counted_high = subsets.members[visit, 0], subsets.members[visit, 1]
-        cost += subset_charge(subsets, low & counted_low, high & counted_high)
-        low = (low ^ counted_low) & subsets.memories[visit, 0]
-        high = (high ^ counted_high) & subsets.memories[visit, 1]
         after = visit
     home_s = leg_between(instance, fleet, wide(trip[count]), 0).time_s
     timing, least = timing_of(summary, home_s, group.turnaround_s), NEVER

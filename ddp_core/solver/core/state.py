@@ -32,7 +32,6 @@ class SolveState:
         # It holds for the plans that leave out no more than the incumbent.
         self.lower_bound = 0.0 if instance.by_cost else instance.floor_s
         self.least_omitted = 0.0  # no plan leaves out less
-        self.fewest_trips = 0  # no better plan flies fewer
         self.relaxation_settled = False  # the bound now rises only slowly
         self.ties_proven = False
         self.cbc_failure: str | None = None
@@ -40,7 +39,6 @@ class SolveState:
         # While there is no plan: how far the nearest attempt is from one, and its trips.
         self.closest: tuple[float, list[list[Route]]] = (math.inf, [])
         self.trips = TripPool()
-        self.values_by_trips: dict[int, float] = {}  # the best so far, of plans that serve all
         self.halt = np.zeros(1, np.int32)
         self._began = time.monotonic()
         self._deadline = self._began + seconds
@@ -110,9 +108,6 @@ class SolveState:
             if routing and (self.incumbent is None or routing.rank < self.incumbent.rank):
                 self.incumbent = routing
                 self._trace(by, "plan", routing.value)
-            if routing and not routing.omitted:
-                known = self.values_by_trips.get(routing.trips, math.inf)
-                self.values_by_trips[routing.trips] = min(known, routing.value)
 
     def offer_days(self, days: Days) -> None:
         """They may be of another instance with the same sites."""

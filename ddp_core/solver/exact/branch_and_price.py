@@ -1,4 +1,4 @@
-"""Branch, cut and price, always at the node of lowest bound."""
+"""Cutset, cut and price, always at the node of lowest bound."""
 
 import math
 from collections.abc import Generator, Iterator
@@ -8,13 +8,12 @@ import numpy as np
 from ddp_core.flight.energy import NEVER
 from ddp_core.solver.bounds.aiming import follow_the_clock, lower_the_target
 from ddp_core.solver.bounds.branch_node import BranchNode, Tools
-from ddp_core.solver.bounds.branching import by_batteries, by_counts, by_entries, by_roles
+from ddp_core.solver.bounds.branching import by_counts, by_entries
 from ddp_core.solver.bounds.columns import plan_of, pooled_columns
 from ddp_core.solver.bounds.counting import Counting
-from ddp_core.solver.bounds.cuts import Branch, SubsetRow
 from ddp_core.solver.bounds.node_limits import NodeLimits
 from ddp_core.solver.bounds.pricing import Pricer
-from ddp_core.solver.bounds.strengthening import add_robust_cuts, add_subset_rows, ease, firm_up
+from ddp_core.solver.bounds.strengthening import add_robust_cuts, ease, firm_up
 from ddp_core.solver.bounds.timeline import weigh
 from ddp_core.solver.cbc import Cbc
 from ddp_core.solver.core.instance import Instance, one_drone_suffices
@@ -28,10 +27,7 @@ from ddp_core.solver.exact.enumeration.listing import Listing
 _SEED_TRIPS = 350
 _KEPT_MASTERS = 4
 _CANDIDATES = 5
-_ROLE_CANDIDATES = 3
 _RIPE = 4
-# Branching on batteries or roles comes before subset rows if it closes this share of the gap.
-_WORTH_BRANCHING = 0.1
 
 
 class Tree:
@@ -63,12 +59,6 @@ class Tree:
     def bound(self) -> float:
         return min(_rounded_up(self.lowest.bound, self._step), self._ceiling)
 
-    @property
-    def fewest_trips(self) -> int:
-        """That a better plan could fly."""
-        hopeful = (node for node in self.nodes if node.bound < self._state.value)
-        return min((node.limits.trips[0] for node in hopeful), default=0)
-
     def advance(self, node: BranchNode) -> Generator[None, None, bool]:
         """Take the next step at a node. Returns False if there is none."""
         self._recent = [node, *(each for each in self._recent if each is not node)]
@@ -83,8 +73,7 @@ class Tree:
             yield from self.generate_columns(node)
             return True
         self._state.relaxation_settled |= node.proof is not None and not self.listing.has_yet_to_try
-        plain = not (node.timeline or any(isinstance(cut, SubsetRow) for cut in node.cuts))
-        if node.gave_up and plain and self.tools.pricer.is_spent:
+        if node.gave_up and not node.timeline and self.tools.pricer.is_spent:
             return False
         return (
             ease(node)
@@ -93,8 +82,6 @@ class Tree:
             or (yield from self.listing.try_to_close(node))
             or (yield from self.listing.try_a_short_list(node))
             or follow_the_clock(node)
-            or self.branch_on_batteries_or_roles(node)
-            or add_subset_rows(node)
             or self.branch_on_entries(node)
             or node.insist()
             or (yield from self.listing.close_a_part(node))
@@ -113,37 +100,16 @@ class Tree:
             self.nodes += map(node.child, parts)
         return bool(parts)
 
-    def branch_on_batteries_or_roles(self, node: BranchNode) -> bool:
-        pairs = self._by_batteries(node, _CANDIDATES) + self._by_roles(node)
-        return self._branch_on_best(node, pairs, _WORTH_BRANCHING)
-
     def branch_on_entries(self, node: BranchNode) -> bool:
-        instance = self._state.instance
-        pairs = by_entries(instance, node.used, _CANDIDATES) + self._by_batteries(node, 2)
-        return self._branch_on_best(node, pairs + self._by_roles(node), 0.0)
-
-    def _by_batteries(self, node: BranchNode, count: int) -> list[tuple[Branch, Branch]]:
-        applies = self._state.params.battery_branching
-        return by_batteries(self._state.instance, node.used, count) if applies else []
-
-    def _by_roles(self, node: BranchNode) -> list[tuple[Branch, Branch]]:
-        applies = self._state.params.role_branching and node.timeline and not node.limits.omitted
-        return by_roles(self._state.instance, node.used, _ROLE_CANDIDATES) if applies else []
-
-    def _branch_on_best(
-        self, node: BranchNode, pairs: list[tuple[Branch, Branch]], least_share: float
-    ) -> bool:
-        """Strong branching: take the pair that raises the master most, if by enough of the gap."""
+        """Strong branching: take the set whose two sides raise the master most."""
+        pairs = by_entries(self._state.instance, node.used, _CANDIDATES)
         pairs = [pair for pair in pairs if not set(pair) & set(node.limits.branches)]
         values = node.master.values_with([cut for pair in pairs for cut in pair]) if pairs else None
         if values is None:
             return False
         now, needed = (weigh(node.timeline, v) for v in (node.reach, self._state.upper_bound))
         rises = (values.clip(max=needed) - now).clip(min=1e-6).reshape(-1, 2)
-        scores = np.sqrt(rises.prod(axis=1))
-        if scores.max() < least_share * (needed - now):
-            return False
-        best = pairs[int(scores.argmax())]
+        best = pairs[int(rises.prod(axis=1).argmax())]
         parts = [node.limits._replace(branches=(*node.limits.branches, cut)) for cut in best]
         return self._divide(node, parts)
 
@@ -155,7 +121,6 @@ def raise_bound(state: SolveState, cbc: Cbc) -> Iterator[None]:
         if tree.omitted != state.omitted:
             tree = Tree(state, cbc)
         state.raise_bound(tree.bound, BRANCH_AND_PRICE.name)
-        state.fewest_trips = tree.fewest_trips
         if state.proven or state.lower_bound >= state.value:
             return
         if not (yield from tree.advance(tree.lowest)):

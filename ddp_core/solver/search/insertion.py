@@ -56,7 +56,6 @@ class Slack(NamedTuple):
 
     finish_s: float
     money: float
-    per_trip: float  # the charge for one more
     per_later_s: float  # the charge for passing ``finish_s``
     wait_s: float  # of the emergencies
 
@@ -193,7 +192,7 @@ def best_new_trip(
         drone = solution.drones[index]
         group = instance.fleet[drone.fleet]
         least_s = instance.out_s[drone.fleet, visit] + group.turnaround_s * (drone.trips > 0)
-        if slack.per_trip + least_s >= best.rise:
+        if least_s >= best.rise:
             continue
         if drone.fleet != fleet:
             fleet = wide(drone.fleet)
@@ -203,7 +202,7 @@ def best_new_trip(
         if price >= NEVER:
             continue
         # Among equals, the drone with the least to do.
-        fixed = 1e-6 * drone.finish_s + slack.per_trip + weights.per_battery_money * price
+        fixed = 1e-6 * drone.finish_s + weights.per_battery_money * price
         fixed += _money_rise(price + (0.0 if drone.trips else group.price), slack, weights)
         as_last_s = timing.delivered_s + (group.turnaround_s + drone.home_s) * (drone.trips > 0)
         if not instance.sequenced:

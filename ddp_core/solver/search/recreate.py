@@ -106,13 +106,12 @@ def recreate(
     per_later_s = weights.per_overtime_s or weights.balance * len(solution.drones)
     opens_trip = uniform(scratch.rng) < _NEW_TRIP_CHANCE
     for index in range(start, count):
-        visit, cost, trips, wait_s = wide(solution.waiting[index]), 0.0, 0, 0.0
+        visit, cost, wait_s = wide(solution.waiting[index]), 0.0, 0.0
         for drone in solution.drones:
             finish_s, cost = max(finish_s, drone.finish_s), cost + drone.cost
-            trips, wait_s = trips + drone.trips, wait_s + drone.wait_s
-        per_trip = weights.per_extra_trip * (trips >= weights.most_trips)
+            wait_s += drone.wait_s
         money, wait_s = max(0.0, instance.budget - cost), max(0.0, instance.most_wait_s - wait_s)
-        slack = Slack(weights.target_s or finish_s, money, per_trip, per_later_s, wait_s)
+        slack = Slack(weights.target_s or finish_s, money, per_later_s, wait_s)
         place = Place(min(scratch.prizes[visit], spare), -1, -1, 0)
         if index > start or not opens_trip:
             place = best_insertion(instance, solution, weights, slack, scratch, visit, place)

@@ -18,13 +18,8 @@ MANY_VISITS = 150
 # A run's iterations, over the visits squared: for each trip a drone squared, least, and most.
 _PLAIN_LENGTH, _VARIED_LENGTH = (2.5, 3.5, 70.0), (1.5, 3.0, 14.0)
 _RUNS_TO_DOUBLE = 200
-_TIGHT_FROM_VISITS = 20
 _WARM_CHANCE, _WARM_TARGET_CHANCE = 0.2, 0.5
 _WARM_LENGTH = 0.5  # of a fresh run's
-_FREE_COUNT_CHANCE = 0.35
-# At first, a count of trips whose best plan is this much worse is tried half as often.
-_PATIENCE = 0.06
-_MORE_TRIPS_ODDS = 0.4
 _LONG_DAY_TRIPS = 3
 # Iterations over the visits squared. Above so many visits, long target runs would be too few.
 _TARGET_LENGTHS, _LONG_TARGET_VISITS = (40.0, 10.0), 95
@@ -33,7 +28,6 @@ _CUTS = (0.0003, 0.003)
 _HASTES = (2.0, 50.0)
 # One long run gains from heat, and a penalty on batteries, only with many trips to save one of.
 _HUGE_HEAT, _HUGE_BATTERY_PENALTY, _HUGE_FROM_VISITS = 3.0, 0.15, 500
-_BATTERY_PENALTY_CHANCE, _MOST_BATTERY_PENALTY, _MOST_TARGET_BATTERY_PENALTY = 0.7, 0.5, 1.0
 
 
 class Run(NamedTuple):
@@ -50,7 +44,6 @@ class Runs:
         self, state: SolveState, scales: Scales, random: np.random.Generator, start: Days
     ) -> None:
         self._state, self._scales, self._random, self._start = state, scales, random, start
-        self._tries: Counter[int] = Counter()  # by count of trips
         self.count = 0
 
     @property
@@ -112,48 +105,20 @@ class Runs:
         if instance.objective == WAIT:
             aim = aim._replace(haste=self._log_uniform(_HASTES))
         elif instance.size > _HUGE_FROM_VISITS and not (instance.by_cost or days):
-            aim = aim._replace(heat=_HUGE_HEAT, battery_penalty=_HUGE_BATTERY_PENALTY)
+            penalty = state.params.battery_penalty * _HUGE_BATTERY_PENALTY
+            aim = aim._replace(heat=_HUGE_HEAT, battery_penalty=penalty)
         return Run(days, self._fleets(free=not self.count), aim, length)
 
     def _varied(self, best: Routing, length: int, is_last: bool) -> Run:
-        """Afresh or from the best plan, and with aims that differ by chance."""
-        instance, params, trips = self._state.instance, self._state.params, best.trips
-        may_overload = not instance.by_cost or self._scales.cost_is_smooth
-        aim = Aim(overloads=params.overloads and may_overload)
-        if not instance.by_cost:
-            trips = trips if is_last else self._count_of_trips(best)
-            holds = instance.size >= _TIGHT_FROM_VISITS and not self._happens(_FREE_COUNT_CHANCE)
-            most = _MOST_TARGET_BATTERY_PENALTY if self._has_target else _MOST_BATTERY_PENALTY
-            share = self._happens(_BATTERY_PENALTY_CHANCE) * self._random.uniform(0.2, 1) * most
-            aim = aim._replace(
-                most_trips=params.trip_targets * holds * trips,
-                battery_penalty=params.battery_penalty * share,
-            )
+        """Afresh or from the best plan."""
+        aim = Aim()
         if self._has_target:
-            aim = aim._replace(target_s=_FIRST_TARGET * best.value, cut=self._log_uniform(_CUTS))
+            aim = Aim(target_s=_FIRST_TARGET * best.value, cut=self._log_uniform(_CUTS))
         warm_chance = _WARM_TARGET_CHANCE if aim.target_s else _WARM_CHANCE
-        if trips == best.trips and (is_last or self._happens(warm_chance)):
+        if is_last or self._happens(warm_chance):
             length = length if is_last else 1 + int(_WARM_LENGTH * length)
             return Run(best.days, self._fleets(free=False), aim._replace(heat=WARM_HEAT), length)
         return Run((), self._fleets(free=False), aim, length)
-
-    def _count_of_trips(self, best: Routing) -> int:
-        """Where loads are tight a trip is seldom emptied, so each count is tried on purpose."""
-        counts = range(max(best.trips - 1, self._state.fewest_trips, 1), best.trips + 2)
-        if not any(odds := [self._odds_of(count, best) for count in counts]):
-            return best.trips
-        count = int(self._random.choice(counts, p=np.divide(odds, sum(odds))))
-        self._tries[count] += 1
-        return count
-
-    def _odds_of(self, trips: int, best: Routing) -> float:
-        """As good as its best plan is. Without a plan, they fade with each try."""
-        tries, value = self._tries[trips], self._state.values_by_trips.get(trips)
-        if value is None:
-            return (trips <= best.trips) / (1 + tries**2 / 4)
-        behind = value / max(best.value, 1e-9) - 1
-        share = _MORE_TRIPS_ODDS if trips > best.trips else 1.0
-        return share / (1 + (tries + 1) * (behind / _PATIENCE) ** 2)
 
     def _log_uniform(self, ends: tuple[float, float]) -> float:
         return math.exp(self._random.uniform(*np.log(ends)))

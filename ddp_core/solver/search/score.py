@@ -25,8 +25,6 @@ class Weights(NamedTuple):
     per_money: float
     per_flown_s: float  # the part of that which any second in the air costs
     per_battery_money: float  # a heavy battery takes the room of cargo that another trip must fly
-    most_trips: int
-    per_extra_trip: float
     per_squared_load: float  # a reward for uneven loads, which lets the lightest trip empty
     per_late_s: float
     per_overspend: float
@@ -37,9 +35,7 @@ class Weights(NamedTuple):
     strict: bool  # an order waits rather than break a limit
 
 
-NO_WEIGHTS = Weights._make([0.0] * len(Weights._fields))._replace(
-    softness_s=1.0, most_trips=0, strict=False
-)
+NO_WEIGHTS = Weights._make([0.0] * len(Weights._fields))._replace(softness_s=1.0, strict=False)
 
 
 class Evaluation(NamedTuple):
@@ -55,7 +51,6 @@ class Evaluation(NamedTuple):
     omitted: float
     wait_s: float
     moved: int
-    trips: int
 
 
 @inlined
@@ -74,9 +69,8 @@ def _orders_moved(instance: Instance, solution: Solution) -> int:
 def evaluate(instance: Instance, solution: Solution, weights: Weights) -> Evaluation:
     """Total the drones' days."""
     total_s = busy_s = squared_loads = finish_s = cost = length_s = late_s = omitted = 0.0
-    trips, overload_kg, overtime_s, for_drones, wait_s = 0, 0.0, 0.0, 0.0, 0.0
+    overload_kg = overtime_s = for_drones = wait_s = 0.0
     for drone in solution.drones:
-        trips += drone.trips
         total_s, busy_s = total_s + drone.finish_s, busy_s + drone.busy_s
         finish_s = max(finish_s, drone.finish_s)
         cost, overload_kg = cost + drone.cost, overload_kg + drone.overload_kg
@@ -104,7 +98,6 @@ def evaluate(instance: Instance, solution: Solution, weights: Weights) -> Evalua
         + weights.per_overtime_s * overtime_s
         + weights.per_money * cost
         + weights.per_battery_money * (cost - for_drones)
-        + weights.per_extra_trip * max(0, trips - weights.most_trips)
         - weights.per_squared_load * squared_loads
         + weights.per_late_s * late_s
         + weights.per_overspend * overspend
@@ -126,7 +119,6 @@ def evaluate(instance: Instance, solution: Solution, weights: Weights) -> Evalua
         omitted,
         wait_s,
         moved,
-        trips,
     )
 
 

@@ -11,7 +11,6 @@ _TEMPERATURE, _FIRST_PRIZE, _PRIZE_RISE = 0.35, 15.0, 0.12
 _MOST_OVERLOAD = 0.09  # of a full load
 _FIRST_OVERLOAD_PENALTY = 3.5  # trips for a full load
 _FIRST_CHARGE = 12.0
-_BARRED = 1e9
 
 
 class TargetCourse:
@@ -22,9 +21,6 @@ class TargetCourse:
             temperature=_TEMPERATURE * scales.hop_s,
             target_s=aim.target_s,
             per_overtime_s=_FIRST_CHARGE,
-            per_battery_money=aim.battery_penalty * scales.seconds_per_money,
-            most_trips=aim.most_trips,
-            per_extra_trip=_BARRED * bool(aim.most_trips),
             per_late_s=_FIRST_CHARGE,
             per_overspend=_FIRST_CHARGE * scales.seconds_per_money,
             per_overload_kg=_FIRST_OVERLOAD_PENALTY * scales.trip_s / scales.full_kg,

@@ -57,8 +57,6 @@ def _pressed(old: Weights, cut: float, current: Evaluation, best: Evaluation) ->
         old.per_money,
         old.per_flown_s,
         old.per_battery_money,
-        old.most_trips,
-        old.per_extra_trip,
         old.per_squared_load,
         adapted(old.per_late_s, current.late_s, _PACE, _LATE_PART, _PENALTY_RANGE),
         adapted(old.per_overspend, current.overspend, _PACE, _LATE_PART, _PENALTY_RANGE),

@@ -14,22 +14,17 @@ from ddp_core.solver.search.score import NO_WEIGHTS, Evaluation, Weights
 
 # Temperatures and softness are in hops: the flight between near neighbours.
 _HOT_AND_COLD = (2.0, 0.09)
-_OVERLOADED_HOT_AND_COLD = (1.3, 0.12)
 _FEW_TRIPS_HOT_AND_COLD = (1.2, 0.3)
 _SMOOTH_HOT_AND_COLD = (0.8, 0.08)
 WARM_HEAT = 0.25
 _MONEY_FIRST = 1000.0
-_EXTRA_TRIP = 1.5
 _UNEVENNESS = (0.1, 0.002)
 _SOFTNESS = (0.5, 0.15)
 _PACKING = 30.0
 _NEIGHBOURS = 100
 # How a charge adapts: its pace, the part of the time that its limit is broken, and its range.
-_PENALTY_COURSE, _OVERLOAD_COURSE = (0.44, 0.24, (0.3, 1e7)), (0.3, 0.54, (0.05, 1e4))
+_PENALTY_COURSE = (0.44, 0.24, (0.3, 1e7))
 _BALANCE_COURSE, _LEAST_BALANCE = (0.405, 0.55), 0.01
-_MOST_OVERLOAD = 0.15  # of a full load
-# Overload penalties are in trips for a full load.
-_FIRST_OVERLOAD_PENALTY = 0.5
 _STRICT_PENALTY = 1e18
 _STRICT_PRIZE = 1e11  # only a broken limit costs this much
 # Where drones wait, a finish says little of how well its trips are routed.
@@ -73,8 +68,6 @@ class Aim(NamedTuple):
     heat: float = 1.0  # a share of the usual first temperature
     strict: bool = False  # leave an order out rather than break a limit
     steady: bool = False  # move the fewest orders of the former plan
-    most_trips: int = 0  # if not 0, any more are charged for
-    overloads: bool = False  # trips may be overloaded on the way
     battery_penalty: float = 0.0  # a trip's usual battery counts as this share of its time
     target_s: float = 0.0  # if not 0, it is a target search, at first under this last delivery
     cut: float = 0.0  # and then this share under its best plan's
@@ -88,8 +81,7 @@ class Cooling:
         self, instance: Instance, scales: Scales, aim: Aim, few_trips_a_drone: bool
     ) -> None:
         self._by_cost, self._scales, self._aim = instance.by_cost and not aim.steady, scales, aim
-        hot, cold = _OVERLOADED_HOT_AND_COLD if aim.overloads else _HOT_AND_COLD
-        hot, cold = _FEW_TRIPS_HOT_AND_COLD if few_trips_a_drone else (hot, cold)
+        hot, cold = _FEW_TRIPS_HOT_AND_COLD if few_trips_a_drone else _HOT_AND_COLD
         hot_s = max(hot * scales.hop_s, (1.0 if instance.by_cost else 0.02) * scales.trip_s)
         hot_s *= max(aim.haste, 1.0)
         self._per_overdue = bool(instance.per_overdue) * aim.haste * scales.trip_s
@@ -100,12 +92,10 @@ class Cooling:
                 _MONEY_FIRST * each * scales.hop_s for each in _SMOOTH_HOT_AND_COLD
             )
         self._packing = self._by_cost and not self._smooth
-        self._trip_score = (_MONEY_FIRST if self._smooth else 1.0) * scales.trip_s
         self._hot_s = max(aim.heat * hot_s, self._cold_s)
         self._lateness = self._overspend = 10.0
-        self.leeway_kg = aim.overloads * _MOST_OVERLOAD * scales.full_kg
+        self.leeway_kg = 0.0
         self.prize = _STRICT_PRIZE if aim.strict else np.inf
-        self._overload = _FIRST_OVERLOAD_PENALTY
         self._most_balance = _MOST_BALANCE_WITH_WAITS if instance.sequenced else 1.0
         self._most_balance = _LEAST_BALANCE if aim.steady else self._most_balance
         self._balance = self._most_balance
@@ -134,12 +124,9 @@ class Cooling:
             per_money=per_money,
             per_flown_s=self._smooth * per_money * self._scales.money_per_s * (1 - 1e-9),
             per_battery_money=self._aim.battery_penalty * exchange * max(1 - progress, 0.0) ** 0.5,
-            most_trips=self._aim.most_trips,
-            per_extra_trip=bool(self._aim.most_trips) * _EXTRA_TRIP * self._trip_score,
             per_squared_load=self._packing * _PACKING * temperature / self._scales.squared_kg,
             per_late_s=strict or self._lateness * (1 + per_money / exchange + self._aim.haste),
             per_overspend=strict or self._overspend * exchange,
-            per_overload_kg=self._overload * self._trip_score / self._scales.full_kg,
             per_move=self._aim.steady * self._scales.trip_s,
             strict=self._aim.strict,
             per_wait_s=self._aim.haste,
@@ -147,7 +134,6 @@ class Cooling:
         )
 
     def _adapt(self, evaluation: Evaluation, progress: float) -> None:
-        self._overload = adapted(self._overload, evaluation.overload_kg, *_OVERLOAD_COURSE)
         self._lateness = adapted(self._lateness, evaluation.late_s, *_PENALTY_COURSE)
         self._overspend = adapted(self._overspend, evaluation.overspend, *_PENALTY_COURSE)
         # Forcing equal days early on hinders the routing, so it is done only as far as needed.

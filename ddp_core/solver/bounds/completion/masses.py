@@ -42,7 +42,7 @@ def batteries_of(instance: Instance, duals: Duals, fleet: int) -> Records:
         parts = [edges_kg[:-1], edges_kg[1:] * group["usable_kj_per_kg"], 0 * edges_kg[1:]]
     else:
         tiers = instance.tiers[fleet, : group["tier_count"]]
-        charges = duals.per_money * tiers["price"] + duals.per_tier[fleet, : len(tiers)]
+        charges = duals.per_money * tiers["price"]
         parts = [tiers["mass_kg"], tiers["usable_kj"], charges]
     return np.array(sorted(zip(*parts, strict=True)), BATTERY)
 

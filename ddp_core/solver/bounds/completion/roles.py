@@ -75,9 +75,9 @@ def halves_of(instance: Instance, duals: Duals, role: Role) -> list[Role]:
 
 
 def as_seen_by(role: Role, instance: Instance, duals: Duals) -> Duals:
-    """Without the visits that no trip of the role may serve, or can serve in time."""
+    """Without the visits that no trip of the role can serve in time."""
     untimely = _untimely(role, instance, _longest_flight_s(instance, duals, role.fleet))
-    return without_visits(duals, untimely | duals.barred[role.last])
+    return without_visits(duals, untimely)
 
 
 def _untimely(role: Role, instance: Instance, flight_s: float) -> Flags:

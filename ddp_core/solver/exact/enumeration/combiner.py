@@ -8,7 +8,7 @@ import numpy as np
 from ddp_core.kernels.jit import Floats
 from ddp_core.solver.bounds.branch_node import BranchNode, Proof
 from ddp_core.solver.bounds.columns import Used
-from ddp_core.solver.bounds.cuts import Cut, Cutset, SubsetRow
+from ddp_core.solver.bounds.cuts import Cut, Cutset
 from ddp_core.solver.bounds.master import RestrictedMaster
 from ddp_core.solver.bounds.node_limits import NodeLimits, lagrangian_bound
 from ddp_core.solver.bounds.separation import capacity_cuts, subset_rows
@@ -61,7 +61,7 @@ class Combiner:
         if len(route_list.trips) <= _FEW_TRIPS:
             return proof
         master = RestrictedMaster(cbc, state.instance, self._limits, penalty, proof.timeline)
-        master.add_cuts(self._by_members(self._node.cuts))
+        master.add_cuts(_by_members(self._node.cuts))
         self._add_cheapest(master, proof, route_list.trips["reduced_cost"], np.inf)
         while len(route_list.trips) > _FEW_TRIPS and (solved := master.solve()):
             prices, used = solved[1], master.used()
@@ -83,17 +83,9 @@ class Combiner:
 
     def _cuts(self, used: Used) -> Iterator[Cut]:
         instance = self._state.instance
-        yield from self._by_members(capacity_cuts(instance, used, _CUTS_A_ROUND // 4))
-        yield from self._by_members(subset_rows(used, instance.size, _CUTS_A_ROUND))
-
-    def _by_members(self, cuts: Sequence[Cut]) -> list[Cut]:
-        """Each at its strongest, where only a trip's visits count and not their order."""
-        everything = frozenset(range(1, self._state.instance.size + 1))
-        return [
-            cut._replace(once=True) if isinstance(cut, Cutset) else cut._replace(memory=everything)
-            for cut in cuts
-            if isinstance(cut, Cutset | SubsetRow)
-        ]
+        yield from _by_members(capacity_cuts(instance, used, _CUTS_A_ROUND // 4))
+        if self._state.params.subset_rows:
+            yield from subset_rows(used, instance.size, _CUTS_A_ROUND)
 
     def _add_cheapest(
         self, master: RestrictedMaster, proof: Proof, costs: Floats, below: float
@@ -124,3 +116,8 @@ class Combiner:
             self.steps -= 0.05 if outcome == FOUND else 1
             yield
         return False
+
+
+def _by_members(cuts: Sequence[Cut]) -> list[Cut]:
+    """Each at its strongest, where only a trip's visits count and not their order."""
+    return [cut._replace(once=True) for cut in cuts if isinstance(cut, Cutset)]

@@ -20,7 +20,7 @@ from ddp_core.kernels.jit import (
     record,
     wide,
 )
-from ddp_core.solver.bounds.duals import Duals, battery_charge, role_cost, subset_charge
+from ddp_core.solver.bounds.duals import Duals, battery_charge, role_cost
 from ddp_core.solver.bounds.joining import EITHER_ROLE, Subproblem, cheapest_partner, least_for_time
 from ddp_core.solver.bounds.labels import Labels, bucket_of
 from ddp_core.solver.core.instance import Instance
@@ -136,18 +136,16 @@ def _list_trip(
 def _arrive(
     duals: Duals, subproblem: Subproblem, listing: Enumeration, path: Records, leg: Leg, visit: int
 ) -> Records:
-    """The path and one more leg, as a label. Its subset rows forget nothing."""
+    """The path and one more leg, as a label."""
     label, summary, left = listing.arrival[0], join(_summary(path), leg, AT_BASE), path.members
     store_summary(label.summary, summary)
     label.cost = path.cost + duals.legs[path.visit, visit] + subproblem.per_kj * summary.fixed_kj
     label.cost += subproblem.per_second * summary.duration_s
     label.time_s, label.visit = summary.duration_s, visit
-    label.memory = label.odd_low = label.odd_high = 0
+    label.memory = 0
     while left:
         member, left = lowest_bit(left) + 1, left & (left - 1)
         label.memory |= listing.bits[member, visit]
-        label.odd_low ^= duals.subsets.members[member, 0]
-        label.odd_high ^= duals.subsets.members[member, 1]
     return label
 
 
@@ -192,11 +190,8 @@ def extend_paths(
                 )[1]
                 >= 0
             ):
-                new, rows = listing.paths[cursor.paths], duals.subsets.members[visit]
-                paid = subset_charge(
-                    duals.subsets, label.odd_low & rows[0], label.odd_high & rows[1]
-                )
-                new.cost = old.cost + duals.legs[old.visit, visit] + paid - duals.visits[visit]
+                new = listing.paths[cursor.paths]
+                new.cost = old.cost + duals.legs[old.visit, visit] - duals.visits[visit]
                 new.members, new.visit, new.parent = old.members | 1 << (visit - 1), visit, index
                 new.load_kg, new.duration_s = path.load_kg, path.duration_s
                 new.fixed_kj, new.per_kg_kj = path.fixed_kj, path.per_kg_kj

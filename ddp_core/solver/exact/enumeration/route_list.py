@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ddp_core.flight.day import TripTiming
 from ddp_core.kernels.jit import Floats, Ints, Records, kernel, lowest_bit, record, wide
 from ddp_core.solver.bounds.columns import Column
-from ddp_core.solver.bounds.cuts import Cut, Cutset, SubsetRow
+from ddp_core.solver.bounds.cuts import Cut, Cutset
 from ddp_core.solver.bounds.duals import Duals, role_cost
 from ddp_core.solver.bounds.labels import LABEL
 from ddp_core.solver.bounds.pricing import Pricer
@@ -83,7 +83,7 @@ class RouteList:
         charged = [
             (sum(1 << (visit - 1) for visit in cut.visits), not isinstance(cut, Cutset), -price)
             for cut, price in zip(cuts, prices.tolist(), strict=True)
-            if price and isinstance(cut, Cutset | SubsetRow)
+            if price
         ]
         return _priced(self.trips, duals, np.array(charged, _CUT))[0]
 
